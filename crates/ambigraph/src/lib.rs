@@ -1,0 +1,1 @@
+//! Labelled transition systems, state spaces and equivalences from reduction rules.

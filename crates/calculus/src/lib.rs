@@ -1,0 +1,1 @@
+//! Process calculi and graph grammars on the rewriting engine.

@@ -1,0 +1,1 @@
+//! Behavioural equivalences, with certificates and counterexamples.

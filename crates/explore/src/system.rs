@@ -1,0 +1,39 @@
+//! What the explorer needs to know of a model.
+
+/// A step would make a state larger than the engine allows, so the state's successors are unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a state grew past the size limit")]
+pub struct Overflow;
+
+/// A transition system whose states are byte strings, equal exactly when the states are.
+///
+/// The bytes may refer to tables that fill in the order of discovery. They mean the same to every
+/// thread, but differ between runs and between machines.
+pub trait System: Sync {
+    /// One thread's scratch space.
+    type Expander<'a>: Expander + Send
+    where
+        Self: 'a;
+
+    /// The first state.
+    fn initial(&self) -> &[u8];
+
+    /// Scratch space for one thread.
+    fn expander(&self) -> Self::Expander<'_>;
+}
+
+/// Computes with the states of a [`System`].
+pub trait Expander {
+    /// Calls `emit` with the rule and the target of each step. The order is the same on every
+    /// run, and a target may repeat.
+    fn successors(&mut self, state: &[u8], emit: impl FnMut(u32, &[u8])) -> Result<(), Overflow>;
+
+    /// Whether the state is one that a search looks for.
+    fn is_goal(&mut self, state: &[u8]) -> bool;
+
+    /// Appends the state in a form that is the same on every machine that has the same model.
+    fn export(&mut self, state: &[u8], wire: &mut Vec<u8>);
+
+    /// Appends the state that [`Expander::export`] wrote as `wire`.
+    fn import(&mut self, wire: &[u8], state: &mut Vec<u8>);
+}

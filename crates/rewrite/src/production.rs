@@ -1,0 +1,62 @@
+//! Graph productions (Bonchi, Gadducci and Monreale, Definition 4.1).
+
+use ambigraph_graph::{Graph, Morphism, Node};
+
+/// A span `L ← I → R` whose left leg is injective. The right leg may merge nodes.
+#[derive(Clone, Debug, Default)]
+pub struct Production {
+    /// The production's name.
+    pub name: String,
+    /// `L`.
+    pub left: Graph,
+    /// `I`.
+    pub interface: Graph,
+    /// `R`.
+    pub right: Graph,
+    /// `I → L`.
+    pub l: Morphism,
+    /// `I → R`.
+    pub r: Morphism,
+    /// What forbids a match.
+    pub unless: Vec<Condition>,
+    /// What happens to whole regions, beyond the span.
+    pub effects: Vec<Effect>,
+}
+
+/// A reason to refuse a match. A region is what hangs below a node.
+#[derive(Clone, Debug)]
+pub enum Condition {
+    /// The match extends injectively to this graph, whose first nodes and edges are those of `L`.
+    Extends(Graph),
+    /// A region uses a name that belongs to an enclosing one.
+    Knows {
+        /// The node of `L` above the region.
+        region: Node,
+        /// The node of `L` that owns the names.
+        scope: Node,
+    },
+}
+
+/// An operation on a region: what hangs below a node of `L`, with the names bound there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Removes the region.
+    Discard {
+        /// The node of `L` above it.
+        region: Node,
+    },
+    /// Hangs one more copy of the region, with fresh bound names, from a node of `R`.
+    Copy {
+        /// The node of `L` above it.
+        region: Node,
+        /// The node of `R` that gets the copy.
+        into: Node,
+    },
+    /// Puts the region, a message, wherever a name is used.
+    Substitute {
+        /// The node of `L` above it.
+        region: Node,
+        /// The bound name, in `L`.
+        name: Node,
+    },
+}

@@ -1,0 +1,1 @@
+//! The papers' semantics, written directly on terms.

@@ -1,0 +1,145 @@
+//! What a rule file says, with the places that errors point to.
+
+use crate::{Name, Signature, Span, Term};
+
+/// A rule file of either kind.
+#[derive(Clone, Debug)]
+pub enum RuleFile {
+    /// Operators, and reductions as terms.
+    Calculus(CalculusFile),
+    /// Sorts, edge types, and spans.
+    Grammar(GrammarFile),
+}
+
+/// A word and its place.
+#[derive(Clone, Debug)]
+pub struct Word {
+    /// The word.
+    pub name: Name,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// A term and the place of each of its nodes.
+#[derive(Clone, Debug)]
+pub struct Located {
+    /// The term.
+    pub term: Term,
+    /// One span for each node.
+    pub spans: Vec<Span>,
+    /// The whole term.
+    pub span: Span,
+}
+
+/// The declarations of a calculus.
+#[derive(Clone, Debug)]
+pub struct CalculusFile {
+    /// Its operators.
+    pub signature: Signature,
+    /// Its reductions.
+    pub rules: Vec<RuleDecl>,
+    /// What an observer sees.
+    pub barbs: Vec<BarbDecl>,
+    /// The names of derived rules.
+    pub names: Vec<NameDecl>,
+}
+
+/// `rule NAME: LEFT -> RIGHT`.
+#[derive(Clone, Debug)]
+pub struct RuleDecl {
+    /// The rule's name.
+    pub name: Word,
+    /// Whether it was declared `extra`, to be listed apart.
+    pub extra: bool,
+    /// The redex.
+    pub left: Located,
+    /// The reactum.
+    pub right: Located,
+    /// Its side conditions.
+    pub unless: Vec<Condition>,
+}
+
+/// `unless R knows y`: the process `R` must use no name that is private to the box named `y`.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    /// The process variable.
+    pub variable: Word,
+    /// The name of a `scope` box on the left.
+    pub scope: Word,
+}
+
+/// `barb n: PATTERN`: a process with the pattern at its top level shows the free name `n`.
+#[derive(Clone, Debug)]
+pub struct BarbDecl {
+    /// The observed name.
+    pub name: Word,
+    /// The pattern.
+    pub pattern: Located,
+}
+
+/// `name NAME of RULE: PART`: names the derived rule in which the process has that part of the
+/// redex, or all of it when no part is given.
+#[derive(Clone, Debug)]
+pub struct NameDecl {
+    /// The derived rule's name.
+    pub name: Word,
+    /// The reduction that it comes from.
+    pub rule: Word,
+    /// The part of the redex.
+    pub part: Option<Located>,
+}
+
+/// The declarations of a plain graph grammar.
+#[derive(Clone, Debug)]
+pub struct GrammarFile {
+    /// The sorts of nodes.
+    pub sorts: Vec<Word>,
+    /// The types of edges.
+    pub edges: Vec<EdgeDecl>,
+    /// The productions.
+    pub rules: Vec<GrammarRule>,
+}
+
+/// `edge NAME(SORT, ...)`.
+#[derive(Clone, Debug)]
+pub struct EdgeDecl {
+    /// The type's name.
+    pub name: Word,
+    /// The sort of each tentacle.
+    pub sorts: Vec<Word>,
+}
+
+/// `rule NAME: LEFT => RIGHT unless GRAPH`.
+#[derive(Clone, Debug)]
+pub struct GrammarRule {
+    /// The rule's name.
+    pub name: Word,
+    /// What it matches.
+    pub left: GraphText,
+    /// What it leaves.
+    pub right: GraphText,
+    /// What must not be there.
+    pub unless: Vec<GraphText>,
+}
+
+/// A graph as written: `a |- link(a, b), c: station, a = d`.
+#[derive(Clone, Debug, Default)]
+pub struct GraphText {
+    /// The nodes before `|-`, each with its sort if given.
+    pub interface: Vec<(Word, Option<Word>)>,
+    /// The nodes written alone, each with its sort if given.
+    pub nodes: Vec<(Word, Option<Word>)>,
+    /// The edges.
+    pub edges: Vec<EdgeAtom>,
+    /// The pairs joined by `=`.
+    pub merges: Vec<(Word, Word)>,
+}
+
+/// `link(a, b)`.
+#[derive(Clone, Debug)]
+pub struct EdgeAtom {
+    /// The edge's type.
+    pub name: Word,
+    /// Its tentacles.
+    pub nodes: Vec<Word>,
+}

@@ -1,0 +1,1 @@
+//! The theorems as property tests, and the command end to end.

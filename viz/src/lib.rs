@@ -1,0 +1,1 @@
+//! Pictures of processes, graphs, rules and state spaces.
