@@ -3,5 +3,7 @@
 mod minimal;
 mod production;
 
-pub use minimal::{PartialMatch, Roots};
+pub use minimal::{
+    PartialMatch, Pruned, Roots, general_transitions, minimal_transitions, pruned_matches,
+};
 pub use production::{Condition, Effect, Production};
