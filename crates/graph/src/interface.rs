@@ -1,6 +1,6 @@
 //! Graphs with interfaces (Bonchi, Gadducci and Monreale, Definition 3.2).
 
-use crate::{Graph, Labeller, Node};
+use crate::{Graph, Labeller, Morphism, Node};
 
 /// A graph `J → G` with a discrete input interface, whose nodes have names, and no outputs.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -12,6 +12,11 @@ pub struct Interfaced {
 }
 
 impl Interfaced {
+    /// `J`, and the morphism `J → G`.
+    pub fn input(&self) -> (Graph, Morphism) {
+        self.graph.subgraph(self.interface.iter().map(|&(_, node)| node).collect(), Vec::new())
+    }
+
     /// The representative of the graph's isomorphism class.
     ///
     /// Two graphs have the same one exactly when an isomorphism takes each named node of the first

@@ -5,8 +5,32 @@ mod common;
 use std::collections::HashSet;
 
 use ambigraph_graph::{EdgeType, Graph, Interfaced, Labeller, Node, Sort};
-use common::{closed, random_graph, shuffled};
+use common::random_graph;
 use fastrand::Rng;
+
+/// The same graph with its nodes, edges and names in another order.
+fn shuffled(rng: &mut Rng, original: &Interfaced) -> Interfaced {
+    let mut nodes: Vec<_> = original.graph.nodes().collect();
+    let mut edges: Vec<_> = original.graph.edges().collect();
+    let mut copy = Interfaced { graph: Graph::default(), interface: original.interface.clone() };
+    rng.shuffle(&mut nodes);
+    rng.shuffle(&mut edges);
+    rng.shuffle(&mut copy.interface);
+    let mut image = nodes.clone();
+    for node in nodes {
+        image[node.index()] = copy.graph.add_node(original.graph.sort(node));
+    }
+    for edge in edges {
+        let tentacles = original.graph.tentacles(edge).iter().map(|node| image[node.index()]);
+        copy.graph.add_edge(original.graph.edge_type(edge), tentacles);
+    }
+    copy.interface.iter_mut().for_each(|(_, node)| *node = image[node.index()]);
+    copy
+}
+
+fn closed(graph: Graph) -> Interfaced {
+    Interfaced { graph, interface: Vec::new() }
+}
 
 fn isomorphic(a: &Interfaced, b: &Interfaced) -> bool {
     let (a, b) = (a.to_petgraph(), b.to_petgraph());

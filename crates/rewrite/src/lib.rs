@@ -2,6 +2,7 @@
 
 mod minimal;
 mod production;
+pub mod textbook;
 
 pub use minimal::{
     PartialMatch, Pruned, Roots, general_transitions, minimal_transitions, pruned_matches,

@@ -1,5 +1,4 @@
-//! Canonical labelling, by individualisation and refinement (McKay and Piperno, Practical Graph
-//! Isomorphism II).
+//! Canonical labelling, by individualisation and refinement in the manner of nauty.
 //!
 //! Nodes and edges are the vertices of an incidence graph. Refinement splits an ordered
 //! partition of them as far as counting neighbours can. What stays tied falls into connected

@@ -1,0 +1,16 @@
+//! The textbook path: the diagrams of Bonchi, Gadducci and Monreale's Section 4, built from
+//! pushouts, complements and pullbacks.
+//!
+//! A field named after two graphs is the morphism from the first to the second: `l_g` is `L → G`.
+//! This path knows plain spans only. It carries out no [`Effect`](crate::Effect), and of the
+//! conditions it tests only [`Condition::Extends`](crate::Condition::Extends).
+
+mod borrowed;
+mod coalesce;
+mod conditions;
+mod direct;
+
+pub use borrowed::{BorrowedStep, borrowed_step, borrowed_steps, minimal_step};
+pub use coalesce::{Coalesced, coalesced_variants};
+pub use conditions::{forbidden_contexts, is_forbidden};
+pub use direct::{Derivation, derivations, direct_derivation};
