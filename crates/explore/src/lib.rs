@@ -1,5 +1,24 @@
 //! State spaces: exploration, search and minimisation.
+//!
+//! [`explore`] searches a [`System`] breadth first, on any number of threads, and gives a
+//! [`StateSpace`]. States are numbered as a single thread would meet them, so every count, trace
+//! and edge is the same on every run.
 
+mod arena;
+mod batch;
+mod chunk;
+mod crew;
+mod memory;
+mod options;
+mod search;
+mod space;
+mod store;
 mod system;
+mod watch;
 
+pub use options::{DEFAULT_MAX_STATES, MAX_STATES, Options, Progress, Stop};
+pub use search::explore;
+pub use space::{Edge, StateSpace};
+pub use store::{Full, Place, Store};
 pub use system::{Expander, Overflow, System};
+pub use watch::Watch;

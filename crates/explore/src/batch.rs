@@ -1,0 +1,194 @@
+//! Expanding a bounded run of states and storing what is new, on all threads and without locks.
+//!
+//! First the threads expand chunks of states, and only read the store. Then each takes some shards
+//! and inserts their candidates, chunk by chunk. Equal candidates meet in one shard, where the
+//! earliest wins, so the new states are numbered exactly as a single thread would number them.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::chunk::{Chunk, Worker};
+use crate::crew::share;
+use crate::store::{Full, Place, SHARDS, Shard};
+use crate::watch::Watch;
+use crate::{Expander, StateSpace, Stop};
+
+/// A chunk's candidates should stay in its thread's cache.
+const CHUNK_BYTES: usize = 48 << 10;
+/// A thread that finishes early waits for at most one chunk.
+const CHUNK_TIME: Duration = Duration::from_micros(500);
+const CHUNKS_PER_THREAD: usize = 32;
+/// Less work than this is done sooner than another thread wakes.
+const WORTH_SHARING: Duration = Duration::from_micros(100);
+
+/// A state that a batch added, with its parent.
+type Newcomer = (Place, u32);
+
+/// The buffers that batches reuse, and what the last batch cost for each state.
+pub(crate) struct Batches<'a, E> {
+    workers: Vec<Worker<E>>,
+    chunks: Vec<Chunk>,
+    /// For each group of shards its new states, each with its position in the batch.
+    newcomers: Vec<Vec<(usize, Newcomer)>>,
+    in_order: Vec<Option<Newcomer>>,
+    time_per_state: Duration,
+    bytes_per_state: usize,
+    max_states: usize,
+    watch: &'a Watch,
+}
+
+impl<'a, E: Expander + Send> Batches<'a, E> {
+    pub(crate) fn new(
+        expanders: impl Iterator<Item = E>,
+        max_states: usize,
+        watch: &'a Watch,
+    ) -> Self {
+        let workers: Vec<_> = expanders.map(Worker::new).collect();
+        Batches {
+            chunks: (0..workers.len() * CHUNKS_PER_THREAD).map(|_| Chunk::default()).collect(),
+            newcomers: vec![Vec::new(); (workers.len() * 8).next_power_of_two().min(SHARDS)],
+            in_order: Vec::new(),
+            time_per_state: Duration::ZERO,
+            bytes_per_state: 0,
+            workers,
+            max_states,
+            watch,
+        }
+    }
+
+    /// Expands the next states of `space`, up to `end` at most, and adds their new successors.
+    /// After an error the counts of `space` are still those of its expanded states.
+    pub(crate) fn advance(&mut self, space: &mut StateSpace, end: u32) -> Result<(), Stop> {
+        let (first, clock) = (space.expanded, Instant::now());
+        let waiting = (end - first) as usize;
+        let by_time =
+            CHUNK_TIME.as_nanos() as usize / (self.time_per_state.as_nanos() as usize).max(1);
+        let chunk_states = by_time.min(CHUNK_BYTES / self.bytes_per_state.max(1)).max(1);
+        let threads = if waiting <= chunk_states
+            && self.time_per_state * (end - first) < WORTH_SHARING
+            || waiting == 1
+        {
+            1
+        } else {
+            self.workers.len()
+        };
+        let (chunks, bytes) = if threads == 1 && waiting <= chunk_states {
+            (1, self.add_directly(space, first..end)?)
+        } else {
+            let chunk_states = chunk_states.min(waiting.div_ceil(4 * threads));
+            let end = first + waiting.min(chunk_states * self.chunks.len()) as u32;
+            let chunks = self.expand(space, first..end, chunk_states);
+            self.insert(space, chunks)?;
+            (chunks, self.chunks[..chunks].iter().map(Chunk::bytes).sum())
+        };
+        for Chunk { tally, .. } in &self.chunks[..chunks] {
+            space.expanded = tally.end;
+            space.transitions += tally.transitions;
+            space.terminal.extend(&tally.terminal);
+            if tally.overflow {
+                return Err(Stop::Overflow);
+            }
+        }
+        let expanded = space.expanded - first;
+        self.time_per_state = clock.elapsed() * threads as u32 / expanded;
+        self.bytes_per_state = bytes / expanded as usize;
+        Ok(())
+    }
+
+    /// The whole job for a few states, on this thread. Returns the size of their successors.
+    fn add_directly(&mut self, space: &mut StateSpace, sources: Range<u32>) -> Result<usize, Stop> {
+        let worker = &mut self.workers[0];
+        worker.expand(space, sources, self.max_states, self.watch, &mut self.chunks[0].tally);
+        self.watch.halted().map_or(Ok(()), Err)?;
+        let mut bytes = 0;
+        for (candidate, state) in worker.candidates() {
+            bytes += state.len() + size_of_val(&candidate);
+            let shard = &mut space.store.shards[candidate.hash.shard()];
+            if let Some(place) =
+                shard.insert(candidate.hash, state).map_err(|Full| Stop::MaxMemory)?
+            {
+                space.push(place, candidate.parent);
+            }
+        }
+        Ok(bytes)
+    }
+
+    /// Fills chunks with the successors of `sources`, and returns how many of them count.
+    fn expand(&mut self, space: &StateSpace, sources: Range<u32>, chunk_states: usize) -> usize {
+        let runs = || runs(sources.clone(), chunk_states);
+        share(&mut self.workers, runs().zip(&mut self.chunks), |worker, (run, chunk)| {
+            worker.expand(space, run, self.max_states, self.watch, &mut chunk.tally);
+            worker.sort_into(chunk);
+        });
+        let cut_short = runs().zip(&self.chunks).position(|(run, chunk)| chunk.tally.end < run.end);
+        cut_short.map_or(runs().count(), |index| index + 1)
+    }
+
+    /// Stores the candidates of the first `chunks` chunks, and numbers the new ones.
+    fn insert(&mut self, space: &mut StateSpace, chunks: usize) -> Result<(), Stop> {
+        let (chunks, watch) = (&self.chunks[..chunks], self.watch);
+        let width = SHARDS / self.newcomers.len();
+        let groups = space.store.shards.chunks_mut(width).zip(&mut self.newcomers).enumerate();
+        share(&mut self.workers, groups, |_, (group, (shards, newcomers))| {
+            if watch.halted().is_none() && fill(shards, group * width, chunks, newcomers).is_err() {
+                watch.halt(Stop::MaxMemory);
+            }
+        });
+        watch.halted().map_or(Ok(()), Err)?;
+
+        self.in_order.clear();
+        self.in_order.resize(chunks.iter().map(Chunk::len).sum(), None);
+        for &(position, newcomer) in self.newcomers.iter().flatten() {
+            self.in_order[position] = Some(newcomer);
+        }
+        self.in_order.iter().flatten().for_each(|&(place, parent)| space.push(place, parent));
+        Ok(())
+    }
+
+    /// The first goal among some states.
+    pub(crate) fn first_goal(&mut self, space: &StateSpace, states: Range<u32>) -> Option<u32> {
+        const RUN: usize = 128;
+        let first = AtomicU32::new(u32::MAX);
+        let threads = states.len().div_ceil(RUN).clamp(1, self.workers.len());
+        share(&mut self.workers[..threads], runs(states, RUN), |worker, run| {
+            let mut earlier = run.take_while(|&state| state < first.load(Relaxed));
+            if let Some(goal) = earlier.find(|&state| worker.expander.is_goal(space.state(state))) {
+                first.fetch_min(goal, Relaxed);
+            }
+        });
+        Some(first.into_inner()).filter(|&goal| goal != u32::MAX)
+    }
+}
+
+/// Inserts into `shards`, which start at the shard `first`, the candidates that belong there.
+fn fill(
+    shards: &mut [Shard],
+    first: usize,
+    chunks: &[Chunk],
+    newcomers: &mut Vec<(usize, Newcomer)>,
+) -> Result<(), Full> {
+    // A list of its own keeps this thread off the cache line of its neighbours' lists.
+    let mut found = std::mem::take(newcomers);
+    found.clear();
+    let (group, mut before) = (first..first + shards.len(), 0);
+    for chunk in chunks {
+        for (candidate, _) in chunk.within(group.clone()) {
+            shards[candidate.hash.shard() - first].warm(candidate.hash);
+        }
+        for (candidate, state) in chunk.within(group.clone()) {
+            if let Some(place) =
+                shards[candidate.hash.shard() - first].insert(candidate.hash, state)?
+            {
+                found.push((before + candidate.rank as usize, (place, candidate.parent)));
+            }
+        }
+        before += chunk.len();
+    }
+    *newcomers = found;
+    Ok(())
+}
+
+fn runs(states: Range<u32>, length: usize) -> impl Iterator<Item = Range<u32>> + Send {
+    states.clone().step_by(length).map(move |start| start..states.end.min(start + length as u32))
+}

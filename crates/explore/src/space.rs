@@ -1,0 +1,184 @@
+//! An explored state space.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use hashbrown::HashSet;
+
+use crate::store::{Place, Store};
+use crate::{Expander, Stop, System};
+
+const UNNUMBERED: u32 = u32::MAX;
+
+/// A pair of states with a step between them, and the rule of the first such step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Edge {
+    /// The number of the state before the step.
+    pub source: u32,
+    /// The rule, as [`Expander::successors`] numbers it.
+    pub rule: u32,
+    /// The number of the state after the step.
+    pub target: u32,
+}
+
+/// The states that an exploration found, numbered from 0 in breadth-first order.
+///
+/// Edges would outweigh the states, so they are counted and not kept: [`StateSpace::edges`]
+/// computes them again.
+pub struct StateSpace {
+    pub(crate) store: Store,
+    places: Vec<Place>,
+    parents: Vec<u32>,
+    /// The inverse of `places`, which only edges need.
+    numbers: OnceLock<Vec<u32>>,
+    pub(crate) expanded: u32,
+    pub(crate) transitions: u64,
+    pub(crate) terminal: Vec<u32>,
+    pub(crate) stop: Stop,
+}
+
+/// The counts at some point of a search.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    expanded: u32,
+    transitions: u64,
+}
+
+impl StateSpace {
+    /// The number of states.
+    pub fn states(&self) -> u32 {
+        self.places.len() as u32
+    }
+
+    /// The number of [`StateSpace::edges`].
+    pub fn transitions(&self) -> u64 {
+        self.transitions
+    }
+
+    /// The expanded states that have no successor, in order.
+    pub fn terminal(&self) -> &[u32] {
+        &self.terminal
+    }
+
+    /// The states below this number were expanded: in a complete space, all. Under
+    /// [`Stop::MaxStates`] and [`Stop::Found`] the last of them may have successors that were not kept.
+    pub fn expanded(&self) -> u32 {
+        self.expanded
+    }
+
+    /// Why the exploration ended.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
+
+    /// Whether these are all the reachable states and transitions.
+    pub fn is_complete(&self) -> bool {
+        self.stop == Stop::Complete
+    }
+
+    /// The goal that ended the search. No goal is nearer to the first state.
+    pub fn found(&self) -> Option<u32> {
+        (self.stop == Stop::Found).then(|| self.states() - 1)
+    }
+
+    /// The most steps that it takes to reach a state.
+    pub fn depth(&self) -> u64 {
+        self.path(self.states() - 1).len() as u64 - 1
+    }
+
+    /// The bytes of a state.
+    #[inline]
+    pub fn state(&self, number: u32) -> &[u8] {
+        self.store.get(self.places[number as usize])
+    }
+
+    /// The number of a state, if it was found.
+    pub fn number(&self, state: &[u8]) -> Option<u32> {
+        let numbers = self.numbers.get_or_init(|| {
+            let mut numbers = vec![UNNUMBERED; self.store.places()];
+            self.places.iter().zip(0..).for_each(|(place, number)| numbers[place.index()] = number);
+            numbers
+        });
+        Some(numbers[self.store.find(state)?.index()]).filter(|&number| number != UNNUMBERED)
+    }
+
+    /// The state from which this one was first reached. Later states never have earlier parents.
+    pub fn parent(&self, number: u32) -> Option<u32> {
+        (number > 0).then(|| self.parents[number as usize])
+    }
+
+    /// The states of a shortest run from state 0 to this one, both included.
+    pub fn path(&self, number: u32) -> Vec<u32> {
+        let mut path: Vec<_> =
+            std::iter::successors(Some(number), |&state| self.parent(state)).collect();
+        path.reverse();
+        path
+    }
+
+    /// The edges from expanded states to found ones, by source and then in the order of the steps.
+    /// `system` must be the very one that was explored.
+    pub fn edges<'a, S: System>(&'a self, system: &'a S) -> impl Iterator<Item = Edge> + 'a {
+        self.edges_from(system, 0..self.expanded)
+    }
+
+    fn edges_from<'a, S: System>(
+        &'a self,
+        system: &'a S,
+        sources: Range<u32>,
+    ) -> impl Iterator<Item = Edge> + 'a {
+        let mut expander = system.expander();
+        let mut targets = HashSet::new();
+        sources.flat_map(move |source| {
+            let mut edges = Vec::new();
+            targets.clear();
+            let outcome = expander.successors(self.state(source), |rule, target| {
+                let target = self.number(target).filter(|&target| targets.insert(target));
+                edges.extend(target.map(|target| Edge { source, rule, target }));
+            });
+            debug_assert!(outcome.is_ok(), "this state was expanded before");
+            edges
+        })
+    }
+
+    pub(crate) fn new(initial: &[u8]) -> StateSpace {
+        let mut store = Store::default();
+        let place = store.insert(initial).ok().flatten().expect("an empty store takes any state");
+        StateSpace {
+            store,
+            places: vec![place],
+            parents: vec![0],
+            numbers: OnceLock::new(),
+            expanded: 0,
+            transitions: 0,
+            terminal: Vec::new(),
+            stop: Stop::Complete,
+        }
+    }
+
+    /// Gives a stored state the next number.
+    #[inline]
+    pub(crate) fn push(&mut self, place: Place, parent: u32) {
+        self.places.push(place);
+        self.parents.push(parent);
+    }
+
+    pub(crate) fn mark(&self) -> Mark {
+        Mark { expanded: self.expanded, transitions: self.transitions }
+    }
+
+    /// Returns to the counts at `mark`, and keeps the first `states` states.
+    pub(crate) fn roll_back(&mut self, mark: Mark, states: u32) {
+        self.places.truncate(states as usize);
+        self.parents.truncate(states as usize);
+        self.terminal.truncate(self.terminal.partition_point(|&state| state < mark.expanded));
+        (self.expanded, self.transitions) = (mark.expanded, mark.transitions);
+    }
+
+    /// Keeps the first `states` states, as if the search had ended with the parent of `last`, which
+    /// was expanded after `batch`. That hides where the batch happened to end.
+    pub(crate) fn cut(&mut self, system: &impl System, batch: Mark, states: u32, last: u32) {
+        let expanded = self.parents[last as usize] + 1;
+        self.roll_back(Mark { expanded, ..batch }, states);
+        self.transitions += self.edges_from(system, batch.expanded..expanded).count() as u64;
+    }
+}
