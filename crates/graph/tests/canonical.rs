@@ -240,7 +240,8 @@ fn large_symmetric_graphs_finish() {
         rings(&[size], 0),
         rings(&[3; 10_000], 2),
         undirected(10_000, torus),
-        undirected(40, pairs(40)),
+        undirected(200, pairs(200)),
+        directed(10_000, (2..10_000).flat_map(|at| [(at / 2 * 2 - 2, at), (at / 2 * 2 - 1, at)])),
         random_regular(&mut Rng::with_seed(0), 5000, 2),
     ] {
         stable_form(&graph, 1);

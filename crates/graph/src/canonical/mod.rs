@@ -9,6 +9,7 @@ mod incidence;
 mod leaves;
 mod partition;
 mod search;
+mod twins;
 
 use crate::{Graph, Node};
 use search::Search;

@@ -7,6 +7,7 @@ use super::{
     incidence::Incidence,
     leaves::{Leaf, Leaves},
     partition::Partition,
+    twins::Twins,
 };
 use crate::classes::Classes;
 
@@ -43,6 +44,7 @@ pub(super) struct Search {
     /// The orbits on nodes of all the automorphisms found.
     pub(super) orbits: Classes,
     components: Components,
+    twins: Twins,
     leaves: Leaves,
     /// The first `depth` are open. The rest keep their memory.
     choices: Vec<Choice>,
@@ -90,14 +92,42 @@ impl Search {
 
     /// Goes on from a newly equitable partition, to a further choice or to a leaf.
     fn arrive(&mut self) {
-        let (open, orbits) = (&mut self.choices[..self.depth], &mut self.orbits);
-        let alike = |partition: &Partition, a, b| relate(open, orbits, partition, a, b);
-        self.components.settle(&self.graph, &mut self.partition, alike);
-        match self.target_cell() {
-            Some(cell) => self.open_choice(cell),
-            None if self.depth > 0 => self.reach_leaf(),
-            None => {}
+        loop {
+            let (open, orbits) = (&mut self.choices[..self.depth], &mut self.orbits);
+            let alike = |partition: &Partition, a, b| relate(open, orbits, partition, a, b);
+            self.components.settle(&self.graph, &mut self.partition, alike);
+            match self.target_cell() {
+                Some(cell) if self.twins.fill(&self.graph, &self.partition, cell) => {
+                    self.part_twins();
+                }
+                Some(cell) => return self.open_choice(cell),
+                None if self.depth > 0 => return self.reach_leaf(),
+                None => return,
+            }
         }
+    }
+
+    /// Puts every cell of twins in any order, and refines.
+    fn part_twins(&mut self) {
+        let mut cell = 0;
+        while cell < self.graph.nodes {
+            let positions = self.partition.range(cell as u32);
+            if self.twins.fill(&self.graph, &self.partition, cell as u32) {
+                for last in positions.clone().skip(1).rev() {
+                    let [a, b] = [cell, last].map(|at| self.partition.order()[at]);
+                    relate(
+                        &mut self.choices[..self.depth],
+                        &mut self.orbits,
+                        &self.partition,
+                        a,
+                        b,
+                    );
+                    self.partition.single_out(b);
+                }
+            }
+            cell = positions.end;
+        }
+        self.partition.make_equitable(&self.graph);
     }
 
     /// The largest tied cell of nodes of the highest degree. Once hubs are singled out, what
