@@ -3,3 +3,4 @@
 //! Nothing here knows of graphs, so agreement with the graph engine is evidence for both.
 
 pub mod ambients;
+pub mod seal;
