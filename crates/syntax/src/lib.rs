@@ -1,13 +1,44 @@
 //! Signatures, terms and rule files: reading and printing.
+//!
+//! A rule file declares a [`Signature`], and the signature drives both [`parse`] and [`print()`]:
+//!
+//! ```
+//! use ambigraph_syntax::{RuleFile, parse, parse_rule_file, print};
+//!
+//! let RuleFile::Calculus(file) = parse_rule_file("box amb \n prefix push(name)")? else { panic!() };
+//! let term = parse(&file.signature, "(νn)(m[push n.0] ∣ n[𝟎])")?.term;
+//! assert_eq!(print(&file.signature, &term), "(new n)(m[push n] | n[])");
+//! # Ok::<(), ambigraph_syntax::Diagnostic>(())
+//! ```
+//!
+//! Depth is the user's to choose, so nothing here recurses on the shape of a term.
 
+mod abbreviation;
+mod cursor;
+mod declaration;
 mod diagnostic;
+mod graph_text;
+mod hygiene;
+mod lexer;
+mod limits;
 mod name;
+mod notation;
+mod parser;
+mod printer;
 mod rule_file;
 mod signature;
+mod substitution;
 mod term;
+mod walk;
 
+pub use declaration::parse_rule_file;
 pub use diagnostic::{Diagnostic, Span};
+pub use graph_text::parse_graph;
+pub use lexer::first_non_ascii;
+pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
 pub use name::Name;
+pub use parser::{Parsed, parse};
+pub use printer::{print, print_head, print_message};
 pub use rule_file::{
     BarbDecl, CalculusFile, Condition, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText,
     Located, NameDecl, RuleDecl, RuleFile, Word,

@@ -13,6 +13,11 @@ impl Name {
     pub fn as_str(&self) -> &str {
         &self.0
     }
+
+    /// Whether it starts with a capital, as a process variable does.
+    pub fn is_capitalised(&self) -> bool {
+        self.0.starts_with(char::is_uppercase)
+    }
 }
 
 impl From<&str> for Name {

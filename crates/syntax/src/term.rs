@@ -76,10 +76,66 @@ pub enum Value<'a> {
     Message(Process<'a>),
 }
 
+impl Head {
+    /// The names that this node binds in its body.
+    pub fn binders(&self) -> impl Iterator<Item = &Name> {
+        let (args, names): (&[Arg], &[Name]) = match self {
+            Head::Op(_, args) => (args, &[]),
+            Head::New(names) => (&[], names),
+            _ => (&[], &[]),
+        };
+        let bound = args.iter().filter_map(|arg| match arg {
+            Arg::Bind(name) => Some(name),
+            _ => None,
+        });
+        bound.chain(names)
+    }
+
+    /// The names that this node uses, apart from those in its messages.
+    pub fn uses(&self) -> impl Iterator<Item = &Name> {
+        let (args, name): (&[Arg], _) = match self {
+            Head::Op(_, args) => (args, None),
+            Head::Exec(name) => (&[], Some(name)),
+            _ => (&[], None),
+        };
+        let used = args.iter().filter_map(|arg| match arg {
+            Arg::Name(name) => Some(name),
+            _ => None,
+        });
+        used.chain(name)
+    }
+
+    /// This node with other names in place of those that it uses and binds.
+    pub(crate) fn rename(
+        &self,
+        used: impl Fn(&Name) -> Name,
+        mut bound: impl FnMut(&Name) -> Name,
+    ) -> Head {
+        match self {
+            Head::Op(operator, args) => {
+                let args = args.iter().map(|arg| match arg {
+                    Arg::Name(name) => Arg::Name(used(name)),
+                    Arg::Bind(name) => Arg::Bind(bound(name)),
+                    Arg::Message => Arg::Message,
+                });
+                Head::Op(operator.clone(), args.collect())
+            }
+            Head::New(names) => Head::New(names.iter().map(bound).collect()),
+            Head::Exec(name) => Head::Exec(used(name)),
+            other => other.clone(),
+        }
+    }
+}
+
 impl Term {
     /// `0`.
     pub fn nil() -> Term {
         Term::default()
+    }
+
+    /// The message that is just `name`.
+    pub fn name(name: Name) -> Term {
+        Term::node(Head::Exec(name), Term::nil())
     }
 
     /// One node over `children`. This copies them: build deep terms with a [`Builder`].
@@ -120,11 +176,11 @@ impl FromIterator<Term> for Term {
 impl<'a> Process<'a> {
     /// The parallel components.
     pub fn parts(self) -> impl Iterator<Item = Part<'a>> + Clone {
-        let mut rest = self.0;
+        let mut rest = self;
         std::iter::from_fn(move || {
-            let (part, after) = rest.split_at(rest.first()?.below + 1);
+            let (part, after) = rest.split_first()?;
             rest = after;
-            Some(Part(part))
+            Some(part)
         })
     }
 
@@ -136,6 +192,20 @@ impl<'a> Process<'a> {
     /// Whether this is `0`.
     pub fn is_nil(self) -> bool {
         self.0.is_empty()
+    }
+
+    /// The name that this message is, if it is one.
+    pub fn as_name(self) -> Option<&'a Name> {
+        match self.0 {
+            [Node { head: Head::Exec(name), .. }] => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The first component and the others.
+    pub(crate) fn split_first(self) -> Option<(Part<'a>, Process<'a>)> {
+        let (part, rest) = self.0.split_at(self.0.first()?.below + 1);
+        Some((Part(part), Process(rest)))
     }
 
     /// An owned copy.
@@ -185,7 +255,7 @@ impl<'a> Part<'a> {
 /// Builds a term from left to right, in linear time.
 #[derive(Debug, Default)]
 pub struct Builder {
-    nodes: Vec<Node>,
+    pub(crate) nodes: Vec<Node>,
     open: Vec<usize>,
 }
 
@@ -215,9 +285,48 @@ impl Builder {
 
     /// Closes what is still open.
     pub fn finish(mut self) -> Term {
-        while !self.open.is_empty() {
+        self.close_to(0);
+        Term { nodes: self.nodes }
+    }
+
+    /// How many nodes are open.
+    pub(crate) fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// Closes nodes until `depth` are open.
+    pub(crate) fn close_to(&mut self, depth: usize) {
+        while self.open.len() > depth {
             self.close();
         }
-        Term { nodes: self.nodes }
+    }
+
+    /// Whether the innermost open node is a sum.
+    pub(crate) fn in_sum(&self) -> bool {
+        self.open.last().is_some_and(|&node| self.nodes[node].head == Head::Sum)
+    }
+
+    /// Adds a message below the innermost open node.
+    pub(crate) fn add_message(&mut self, message: Process<'_>) {
+        self.open(Head::Message);
+        self.extend(message);
+        self.close();
+    }
+
+    /// Adds `message/name` to the pending substitution of the open variable.
+    pub(crate) fn add_pending(&mut self, name: Name, message: Process<'_>) {
+        if let Some(&node) = self.open.last()
+            && let Head::Var(_, names) = &mut self.nodes[node].head
+        {
+            names.push(name);
+            self.add_message(message);
+        }
+    }
+
+    /// Starts a node, unless it is a sum within a sum, whose summands join the outer one.
+    pub(crate) fn open_flat(&mut self, head: Head) {
+        if !(head == Head::Sum && self.in_sum()) {
+            self.open(head);
+        }
     }
 }

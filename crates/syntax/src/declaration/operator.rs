@@ -1,0 +1,239 @@
+//! The declarations that make up a signature.
+
+use super::{Declaration, distinct};
+use crate::{
+    Arg, Diagnostic, Head, Kind, MAX_LIST, Name, Operator, Param, Replication, Signature, Span,
+    Term, Word,
+    cursor::Cursor,
+    diagnostic::quote,
+    lexer::{Lexeme, lex},
+    limits::{MAX_OPERATORS, exceeded},
+    notation::{KEYWORDS, Notations, Piece, pieces},
+    parser::parse_located,
+    print,
+};
+
+/// The symbols that keep one meaning in every calculus, or in rules.
+const TAKEN_SYMBOLS: &str = "|+.[];*-/#";
+
+pub(super) fn signature(declarations: &[Declaration<'_>]) -> Result<Signature, Diagnostic> {
+    let mut signature = Signature::default();
+    let (mut names, mut places, mut features, mut capabilities) = (vec![], vec![], vec![], vec![]);
+    for Declaration { keyword, mut rest } in declarations.iter().cloned() {
+        match keyword.name.as_str() {
+            "box" | "prefix" | "atom" => {
+                if names.len() == MAX_OPERATORS {
+                    return Err(exceeded(keyword.span, MAX_OPERATORS, "operators"));
+                }
+                let name = rest.expect_word("the operator's name")?;
+                let (operator, place) = operator(&keyword, &name, &mut rest, &signature)?;
+                signature.operators.push(operator);
+                names.push(name);
+                places.push(place);
+            }
+            "replication" => {
+                let guarded = rest.eat_word("guarded");
+                signature.replication =
+                    if guarded { Replication::Guarded } else { Replication::Any };
+                features.push(keyword);
+            }
+            "choice" => {
+                signature.choice = true;
+                features.push(keyword);
+            }
+            "capability" => capabilities.extend(rest.separated(|at| at.expect_word("a prefix"))?),
+            _ => continue,
+        }
+        rest.expect_end("the end of the line")?;
+    }
+
+    distinct(&names, "operator")?;
+    distinct(&features, "feature")?;
+    distinct(&capabilities, "capability")?;
+    for word in &capabilities {
+        let operator = signature.operators.iter_mut().find(|operator| operator.name == word.name);
+        let operator = operator.ok_or_else(|| word.error("prefix", "is not declared"))?;
+        if operator.kind != Kind::Prefix || operator.params.iter().any(|p| *p != Param::Name) {
+            return Err(word.error("capability", "must be a prefix that takes single names alone"));
+        }
+        operator.capability = true;
+    }
+    if let Some(choice) = features.iter().find(|word| word.name.as_str() == "choice")
+        && signature.has_messages()
+    {
+        let message = "choice does not go with messages: `eps` would leave a summand unguarded";
+        return Err(Diagnostic::new(choice.span, message));
+    }
+    check_unambiguous(&signature, &places)?;
+    Ok(signature)
+}
+
+/// `(PARAM, ...) scope = "NOTATION"`, all optional. Also gives the place of the notation.
+fn operator(
+    keyword: &Word,
+    name: &Word,
+    cursor: &mut Cursor<'_>,
+    earlier: &Signature,
+) -> Result<(Operator, Span), Diagnostic> {
+    let kind = match keyword.name.as_str() {
+        "box" => Kind::Box,
+        "prefix" => Kind::Prefix,
+        _ => Kind::Atom,
+    };
+    let default = if kind == Kind::Box { vec![Param::Name] } else { Vec::new() };
+    let params = cursor.arguments(|cursor| param(cursor, kind))?.unwrap_or(default);
+    if params.len() > MAX_LIST {
+        return Err(exceeded(name.span, MAX_LIST, "parameters"));
+    }
+    let mut scope = kind == Kind::Box && cursor.eat_word("scope");
+    let (notation, place) = if cursor.eat('=') {
+        let Lexeme::Quoted(notation) = cursor.peek() else {
+            return Err(cursor.expected("a notation in double quotes"));
+        };
+        let place = cursor.span();
+        cursor.at += 1;
+        scope |= kind == Kind::Box && cursor.eat_word("scope");
+        (notation.trim().to_string(), place)
+    } else {
+        (default_notation(&name.name, kind, &params, earlier), name.span)
+    };
+    let operator =
+        Operator { name: name.name.clone(), kind, params, scope, capability: false, notation };
+    check_notation(&operator).map_err(|problem| Diagnostic::new(place, problem))?;
+    Ok((operator, place))
+}
+
+fn param(cursor: &mut Cursor<'_>, kind: Kind) -> Result<Param, Diagnostic> {
+    let param = match cursor.word().map(Name::as_str) {
+        Some("name") => Param::Name,
+        Some("bind") => Param::Bind,
+        Some("names") => Param::Names,
+        Some("binds") => Param::Binds,
+        Some("message") => Param::Message,
+        _ => return Err(cursor.expected("`name`, `bind`, `names`, `binds` or `message`")),
+    };
+    match param {
+        Param::Bind | Param::Binds if kind != Kind::Prefix => {
+            Err(cursor.error("only a prefix binds names"))
+        }
+        Param::Message if kind != Kind::Atom => Err(cursor.error("only an atom takes a message")),
+        Param::Names | Param::Binds | Param::Message if cursor.next().is(',') => {
+            Err(cursor.error("a list or a message must be the last parameter"))
+        }
+        _ => {
+            cursor.at += 1;
+            Ok(param)
+        }
+    }
+}
+
+/// `n[P]` for the first box with one name; otherwise the operator's name, then its arguments.
+fn default_notation(name: &str, kind: Kind, params: &[Param], earlier: &Signature) -> String {
+    let bare_is_free = !earlier.operators.iter().any(|op| op.kind == Kind::Box && op.is_bare());
+    if kind == Kind::Box && params == [Param::Name] && bare_is_free {
+        return "_".into();
+    }
+    let slots = params.iter().map(|param| match param {
+        Param::Names | Param::Binds => "(_)",
+        _ => " _",
+    });
+    [name].into_iter().chain(slots).collect()
+}
+
+/// What is wrong with a notation, taken alone.
+fn check_notation(operator: &Operator) -> Result<(), String> {
+    let (slots, params) = (operator.literals().count() - 1, operator.params.len());
+    if slots != params {
+        return Err(format!(
+            "a notation has one `_` for each parameter: {params} here, not {slots}"
+        ));
+    }
+    if operator.notation.contains(['#', '/']) {
+        return Err("a notation cannot hold `#` or `/`, which start comments".into());
+    }
+    let tokens = lex(&operator.notation).map_err(|error| error.message)?;
+    let count = |symbols| {
+        tokens
+            .iter()
+            .filter(|token| matches!(token.lexeme, Lexeme::Symbol(c) if str::contains(symbols, c)))
+            .count()
+    };
+    let pairs = tokens.iter().filter(|token| token.partner().is_some()).count();
+    let pieces = pieces(operator);
+    for piece in &pieces {
+        let Piece::Literal(lexeme) = piece else { continue };
+        let taken = match lexeme {
+            Lexeme::Word(word) => KEYWORDS.contains(&word.as_str()) || word.as_str() == "unless",
+            Lexeme::Symbol(c) => TAKEN_SYMBOLS.contains(*c) || c.is_control(),
+            _ => true,
+        };
+        if taken {
+            return Err(format!(
+                "{} has a meaning of its own, and cannot be part of a notation",
+                lexeme.describe()
+            ));
+        }
+    }
+    match pieces.first() {
+        _ if count("(){}") != 2 * pairs => Err("the brackets of a notation must match".into()),
+        None => Err("a notation cannot be empty".into()),
+        Some(Piece::Slot(Param::Names | Param::Binds | Param::Message)) => {
+            Err("a notation cannot start with a list or a message".into())
+        }
+        Some(_) => Ok(()),
+    }
+}
+
+/// Printing must read back. Tries each operator with names and name variables, in lists of each
+/// length that could make a difference.
+fn check_unambiguous(signature: &Signature, places: &[Span]) -> Result<(), Diagnostic> {
+    let notations = Notations::new(signature, false);
+    for (operator, &place) in signature.operators.iter().zip(places) {
+        let mut samples = Vec::new();
+        for stem in ["a", "?a"] {
+            samples.extend((0..3).map(|length| sample(signature, operator, stem, length)));
+        }
+        if signature.has_messages() && operator.is_bare() && operator.kind == Kind::Prefix {
+            samples.push(Term::name("a".into()));
+        }
+        for term in samples {
+            let text = print(signature, &term);
+            let tokens = lex(&text).unwrap_or_default();
+            if !parse_located(&notations, Cursor::new(&tokens)).is_ok_and(|read| read.term == term)
+            {
+                let message = format!(
+                    "this notation is ambiguous: {} would be read as something else",
+                    quote(&text)
+                );
+                return Err(Diagnostic::new(place, message));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// One use of `operator`, with `length` names in its list.
+fn sample(signature: &Signature, operator: &Operator, stem: &str, length: usize) -> Term {
+    let names = (1..).map(|index| Name::from(format!("{stem}{index}")));
+    let mut names = names.filter(|name| !signature.reserves(name));
+    let (mut args, mut messages) = (Vec::new(), Term::nil());
+    for param in &operator.params {
+        let count = if matches!(param, Param::Names | Param::Binds) { length } else { 1 };
+        for name in names.by_ref().take(count) {
+            args.push(match param {
+                Param::Name | Param::Names => Arg::Name(name),
+                Param::Bind | Param::Binds => Arg::Bind(name),
+                Param::Message => {
+                    messages = Term::node(Head::Message, Term::name(name));
+                    Arg::Message
+                }
+            });
+        }
+    }
+    let term = Term::node(Head::Op(operator.name.clone(), args), messages);
+    if signature.choice && operator.kind == Kind::Prefix {
+        Term::node(Head::Sum, term)
+    } else {
+        term
+    }
+}

@@ -1,0 +1,201 @@
+//! Text to tokens. The other spellings of a symbol or a name end here.
+
+use hashbrown::HashMap;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+
+use crate::{
+    Diagnostic, Name, Span,
+    limits::{MAX_BYTES, MAX_TOKENS, exceeded},
+};
+
+/// What a token is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Lexeme {
+    /// A name or a keyword, in normal form C.
+    Word(Name),
+    /// A word that starts with a digit.
+    Number(Name),
+    /// What stands between double quotes.
+    Quoted(Name),
+    /// Any other character. `->` is two of these, since `-` alone is the hole.
+    Symbol(char),
+    /// What lies past the last token.
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Token {
+    pub(crate) lexeme: Lexeme,
+    start: u32,
+    end: u32,
+    /// For an opening bracket, the index of the one that closes it; else 0.
+    partner: u32,
+    pub(crate) starts_line: bool,
+}
+
+impl Token {
+    pub(crate) fn span(&self) -> Span {
+        Span { start: self.start as usize, end: self.end as usize }
+    }
+
+    pub(crate) fn partner(&self) -> Option<usize> {
+        (self.partner != 0).then_some(self.partner as usize)
+    }
+}
+
+pub(crate) fn ends_line(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+/// White space, with the invisible marks that editors leave and the end-of-file mark of DOS.
+fn is_blank(c: char) -> bool {
+    c.is_whitespace()
+        || matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{1a}')
+}
+
+/// Whether `c` can be part of a name, anywhere but at its start.
+pub(crate) fn continues_word(c: char) -> bool {
+    c.is_alphanumeric()
+        || matches!(plain(c), '_' | '\'' | '\u{200c}' | '\u{200d}')
+        || is_combining_mark(c)
+}
+
+/// The ASCII character that a typeset one stands for.
+fn plain(c: char) -> char {
+    match c {
+        '∣' | '│' | '｜' | '¦' => '|',
+        '⟨' | '\u{2329}' | '\u{3008}' | '‹' => '<',
+        '⟩' | '\u{232a}' | '\u{3009}' | '›' => '>',
+        '−' | '–' | '—' | '\u{2010}' | '\u{2011}' => '-',
+        '′' | '’' | '‘' => '\'',
+        '“' | '”' => '"',
+        '𝟎' | '𝟬' | '𝟘' => '0',
+        c => c,
+    }
+}
+
+/// The bracket that closes `open`.
+pub(crate) fn closer(open: char) -> Option<char> {
+    match open {
+        '(' => Some(')'),
+        '[' => Some(']'),
+        '{' => Some('}'),
+        _ => None,
+    }
+}
+
+/// The length of the word at the start of `text`. A hyphen belongs to it only when more follows.
+fn word_length(text: &str) -> usize {
+    let within = text.char_indices().take_while(|&(_, c)| continues_word(c) || plain(c) == '-');
+    let last = within.filter(|&(_, c)| plain(c) != '-').last();
+    last.map_or(0, |(at, c)| at + c.len_utf8())
+}
+
+/// The length of the comment at the start of `text`, if there is one.
+fn comment_length(text: &str, start: usize) -> Result<Option<usize>, Diagnostic> {
+    if text.starts_with('#') || text.starts_with("//") {
+        return Ok(Some(text.find(ends_line).unwrap_or(text.len())));
+    }
+    let Some(inside) = text.strip_prefix("/*") else { return Ok(None) };
+    let unclosed = || Diagnostic::new(Span { start, end: start + 2 }, "this comment has no `*/`");
+    inside.find("*/").map(|length| Some(length + 4)).ok_or_else(unclosed)
+}
+
+#[derive(Default)]
+struct Lexer<'a> {
+    tokens: Vec<Token>,
+    words: HashMap<&'a str, Name>,
+    /// The brackets that are still open, each with the one that it waits for.
+    open: Vec<(usize, char)>,
+    within_line: bool,
+}
+
+impl<'a> Lexer<'a> {
+    fn word(&mut self, text: &'a str) -> Name {
+        let normal = || text.chars().map(plain).nfc().collect::<String>().into();
+        self.words.entry(text).or_insert_with(normal).clone()
+    }
+
+    fn push(&mut self, lexeme: Lexeme, start: usize, length: usize) {
+        let index = self.tokens.len();
+        if let Lexeme::Symbol(c) = lexeme {
+            if let Some(close) = closer(c) {
+                self.open.push((index, close));
+            } else if let Some((open, _)) = self.open.pop_if(|(_, close)| *close == c) {
+                self.tokens[open].partner = index as u32;
+            }
+        }
+        let starts_line = !std::mem::replace(&mut self.within_line, true);
+        let (start, end) = (start as u32, (start + length) as u32);
+        self.tokens.push(Token { lexeme, start, end, partner: 0, starts_line });
+    }
+
+    /// Reads the token that begins with `c` at the start of `rest`, and gives its length.
+    fn token(&mut self, c: char, rest: &'a str, start: usize) -> Result<usize, Diagnostic> {
+        let width = c.len_utf8();
+        let (lexeme, length) = match plain(c) {
+            'ν' | '𝜈' => (Lexeme::Word(self.word("new")), width),
+            'ε' | 'ϵ' | '𝜀' | '𝜖' => (Lexeme::Word(self.word("eps")), width),
+            arrow @ ('→' | '⇒' | '⊢') => {
+                let (first, second) = match arrow {
+                    '→' => ('-', '>'),
+                    '⇒' => ('=', '>'),
+                    _ => ('|', '-'),
+                };
+                self.push(Lexeme::Symbol(first), start, width);
+                (Lexeme::Symbol(second), width)
+            }
+            '"' => {
+                let inside = &rest[width..];
+                match inside.char_indices().find(|&(_, c)| plain(c) == '"' || ends_line(c)) {
+                    Some((end, c)) if !ends_line(c) => {
+                        (Lexeme::Quoted(inside[..end].into()), width + end + c.len_utf8())
+                    }
+                    _ => {
+                        let span = Span { start, end: start + width };
+                        return Err(Diagnostic::new(span, "this quotation mark is never closed"));
+                    }
+                }
+            }
+            c if c.is_alphanumeric() || c == '_' => {
+                let length = word_length(rest);
+                let word = self.word(&rest[..length]);
+                let is_number = c.is_numeric() && !c.is_alphabetic();
+                (if is_number { Lexeme::Number(word) } else { Lexeme::Word(word) }, length)
+            }
+            c => (Lexeme::Symbol(c), width),
+        };
+        self.push(lexeme, start, length);
+        Ok(length)
+    }
+}
+
+/// The tokens of `source`, with matching brackets paired.
+pub(crate) fn lex(source: &str) -> Result<Vec<Token>, Diagnostic> {
+    if source.len() > MAX_BYTES {
+        return Err(exceeded(Span::default(), MAX_BYTES, "bytes"));
+    }
+    let mut lexer = Lexer::default();
+    let mut start = 0;
+    while let Some(c) = source[start..].chars().next() {
+        let rest = &source[start..];
+        start += if is_blank(c) {
+            lexer.within_line &= !ends_line(c);
+            c.len_utf8()
+        } else if let Some(length) = comment_length(rest, start)? {
+            lexer.within_line &= !rest[..length].contains(ends_line);
+            length
+        } else if lexer.tokens.len() >= MAX_TOKENS {
+            return Err(exceeded(Span { start, end: start }, MAX_TOKENS, "words and symbols"));
+        } else {
+            lexer.token(c, rest, start)?
+        };
+    }
+    Ok(lexer.tokens)
+}
+
+/// The first token that is not ASCII. A text without one means the same in every code page.
+pub fn first_non_ascii(source: &str) -> Option<Span> {
+    let tokens = lex(source).ok()?;
+    tokens.iter().map(Token::span).find(|span| !source[span.start..span.end].is_ascii())
+}

@@ -1,0 +1,23 @@
+//! How large an input may be.
+
+use crate::{Diagnostic, Span};
+
+/// The most bytes in one text.
+pub const MAX_BYTES: usize = 1 << 27;
+
+/// The most nodes in one term, with its abbreviations expanded.
+pub const MAX_NODES: usize = 4_000_000;
+
+/// The most words and symbols in one text.
+pub(crate) const MAX_TOKENS: usize = 4 * MAX_NODES;
+
+/// The most replications that lie one inside the other.
+pub const MAX_REPLICATION_DEPTH: usize = 64;
+
+/// The most operators in one calculus.
+pub const MAX_OPERATORS: usize = 256;
+
+/// The refusal of something that passes `limit`.
+pub(crate) fn exceeded(span: Span, limit: usize, what: &str) -> Diagnostic {
+    Diagnostic::new(span, format!("too large: the limit is {limit} {what}"))
+}

@@ -1,0 +1,274 @@
+//! Mixfix notations: how an operator is written, and which one stands at a place in the text.
+
+use hashbrown::HashSet;
+
+use crate::{
+    Arg, Diagnostic, Kind, MAX_LIST, Name, Operator, Param, Signature,
+    cursor::Cursor,
+    diagnostic::{one_of, quote},
+    lexer::{Lexeme, continues_word, lex},
+    limits::exceeded,
+};
+
+/// The words that are reserved in every calculus.
+pub(crate) const KEYWORDS: [&str; 4] = ["new", "nu", "let", "eps"];
+
+impl Operator {
+    /// The text of its notation before, between and after its parameters. The `_` of `in_` is text.
+    pub fn literals(&self) -> impl Iterator<Item = &str> {
+        let text = self.notation.as_str();
+        let is_slot = move |&(at, _): &(usize, &str)| {
+            let in_word = text[..at].trim_end_matches('\'').ends_with(continues_word);
+            !in_word && !text[at + 1..].starts_with(continues_word)
+        };
+        let slots = text.match_indices('_').filter(is_slot).map(|(at, _)| at);
+        slots
+            .chain([text.len()])
+            .scan(0, move |start, end| Some(&text[std::mem::replace(start, end + 1)..end]))
+    }
+
+    /// An example of its use, such as `in n.P`.
+    pub fn usage(&self) -> String {
+        let mut names = ["n", "m", "k"].into_iter().cycle();
+        let mut text = String::new();
+        for (index, literal) in self.literals().enumerate() {
+            text += literal;
+            text += match self.params.get(index) {
+                Some(Param::Name) => names.next().unwrap_or_default(),
+                Some(Param::Bind) => "x",
+                Some(Param::Names) => "a, b",
+                Some(Param::Binds) => "x, y",
+                Some(Param::Message) => "M",
+                None => "",
+            };
+        }
+        text + match self.kind {
+            Kind::Box => "[P]",
+            Kind::Prefix => ".P",
+            Kind::Atom => "",
+        }
+    }
+
+    /// Whether it is written as one name and nothing else, like an action of CCS.
+    pub(crate) fn is_bare(&self) -> bool {
+        self.notation.trim() == "_"
+    }
+}
+
+impl Signature {
+    /// Whether `word` is part of the syntax, and so cannot be a name.
+    pub fn reserves(&self, word: &str) -> bool {
+        let literals = self.operators.iter().flat_map(Operator::literals);
+        let mut words = literals.flat_map(|text| text.split(|c| !continues_word(c) && c != '-'));
+        KEYWORDS.contains(&word) || words.any(|literal| literal.trim_start_matches('\'') == word)
+    }
+
+    /// Whether `word` is spelled as the co-action of a capability, like `open_`. As a prefix, it
+    /// is far more likely to be meant for another calculus than to be a name.
+    pub(crate) fn looks_like_co_capability(&self, word: &str) -> bool {
+        word.strip_suffix('_').and_then(|stem| self.operator(stem)).is_some_and(|op| op.capability)
+    }
+}
+
+/// One step of a notation.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Piece {
+    Literal(Lexeme),
+    Slot(Param),
+}
+
+/// The notation of `operator`, token by token.
+pub(crate) fn pieces(operator: &Operator) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    for (index, literal) in operator.literals().enumerate() {
+        let tokens = lex(literal).unwrap_or_default();
+        pieces.extend(tokens.into_iter().map(|token| Piece::Literal(token.lexeme)));
+        pieces.extend(operator.params.get(index).map(|&param| Piece::Slot(param)));
+    }
+    pieces
+}
+
+/// An operator found in the text.
+pub(crate) struct Match<'a> {
+    pub(crate) operator: &'a Operator,
+    pub(crate) args: Vec<Arg>,
+    /// The arguments written `(M)`: the index of each, and its parenthesis.
+    pub(crate) groups: Vec<(usize, Cursor<'a>)>,
+    /// Where the notation ends, or where its message starts.
+    pub(crate) end: Cursor<'a>,
+    /// If it takes a message, the pieces after that.
+    pub(crate) after_message: Option<&'a [Piece]>,
+}
+
+/// Where the notations that got furthest went wrong.
+pub(crate) struct Mismatch<'a> {
+    pub(crate) at: Cursor<'a>,
+    wanted: Vec<(&'a Operator, &'a Piece)>,
+}
+
+impl Mismatch<'_> {
+    pub(crate) fn diagnostic(&self) -> Diagnostic {
+        let mut wanted = Vec::new();
+        for (_, piece) in &self.wanted {
+            let text = match piece {
+                Piece::Literal(lexeme) => lexeme.describe(),
+                Piece::Slot(_) => "a name".into(),
+            };
+            if !wanted.contains(&text) {
+                wanted.push(text);
+            }
+        }
+        let mut error = self.at.expected(&one_of(&wanted));
+        if let [(operator, _)] = self.wanted[..] {
+            error.message += &format!(": {}", how_written(operator));
+        }
+        error
+    }
+}
+
+pub(crate) fn how_written(operator: &Operator) -> String {
+    format!("{} is written {}", quote(&operator.name), quote(&operator.usage()))
+}
+
+/// The notations of a signature, ready for matching.
+pub(crate) struct Notations<'a> {
+    pub(crate) signature: &'a Signature,
+    pub(crate) has_messages: bool,
+    /// In a rule `vs*` is a list, and capitals are always variables.
+    pub(crate) in_rule: bool,
+    table: Vec<(&'a Operator, Vec<Piece>)>,
+    reserved: HashSet<Name>,
+}
+
+impl<'a> Notations<'a> {
+    pub(crate) fn new(signature: &'a Signature, in_rule: bool) -> Self {
+        let table: Vec<_> = signature.operators.iter().map(|op| (op, pieces(op))).collect();
+        let words = table.iter().flat_map(|(_, pieces)| pieces).filter_map(|piece| match piece {
+            Piece::Literal(Lexeme::Word(word)) => Some(word.clone()),
+            _ => None,
+        });
+        let reserved = words.chain(KEYWORDS.map(Name::from)).collect();
+        Notations { signature, has_messages: signature.has_messages(), in_rule, table, reserved }
+    }
+
+    /// Reads a name, a name variable `?x`, or in a rule a list `vs*`.
+    pub(crate) fn name(&self, cursor: &mut Cursor<'_>) -> Option<Name> {
+        if cursor.is('?') && cursor.touches_next() {
+            let name = format!("?{}", cursor.next().word()?);
+            cursor.at += 2;
+            return Some(name.into());
+        }
+        let word = cursor.word().filter(|&word| !self.reserved.contains(word))?;
+        cursor.at += 1;
+        Some(if self.in_rule && cursor.eat('*') { format!("{word}*").into() } else { word.clone() })
+    }
+
+    pub(crate) fn expect_name(&self, cursor: &mut Cursor<'_>) -> Result<Name, Diagnostic> {
+        self.name(cursor).ok_or_else(|| match cursor.word() {
+            Some(word) => {
+                cursor.error(format!("{} is reserved, and cannot be a name", quote(word)))
+            }
+            None => cursor.expected("a name"),
+        })
+    }
+
+    /// The longest notation at `start` among the operators that are `allowed`, and the best try of
+    /// those that do not fit.
+    pub(crate) fn longest(
+        &'a self,
+        start: Cursor<'a>,
+        allowed: impl Fn(&Operator) -> bool,
+    ) -> (Option<Match<'a>>, Mismatch<'a>) {
+        let mut best: Option<Match<'a>> = None;
+        let mut mismatch = Mismatch { at: start, wanted: Vec::new() };
+        for (operator, pieces) in self.table.iter().filter(|(operator, _)| allowed(operator)) {
+            // A box has read its `[` too, which makes `a[]` longer than the action `a`.
+            let reach =
+                |found: &Match| found.end.at + usize::from(found.operator.kind == Kind::Box);
+            match self.attempt(operator, pieces, start) {
+                Ok(found) if best.as_ref().is_none_or(|best| reach(&found) > reach(best)) => {
+                    best = Some(found);
+                }
+                Err((at, piece)) if at.at > start.at && at.at >= mismatch.at.at => {
+                    if at.at > mismatch.at.at {
+                        mismatch.wanted.clear();
+                    }
+                    mismatch.at = at;
+                    mismatch.wanted.push((operator, piece));
+                }
+                _ => {}
+            }
+        }
+        (best, mismatch)
+    }
+
+    fn attempt(
+        &self,
+        operator: &'a Operator,
+        pieces: &'a [Piece],
+        start: Cursor<'a>,
+    ) -> Result<Match<'a>, (Cursor<'a>, &'a Piece)> {
+        let (mut at, mut args, mut groups, mut after_message) = (start, vec![], vec![], None);
+        for (index, piece) in pieces.iter().enumerate() {
+            let mut argument = |at: &mut Cursor<'a>, binds: bool| {
+                if !binds
+                    && self.has_messages
+                    && let Some(end) = at.past_group().filter(|_| at.is('('))
+                {
+                    groups.push((args.len(), std::mem::replace(at, end)));
+                    args.push(Arg::Message);
+                    return Ok(());
+                }
+                let name = self.name(at).ok_or((*at, piece))?;
+                args.push(if binds { Arg::Bind(name) } else { Arg::Name(name) });
+                Ok(())
+            };
+            match piece {
+                Piece::Literal(lexeme) if at.peek() == lexeme => at.at += 1,
+                Piece::Literal(_) => return Err((at, piece)),
+                Piece::Slot(one @ (Param::Name | Param::Bind)) => {
+                    argument(&mut at, *one == Param::Bind)?;
+                }
+                Piece::Slot(list @ (Param::Names | Param::Binds)) => {
+                    if argument(&mut at, *list == Param::Binds).is_ok() {
+                        while at.eat(',') {
+                            argument(&mut at, *list == Param::Binds)?;
+                        }
+                    }
+                }
+                Piece::Slot(Param::Message) => {
+                    args.push(Arg::Message);
+                    after_message = Some(&pieces[index + 1..]);
+                    break;
+                }
+            }
+        }
+        // Without its dot, `(x)` is a process in parentheses.
+        let parenthesised = start.is('(') && start.past_group().is_some_and(|end| end.at == at.at);
+        match operator.kind {
+            Kind::Box if !at.is('[') => Err((at, &Piece::Literal(Lexeme::Symbol('[')))),
+            Kind::Prefix if parenthesised && !at.is('.') => {
+                Err((at, &Piece::Literal(Lexeme::Symbol('.'))))
+            }
+            _ => Ok(Match { operator, args, groups, end: at, after_message }),
+        }
+    }
+}
+
+impl Match<'_> {
+    /// Checks what a notation cannot say: how long a list is, and that binders differ.
+    pub(crate) fn check(&self, start: Cursor<'_>) -> Result<(), Diagnostic> {
+        let span = self.end.span_since(start);
+        if self.args.len() >= self.operator.params.len() + MAX_LIST {
+            return Err(exceeded(span, MAX_LIST, "names in a list"));
+        }
+        for (index, arg) in self.args.iter().enumerate() {
+            if let Arg::Bind(name) = arg
+                && self.args[..index].contains(arg)
+            {
+                return Err(Diagnostic::new(span, format!("{} is bound twice here", quote(name))));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,262 @@
+//! The processes that bind tighter than `+` and `|`.
+
+use super::{Parser, Task};
+use crate::{
+    Diagnostic, Head, Kind, Name, Replication,
+    cursor::Cursor,
+    diagnostic::quote,
+    notation::{Match, Mismatch, how_written},
+};
+
+impl<'a> Parser<'a> {
+    pub(super) fn unary(&mut self) -> Result<(), Diagnostic> {
+        let start = self.cursor;
+        self.then([Task::CloseTo(self.out.depth())]);
+        if start.is_zero() {
+            self.cursor.at += 1;
+        } else if !self.notations.in_rule && self.cursor.eat('-') {
+            self.open(Head::Hole, start)?;
+        } else if self.notations.signature.replication != Replication::None && self.cursor.eat('!')
+        {
+            self.open(Head::Bang, start)?;
+            self.then([Task::Unary]);
+        } else if let Some(names) = self.restriction()? {
+            self.open(Head::New(names), start)?;
+            self.then([Task::Unary]);
+        } else if self.notations.has_messages && self.cursor.eat_word("eps") {
+            self.then([Task::Continuation]);
+        } else {
+            self.application()?;
+        }
+        Ok(())
+    }
+
+    /// Reads `(new n, m)`, `new(n, m)` or `new n, m.` if one stands here.
+    fn restriction(&mut self) -> Result<Option<Vec<Name>>, Diagnostic> {
+        let mut at = self.cursor;
+        let outer = at.eat('(');
+        if !at.eat_word("new") && !at.eat_word("nu") {
+            return Ok(None);
+        }
+        let inner = at.eat('(');
+        let mut names = vec![self.notations.expect_name(&mut at)?];
+        while at.eat(',') || at.word().is_some() || at.is('?') {
+            names.push(self.notations.expect_name(&mut at)?);
+        }
+        if inner {
+            at.expect(')')?;
+        }
+        if outer && !at.eat(')') {
+            // As in `(new n.P | Q)`, the parenthesis belongs to a group.
+            return if inner || at.is_any(".(") {
+                Ok(None)
+            } else {
+                Err(at.expected("`,` or `)`"))
+            };
+        }
+        if !at.eat('.') && !outer && !inner && !at.is('(') {
+            return Err(at.expected("`.` after the restricted names"));
+        }
+        self.cursor = at;
+        Ok(Some(names))
+    }
+
+    /// What starts with an operator's notation, or else with a word or a parenthesis.
+    fn application(&mut self) -> Result<(), Diagnostic> {
+        let start = self.cursor;
+        let (found, mismatch) = self.notations.longest(start, |_| true);
+        if let Some(word) = start.word()
+            && !start.next().is_any(".[")
+            && self.notations.name(&mut { start }).is_some()
+        {
+            let defined = self.abbreviations.is_defined(word);
+            // `A(x)` is a use of `A`, but `A(x).P` and `A<x>` act on the channel `A`.
+            let is_operator = found.as_ref().is_some_and(|found| {
+                found.end.at > start.at + 1
+                    && !(defined && start.next().is('(') && !found.end.is('.'))
+            });
+            if !is_operator && defined {
+                return self.abbreviation(word);
+            } else if !is_operator && word.is_capitalised() {
+                return self.variable(word);
+            }
+        }
+        match found {
+            Some(found) if found.end.at >= mismatch.at.at => self.operator(found),
+            None if start.is('(') => self.parenthesis(),
+            _ => self.name_as_prefix(&mismatch),
+        }
+    }
+
+    fn operator(&mut self, found: Match<'a>) -> Result<(), Diagnostic> {
+        let operator = found.operator;
+        if found.after_message.is_none() && found.end.word().is_some() && !found.end.is_word("let")
+        {
+            if operator.is_bare() {
+                return Err(unknown_operator(self.cursor));
+            }
+            let wanted = if operator.kind == Kind::Prefix { "`.` or `|`" } else { "`|`" };
+            let mut error = found.end.expected(wanted);
+            error.message += &format!(": {}", how_written(operator));
+            return Err(error);
+        }
+        match operator.kind {
+            Kind::Box => self.then([Task::Body]),
+            Kind::Prefix => self.then([Task::Continuation]),
+            Kind::Atom => {}
+        }
+        if operator.kind == Kind::Prefix && self.notations.signature.choice && !self.out.in_sum() {
+            self.open(Head::Sum, self.cursor)?;
+        }
+        self.open_operator(found)
+    }
+
+    /// Opens the node of an operator, and schedules its messages.
+    pub(super) fn open_operator(&mut self, found: Match<'a>) -> Result<(), Diagnostic> {
+        let start = self.cursor;
+        found.check(start)?;
+        self.cursor = found.end;
+        let head = Head::Op(found.operator.name.clone(), found.args);
+        self.check_rule_names(head.uses().chain(head.binders()), start)?;
+        let node = self.open(head, start)?;
+        if let Some(pieces) = found.after_message {
+            self.then([Task::Message(None), Task::Literals(pieces)]);
+        }
+        self.then([Task::Seek(found.end.at)]);
+        for &(arg, group) in found.groups.iter().rev() {
+            let message = Task::Message(Some((node, arg)));
+            self.then([Task::Seek(group.at + 1), message, Task::Closer(group.at, ')')]);
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_rule_names<'n>(
+        &self,
+        mut names: impl Iterator<Item = &'n Name>,
+        start: Cursor<'a>,
+    ) -> Result<(), Diagnostic> {
+        let Some(name) = names.find(|name| self.notations.in_rule && name.is_capitalised()) else {
+            return Ok(());
+        };
+        let message = format!(
+            "{} stands where a name belongs, but in a rule capitals are variables",
+            quote(name)
+        );
+        Err(Diagnostic::new(self.cursor.span_since(start), message))
+    }
+
+    /// `(P)`, or a path in parentheses as a prefix.
+    fn parenthesis(&mut self) -> Result<(), Diagnostic> {
+        let start = self.cursor;
+        if self.notations.has_messages && start.past_group().is_some_and(|end| end.is('.')) {
+            self.then([Task::Continuation]);
+            self.group('(', Task::Path);
+            return Ok(());
+        }
+        if let Some(word) = start.next().word()
+            && start.next().next().is(')')
+            && !word.is_capitalised()
+            && !self.abbreviations.is_defined(word)
+            && self.notations.has_messages
+            && !self.notations.signature.reserves(word)
+        {
+            let message = format!(
+                "this is the prefix {}: an input is written {}",
+                quote(&format!("{word}.0")),
+                quote(&format!("({word}).0"))
+            );
+            self.warn(word, start.next().error(message));
+        }
+        self.group('(', if self.out.in_sum() { Task::Summands } else { Task::Parallel });
+        Ok(())
+    }
+
+    /// `x.P`, the last thing that the text here can be.
+    fn name_as_prefix(&mut self, mismatch: &Mismatch<'a>) -> Result<(), Diagnostic> {
+        let start = self.cursor;
+        let Some(name) = self.notations.name(&mut self.cursor) else {
+            return Err(if mismatch.at.at > start.at {
+                mismatch.diagnostic()
+            } else if start.is('!') {
+                start.error("this calculus has no replication")
+            } else {
+                start.expected("a process")
+            });
+        };
+        if mismatch.at.at > self.cursor.at {
+            return Err(mismatch.diagnostic());
+        }
+        // `eps.open_` is how a name of that spelling is printed.
+        let mut before = start;
+        before.at = start.at.saturating_sub(2);
+        let is_co_capability =
+            self.notations.signature.looks_like_co_capability(&name) && !before.is_word("eps");
+        let has_argument = self.cursor.word().is_some() && !self.cursor.is_word("let");
+        let ends =
+            self.cursor.is_done() || self.cursor.is_any(".|+)];") || self.cursor.is_word("let");
+        let allowed = self.notations.has_messages && !self.notations.in_rule;
+        if is_co_capability || has_argument || ends && !allowed {
+            return Err(unknown_operator(start));
+        }
+        if !ends {
+            return Err(if self.cursor.is('[') {
+                start.error("this calculus has no box that is written `n[P]`")
+            } else if allowed {
+                self.cursor.expected("`[` or `.`")
+            } else if mismatch.at.at > start.at {
+                mismatch.diagnostic()
+            } else {
+                unknown_operator(start)
+            });
+        }
+        self.open(Head::Exec(name), start)?;
+        self.then([Task::Continuation]);
+        Ok(())
+    }
+
+    /// `X` or `X{M/x}`.
+    fn variable(&mut self, word: &Name) -> Result<(), Diagnostic> {
+        let start = self.cursor;
+        self.cursor.at += 1;
+        let undefined = || start.error(format!("no `let` defines {}", quote(word)));
+        if self.cursor.is('(') && !self.notations.in_rule {
+            return Err(undefined());
+        }
+        if !self.abbreviations.is_empty() {
+            let mut warning = undefined();
+            warning.message += ", so it is a process variable that does nothing";
+            self.warn(word, warning);
+        }
+        let node = self.open(Head::Var(word.clone(), Vec::new()), start)?;
+        if self.cursor.eat('{') {
+            self.then([Task::Message(None), Task::Substituted(node)]);
+        }
+        Ok(())
+    }
+
+    /// `Name` or `Name(a, b)`. Until it is expanded, a variable holds its arguments.
+    fn abbreviation(&mut self, word: &Name) -> Result<(), Diagnostic> {
+        let start = self.cursor;
+        self.cursor.at += 1;
+        let args = self.cursor.arguments(|cursor| self.notations.expect_name(cursor));
+        let args = args.map_err(|mut error| {
+            error.message += ": the arguments of an abbreviation are names";
+            error
+        })?;
+        self.open(Head::Var(word.clone(), args.unwrap_or_default()), start).map(drop)
+    }
+
+    /// Warns about `word`, the first time only.
+    fn warn(&mut self, word: &Name, warning: Diagnostic) {
+        if self.warned.insert(word.clone()) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+pub(super) fn unknown_operator(at: Cursor<'_>) -> Diagnostic {
+    let Some(word) = at.word() else { return at.expected("a process") };
+    let mut error = at.error(format!("this calculus has no operator {}", quote(word)));
+    error.unknown_operator = Some(word.clone());
+    error
+}
