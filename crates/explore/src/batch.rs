@@ -8,10 +8,11 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::chunk::{Chunk, Worker};
+use crate::chunk::Chunk;
 use crate::crew::share;
 use crate::store::{Full, Place, SHARDS, Shard};
 use crate::watch::Watch;
+use crate::worker::Worker;
 use crate::{Expander, StateSpace, Stop};
 
 /// A chunk's candidates should stay in its thread's cache.
@@ -99,11 +100,18 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
     /// The whole job for a few states, on this thread. Returns the size of their successors.
     fn add_directly(&mut self, space: &mut StateSpace, sources: Range<u32>) -> Result<usize, Stop> {
         let worker = &mut self.workers[0];
-        worker.expand(space, sources, self.max_states, self.watch, &mut self.chunks[0].tally);
+        worker.expand(
+            sources,
+            |number| space.state(number),
+            self.max_states,
+            self.watch,
+            &mut self.chunks[0].tally,
+        );
         self.watch.halted().map_or(Ok(()), Err)?;
         let mut bytes = 0;
-        for (candidate, state) in worker.candidates() {
-            bytes += state.len() + size_of_val(&candidate);
+        for candidate in &worker.candidates {
+            let state = worker.seen.get(candidate.rank as usize);
+            bytes += state.len() + size_of_val(candidate);
             let shard = &mut space.store.shards[candidate.hash.shard()];
             if let Some(place) =
                 shard.insert(candidate.hash, state).map_err(|Full| Stop::MaxMemory)?
@@ -118,8 +126,14 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
     fn expand(&mut self, space: &StateSpace, sources: Range<u32>, chunk_states: usize) -> usize {
         let runs = || runs(sources.clone(), chunk_states);
         share(&mut self.workers, runs().zip(&mut self.chunks), |worker, (run, chunk)| {
-            worker.expand(space, run, self.max_states, self.watch, &mut chunk.tally);
-            worker.sort_into(chunk);
+            worker.expand(
+                run,
+                |number| space.state(number),
+                self.max_states,
+                self.watch,
+                &mut chunk.tally,
+            );
+            chunk.fill_from(worker);
         });
         let cut_short = runs().zip(&self.chunks).position(|(run, chunk)| chunk.tally.end < run.end);
         cut_short.map_or(runs().count(), |index| index + 1)
@@ -173,9 +187,7 @@ fn fill(
     found.clear();
     let (group, mut before) = (first..first + shards.len(), 0);
     for chunk in chunks {
-        for (candidate, _) in chunk.within(group.clone()) {
-            shards[candidate.hash.shard() - first].warm(candidate.hash);
-        }
+        chunk.hashes(group.clone()).for_each(|hash| shards[hash.shard() - first].warm(hash));
         for (candidate, state) in chunk.within(group.clone()) {
             if let Some(place) =
                 shards[candidate.hash.shard() - first].insert(candidate.hash, state)?

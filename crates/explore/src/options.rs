@@ -67,7 +67,11 @@ pub struct Progress {
 }
 
 /// Why an exploration ended. A limit that cut nothing off is no reason: that space is complete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+///
+/// Where several reasons hold at once, the least is given.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 #[non_exhaustive]
 pub enum Stop {
     /// Every reachable state was expanded.

@@ -64,13 +64,12 @@ impl Shard {
         self.table.find(hash.0, same).map(|entry| (entry >> SHARD_BITS) as usize)
     }
 
-    /// Loads what a search for this hash will read. In a loop of these the cache misses overlap.
+    /// Loads the bucket at which a search for this hash will start. It has no branch that depends on
+    /// what is loaded, so in a loop of these the cache misses overlap.
     #[inline]
     pub(crate) fn warm(&self, hash: Hash) {
-        if let Some(entry) = self.table.find(hash.0, |&entry| hash.index_in(entry).is_some()) {
-            let state = self.get((entry >> SHARD_BITS) as usize);
-            std::hint::black_box((state.first().copied(), state.last().copied()));
-        }
+        let bucket = self.table.get_bucket(hash.0 as usize & (self.table.num_buckets() - 1));
+        std::hint::black_box(*std::hint::black_box(bucket.unwrap_or(&0)));
     }
 
     /// Adds a state that is not in the set, and returns its index.
@@ -131,7 +130,7 @@ impl Place {
     }
 
     /// A small number that no other state of the store has. The numbers are nearly dense.
-    pub fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -167,7 +166,14 @@ impl Store {
         self.shards[hash.shard()].insert(hash, state)
     }
 
-    /// A bound on the [`Place::index`] of every stored state.
+    /// Prepares the cache for inserting a state. A run of these is faster than the misses that it saves.
+    #[inline]
+    pub fn warm(&self, state: &[u8]) {
+        let hash = Hash::of(state);
+        self.shards[hash.shard()].warm(hash);
+    }
+
+    /// A bound on the `Place::index` of every stored state.
     pub(crate) fn places(&self) -> usize {
         SHARDS * self.shards.iter().map(Shard::len).max().unwrap_or(0)
     }

@@ -1,8 +1,8 @@
 //! A thread that watches memory and the interrupt, and reports progress, so that no worker has to.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::{Options, Progress, Stop, memory};
@@ -20,8 +20,8 @@ pub struct Watch {
 
 impl Watch {
     /// Runs `work` while a thread holds it to the memory limit and the interrupt of `options`.
-    pub fn over<T>(options: &Options, work: impl FnOnce(&Watch) -> T) -> T {
-        let watch = &Watch::default();
+    pub fn over<T>(options: &Options, work: impl FnOnce(&Arc<Watch>) -> T) -> T {
+        let watch = &Arc::new(Watch::default());
         let limit = options.max_memory.unwrap_or_else(memory::default_limit);
         let look = move || {
             let memory = memory::resident();

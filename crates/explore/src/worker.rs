@@ -1,0 +1,109 @@
+//! Collecting the distinct successors of a run of consecutive states.
+
+use std::ops::Range;
+
+use crate::store::{Hash, Shard};
+use crate::watch::Watch;
+use crate::{Expander, Stop};
+
+/// A successor that may or may not be new to the store.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Candidate {
+    pub(crate) hash: Hash,
+    /// The first state of the chunk that leads here.
+    pub(crate) parent: u32,
+    /// Its position among the chunk's candidates, in the order in which they were met.
+    pub(crate) rank: u32,
+}
+
+/// What the expansion of a run of states adds to the counts.
+#[derive(Default)]
+pub struct Tally {
+    /// The first state that was not expanded.
+    pub end: u32,
+    /// The distinct pairs of a source and a target.
+    pub transitions: u64,
+    /// The states without a successor.
+    pub terminal: Vec<u32>,
+    /// Whether the state `end` has a step that overflows.
+    pub overflow: bool,
+}
+
+/// One thread's scratch space.
+#[repr(align(128))] // Neighbours are written by different threads.
+pub struct Worker<E> {
+    /// Computes the steps.
+    pub expander: E,
+    /// Neighbouring states share many successors, which this small set catches within the cache.
+    pub(crate) seen: Shard,
+    pub(crate) candidates: Vec<Candidate>,
+    /// For each candidate the last state that led to it, so that a pair counts once.
+    last_sources: Vec<u32>,
+}
+
+impl<E: Expander> Worker<E> {
+    /// A worker that has collected nothing.
+    pub fn new(expander: E) -> Self {
+        Worker {
+            expander,
+            seen: Shard::default(),
+            candidates: Vec::new(),
+            last_sources: Vec::new(),
+        }
+    }
+
+    /// Collects the distinct successors of `sources`. More than `enough` of them cannot all be
+    /// kept, so the rest are skipped. The tally is then void, as it is once `watch` has halted.
+    pub fn expand<'s>(
+        &mut self,
+        sources: Range<u32>,
+        state: impl Fn(u32) -> &'s [u8],
+        enough: usize,
+        watch: &Watch,
+        tally: &mut Tally,
+    ) {
+        let Worker { expander, seen, candidates, last_sources } = self;
+        seen.clear();
+        candidates.clear();
+        last_sources.clear();
+        tally.terminal.clear();
+        (tally.end, tally.transitions, tally.overflow) = (sources.start, 0, false);
+        for source in sources {
+            let (before, mut targets) = (candidates.len(), 0);
+            let outcome = expander.successors(state(source), |_, target| {
+                let hash = Hash::of(target);
+                if let Some(index) = seen.find(hash, target) {
+                    targets +=
+                        u64::from(std::mem::replace(&mut last_sources[index], source) != source);
+                } else if seen.len() <= enough && watch.halted().is_none() {
+                    let Ok(rank) = seen.push(hash, target) else {
+                        return watch.halt(Stop::MaxMemory);
+                    };
+                    candidates.push(Candidate { hash, parent: source, rank: rank as u32 });
+                    last_sources.push(source);
+                    targets += 1;
+                }
+            });
+            if outcome.is_err() {
+                candidates.truncate(before);
+                tally.overflow = true;
+                return;
+            }
+            tally.end = source + 1;
+            tally.transitions += targets;
+            if targets == 0 {
+                tally.terminal.push(source);
+            }
+            if seen.len() > enough || watch.halted().is_some() {
+                return;
+            }
+        }
+    }
+
+    /// Calls `visit` with each successor last collected and its parent, in the order in which they were met.
+    pub fn for_each(&mut self, mut visit: impl FnMut(&mut E, &[u8], u32)) {
+        for (rank, candidate) in self.candidates.iter().enumerate() {
+            visit(&mut self.expander, self.seen.get(rank), candidate.parent);
+        }
+    }
+}
