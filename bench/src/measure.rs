@@ -1,0 +1,171 @@
+//! Running programs, and taking their time and peak memory.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use ambigraph_bench::{Family, loopback_hosts};
+use tempfile::TempDir;
+use wait4::Wait4;
+
+use crate::Result;
+
+/// A program that has had this long is not run again.
+const ENOUGH_SECONDS: f64 = 5.0;
+
+/// A family and a size.
+pub(crate) type Model = (Family, usize);
+
+/// One run of some processes side by side.
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    /// From the first start to the last exit.
+    pub(crate) seconds: f64,
+    /// The highest peak of resident memory.
+    pub(crate) mib: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Exploration {
+    pub(crate) cost: Cost,
+    pub(crate) states: u64,
+    pub(crate) transitions: u64,
+    pub(crate) bytes_sent: u64,
+}
+
+impl Exploration {
+    pub(crate) fn nanoseconds_per_transition(&self) -> f64 {
+        self.cost.seconds * 1e9 / self.transitions as f64
+    }
+}
+
+pub(crate) struct Runner {
+    binary: PathBuf,
+    repeat: usize,
+    pub(crate) quick: bool,
+    directory: TempDir,
+    /// Several sections need the same explorations.
+    done: HashMap<(Model, usize), Exploration>,
+}
+
+impl Runner {
+    pub(crate) fn new(binary: PathBuf, repeat: usize, quick: bool) -> Result<Runner> {
+        Ok(Runner { binary, repeat, quick, directory: TempDir::new()?, done: HashMap::new() })
+    }
+
+    /// The model of this size, or a small one in a quick run.
+    pub(crate) fn model(&self, family: Family, size: usize) -> Model {
+        (family, if self.quick { 3 } else { size })
+    }
+
+    /// Writes a scratch file, and returns its path.
+    pub(crate) fn file(&self, name: &str, text: &str) -> Result<String> {
+        let path = self.directory.path().join(name);
+        fs::write(&path, text)?;
+        Ok(path.display().to_string())
+    }
+
+    /// Runs ambigraph, and returns what it printed too.
+    pub(crate) fn ours(&self, arguments: &[&str]) -> Result<(Cost, String)> {
+        self.median(&mut [self.command(arguments)])
+    }
+
+    pub(crate) fn explore(&mut self, model: Model, threads: usize) -> Result<Exploration> {
+        if !self.done.contains_key(&(model, threads)) {
+            let input = self.file("model.amb", &model.0.process(model.1))?;
+            let run =
+                self.ours(&["explore", &input, "--json", "--threads", &threads.to_string()])?;
+            self.done.insert((model, threads), exploration(run)?);
+        }
+        Ok(self.done[&(model, threads)])
+    }
+
+    /// Explores with some processes of one thread each.
+    pub(crate) fn spread(&self, (family, size): Model, processes: usize) -> Result<Exploration> {
+        let input = self.file("model.amb", &family.process(size))?;
+        let hosts = self.file("hosts", &loopback_hosts(processes)?)?;
+        let command = |process: usize| {
+            self.command(&[
+                "explore",
+                &input,
+                "--json",
+                "--threads",
+                "1",
+                "--hosts",
+                &hosts,
+                "--process",
+                &process.to_string(),
+            ])
+        };
+        exploration(self.median(&mut (0..processes).map(command).collect::<Vec<_>>())?)
+    }
+
+    /// What Maude takes, and how many states it counts.
+    pub(crate) fn maude(&self, (family, size): Model) -> Result<(Cost, u64)> {
+        let script =
+            self.file("model.maude", &family.maude(size).ok_or("this family has no Maude model")?)?;
+        let mut command = Command::new("maude");
+        command.args(["-no-banner", &script]);
+        let (cost, output) = self.median(&mut [command])?;
+        let states = output
+            .split_once("states: ")
+            .and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
+        Ok((cost, states.ok_or_else(|| format!("Maude printed no count of states:\n{output}"))?))
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(&self.binary);
+        command.args(arguments);
+        command
+    }
+
+    /// The run with the median time, and what the first of `commands` printed.
+    fn median(&self, commands: &mut [Command]) -> Result<(Cost, String)> {
+        let mut runs = vec![self.once(commands)?];
+        while runs.len() < self.repeat
+            && runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH_SECONDS
+        {
+            runs.push(self.once(commands)?);
+        }
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        Ok((runs[runs.len() / 2], fs::read_to_string(self.output(0))?))
+    }
+
+    fn once(&self, commands: &mut [Command]) -> Result<Cost> {
+        let start = Instant::now();
+        let mut children = Vec::new();
+        for (index, command) in commands.iter_mut().enumerate() {
+            let child =
+                command.stdin(Stdio::null()).stdout(File::create(self.output(index))?).spawn();
+            children.push(child.map_err(|error| {
+                format!("cannot run {}: {error}", command.get_program().display())
+            })?);
+        }
+        let ends = children.iter_mut().map(Wait4::wait4).collect::<std::io::Result<Vec<_>>>()?;
+        let seconds = start.elapsed().as_secs_f64();
+        if let Some((end, command)) =
+            ends.iter().zip(commands).find(|(end, _)| !end.status.success())
+        {
+            return Err(format!("{command:?} ended with {}", end.status).into());
+        }
+        let peak = ends.iter().map(|end| end.rusage.maxrss).max().unwrap_or(0);
+        Ok(Cost { seconds, mib: peak as f64 / f64::from(1 << 20) })
+    }
+
+    fn output(&self, index: usize) -> PathBuf {
+        self.directory.path().join(format!("output-{index}"))
+    }
+}
+
+fn exploration((cost, output): (Cost, String)) -> Result<Exploration> {
+    let json: serde_json::Value = serde_json::from_str(&output)?;
+    let count = |field: &str| json[field].as_u64().ok_or_else(|| format!("no {field} in {output}"));
+    Ok(Exploration {
+        cost,
+        states: count("states")?,
+        transitions: count("transitions")?,
+        bytes_sent: count("bytes_sent").unwrap_or(0),
+    })
+}

@@ -1,0 +1,252 @@
+//! What is measured, and what is asked of it.
+
+use ambigraph_bench::Family::{
+    Clones, Couriers, Diners, Firewalls, Ring, Secrets, Tangle, Tickets,
+};
+use ambigraph_bench::Shape;
+use clap::ValueEnum;
+
+use crate::Result;
+use crate::measure::{Exploration, Model, Runner};
+use crate::report::{Targets, figure, row, table};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Section {
+    /// Five families against Maude, on one thread and on two
+    Maude,
+    /// Two threads against one, on couriers 9
+    Threads,
+    /// Memory and time on couriers 10
+    Large,
+    /// Private names that can be swapped: secrets against clones, and ring against Maude
+    Symmetry,
+    /// A replicated server with messages, against couriers
+    Replication,
+    /// labels, step and congruent, from 10,000 to 100,000 edges
+    Growth,
+    /// Two processes against one, on couriers 10
+    Cluster,
+}
+
+impl Section {
+    pub(crate) fn run(self, runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+        let section = match self {
+            Section::Maude => maude,
+            Section::Threads => threads,
+            Section::Large => large,
+            Section::Symmetry => symmetry,
+            Section::Replication => replication,
+            Section::Growth => growth,
+            Section::Cluster => cluster,
+        };
+        section(runner, targets)
+    }
+}
+
+fn maude(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let columns = [
+        "Model",
+        "States",
+        "Maude, s",
+        "1 thread, s",
+        "Speed-up",
+        "2 threads, s",
+        "Speed-up",
+        "Maude, MiB",
+        "2 threads, MiB",
+        "Share",
+    ];
+    table("Against Maude", &columns);
+    let (mut single, mut double) = (Vec::new(), Vec::new());
+    for (family, size) in [(Couriers, 8), (Clones, 13), (Firewalls, 6), (Tangle, 5), (Diners, 7)] {
+        let model = runner.model(family, size);
+        let ((maude, states), one, two) =
+            (runner.maude(model)?, runner.explore(model, 1)?, runner.explore(model, 2)?);
+        same_counts(model, &one, &two)?;
+        if states != one.states {
+            return Err(format!(
+                "{}: Maude counts {states} states, and ambigraph {}",
+                name(model),
+                one.states
+            )
+            .into());
+        }
+        let (one, two) = (one.cost, two.cost);
+        let (by_one, by_two, share) =
+            (maude.seconds / one.seconds, maude.seconds / two.seconds, two.mib / maude.mib);
+        let figures =
+            [maude.seconds, one.seconds, by_one, two.seconds, by_two, maude.mib, two.mib, share]
+                .map(figure);
+        row(&[&[name(model), states.to_string()][..], &figures].concat());
+        single.push(by_one);
+        double.push(by_two);
+        if family == Couriers {
+            targets.check(
+                &format!("Memory on {}, as a share of Maude's", name(model)),
+                share,
+                ..=0.1,
+            );
+        }
+    }
+    println!("\nMaude keeps the edges too; ambigraph computes them again when it writes them.");
+    let mean = |ratios: &[f64]| ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+    targets.check("Speed-up over Maude, 1 thread, geometric mean", mean(&single), 3.0..);
+    targets.check("Speed-up over Maude, 2 threads, geometric mean", mean(&double), 5.0..);
+    targets.check(
+        "Speed-up over Maude, 2 threads, least",
+        double.into_iter().fold(f64::MAX, f64::min),
+        2.0..,
+    );
+    Ok(())
+}
+
+fn threads(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let model = runner.model(Couriers, 9);
+    let [one, two] = explorations("Threads", runner, [(model, 1), (model, 2)])?;
+    targets.check(
+        &format!("Speed-up of 2 threads over 1 on {}", name(model)),
+        one.cost.seconds / two.cost.seconds,
+        1.7..,
+    );
+    same_counts(model, &one, &two)
+}
+
+fn large(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let (small, large) = (runner.model(Couriers, 8), runner.model(Couriers, 10));
+    let [base, run] = explorations("A large space", runner, [(small, 2), (large, 2)])?;
+    targets.check(&format!("MiB for {}", name(large)), run.cost.mib, ..=1024.0);
+    let slowdown = run.nanoseconds_per_transition() / base.nanoseconds_per_transition();
+    targets.check(
+        &format!("Time per transition, {} over {}", name(large), name(small)),
+        slowdown,
+        ..=2.0,
+    );
+    Ok(())
+}
+
+fn symmetry(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let [clones, secrets, ring] =
+        [(Clones, 13), (Secrets, 13), (Ring, 8)].map(|(family, size)| runner.model(family, size));
+    let [public, private, table] =
+        explorations("Symmetry", runner, [(clones, 2), (secrets, 2), (ring, 2)])?;
+    let (maude, states) = runner.maude(ring)?;
+    println!(
+        "\nMaude has no private names: it counts {states} states of {} in {} s.",
+        name(ring),
+        figure(maude.seconds)
+    );
+    let slowdown = private.cost.seconds / public.cost.seconds;
+    targets.check(&format!("Time of {} over {}", name(secrets), name(clones)), slowdown, ..=4.0);
+    targets.check(
+        &format!("Time of {} over Maude's", name(ring)),
+        table.cost.seconds / maude.seconds,
+        ..=1.0,
+    );
+    same_counts(secrets, &public, &private)
+}
+
+fn replication(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let (couriers, tickets) = (runner.model(Couriers, 8), runner.model(Tickets, 8));
+    let [base, run] =
+        explorations("Replication and messages", runner, [(couriers, 2), (tickets, 2)])?;
+    let slowdown = run.nanoseconds_per_transition() / base.nanoseconds_per_transition();
+    targets.check(
+        &format!("Time per transition, {} over {}", name(tickets), name(couriers)),
+        slowdown,
+        ..=3.0,
+    );
+    same_counts(tickets, &base, &run)
+}
+
+fn growth(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let sizes = if runner.quick { [10, 100] } else { [10_000, 100_000] };
+    let [small, large] = sizes.map(|edges| format!("{edges} edges, s"));
+    table(
+        "Large processes",
+        &["Shape", "Command", &small, &large, "MiB", "Growth of time per byte read and written"],
+    );
+    let (mut steepest, mut peak) = (0.0, 0.0);
+    for shape in Shape::value_variants() {
+        for (command, inputs) in [("labels", 1), ("step", 1), ("congruent", 2)] {
+            let measure = |edges| -> Result<_> {
+                let texts = shape.processes(edges);
+                let files = [runner.file("a.amb", &texts[0])?, runner.file("b.amb", &texts[1])?];
+                let (cost, output) =
+                    runner.ours(&[command, "--json", &files[0], &files[1]][..2 + inputs])?;
+                let bytes = texts[..inputs].iter().map(String::len).sum::<usize>() + output.len();
+                Ok((cost, cost.seconds / bytes as f64))
+            };
+            let ((small, before), (large, after)) = (measure(sizes[0])?, measure(sizes[1])?);
+            let shape = shape.to_possible_value().ok_or("a shape has no name")?.get_name().into();
+            let figures = [small.seconds, large.seconds, large.mib, after / before].map(figure);
+            row(&[&[shape, command.into()][..], &figures].concat());
+            (steepest, peak) = (f64::max(steepest, after / before), f64::max(peak, large.mib));
+        }
+    }
+    targets.check("Growth of time per byte for ten times the edges, worst", steepest, ..=2.0);
+    targets.check(&format!("MiB for a process of {} edges, worst", sizes[1]), peak, ..=2048.0);
+    Ok(())
+}
+
+fn cluster(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let model = runner.model(Couriers, 10);
+    let [alone] = explorations("Several processes", runner, [(model, 2)])?;
+    let spread = runner.spread(model, 2)?;
+    exploration_row(model, "1 in each of 2 processes", &spread);
+    println!(
+        "\nThe processes sent {} bytes for each transition.",
+        figure(spread.bytes_sent as f64 / spread.transitions as f64)
+    );
+    targets.check(
+        "Memory of each of 2 processes, as a share of one's",
+        spread.cost.mib / alone.cost.mib,
+        ..=0.6,
+    );
+    targets.check(
+        "Time of 2 processes over one with 2 threads",
+        spread.cost.seconds / alone.cost.seconds,
+        ..=2.0,
+    );
+    same_counts(model, &alone, &spread)
+}
+
+/// Explores some models, each with a number of threads, and prints a table of them.
+fn explorations<const N: usize>(
+    title: &str,
+    runner: &mut Runner,
+    runs: [(Model, usize); N],
+) -> Result<[Exploration; N]> {
+    table(
+        title,
+        &["Model", "Threads", "States", "Transitions", "Seconds", "ns per transition", "MiB"],
+    );
+    let mut done = Vec::new();
+    for (model, threads) in runs {
+        let run = runner.explore(model, threads)?;
+        exploration_row(model, &threads.to_string(), &run);
+        done.push(run);
+    }
+    Ok(std::array::from_fn(|index| done[index]))
+}
+
+fn exploration_row(model: Model, threads: &str, run: &Exploration) {
+    let figures = [run.cost.seconds, run.nanoseconds_per_transition(), run.cost.mib].map(figure);
+    row(&[
+        &[name(model), threads.into(), run.states.to_string(), run.transitions.to_string()][..],
+        &figures,
+    ]
+    .concat());
+}
+
+fn same_counts(model: Model, a: &Exploration, b: &Exploration) -> Result<()> {
+    let [a, b] = [a, b].map(|run| (run.states, run.transitions));
+    if a == b {
+        Ok(())
+    } else {
+        Err(format!("{}: states and transitions are {b:?}, not {a:?}", name(model)).into())
+    }
+}
+
+fn name((family, size): Model) -> String {
+    format!("{} {size}", family.name())
+}
