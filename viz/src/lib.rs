@@ -1,1 +1,34 @@
 //! Pictures of processes, graphs, rules and state spaces.
+//!
+//! Each kind of picture is turned into shapes and text at fixed places, a [`Picture`], which is
+//! then written as SVG or TikZ. Graphviz, where it is used, only supplies coordinates, so a
+//! picture has the same look with it and without it. Nothing here knows any one calculus.
+
+mod boxes;
+mod diagram;
+mod geometry;
+mod hypergraph;
+mod layout;
+mod mark;
+mod output;
+mod page;
+mod panels;
+mod picture;
+mod scene;
+mod space;
+mod span;
+mod strip;
+mod style;
+
+pub use boxes::Boxes;
+pub use diagram::Diagram;
+pub use hypergraph::{Figure, Typing};
+pub use layout::Engine;
+pub use page::{Changes, Page, Step};
+pub use picture::{DEFAULT_LIMIT, Error, MAX_LIMIT, Options, Picture};
+pub use space::{Space, State};
+pub use span::{Rule, spans};
+pub use strip::{Still, Trace};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,146 @@
+//! A process as nested boxes, the way it is drawn on a whiteboard.
+
+mod difference;
+mod draw;
+
+use std::collections::BTreeSet;
+
+use ambigraph_syntax::{Arg, Head, Kind, Name, Part, Signature, Term, print};
+
+/// How an item is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Frame {
+    /// A box, whose contents run.
+    Box,
+    /// A part with no box in it, written out.
+    Text,
+    /// Prefixes or a choice, with boxes that wait below.
+    Guard,
+    /// A replication.
+    Copies,
+    /// A restriction.
+    Scope,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Item {
+    pub frame: Frame,
+    pub label: String,
+    /// How many of the following items lie inside it.
+    pub below: usize,
+    /// Its position among the term's nodes.
+    pub origin: usize,
+    pub moved: bool,
+}
+
+/// A term, ready to draw. Like a term it is a flat list in prefix order.
+#[derive(Clone, Debug)]
+pub struct Boxes {
+    pub(crate) items: Vec<Item>,
+    /// The names that the term restricts.
+    private: BTreeSet<Name>,
+    size: usize,
+}
+
+impl Boxes {
+    /// Gives each box a frame, and also whatever has a box below it. The rest is text.
+    pub fn new(signature: &Signature, term: &Term) -> Boxes {
+        let is_box = |head: &Head| match head {
+            Head::Op(name, _) => signature.operator(name).is_some_and(|op| op.kind == Kind::Box),
+            _ => false,
+        };
+        // How many boxes come before each node.
+        let mut boxes = vec![0];
+        let mut private = BTreeSet::new();
+        for node in term.nodes() {
+            boxes.push(boxes[boxes.len() - 1] + usize::from(is_box(&node.head)));
+            if let Head::New(names) = &node.head {
+                private.extend(names.iter().cloned());
+            }
+        }
+        let mut items: Vec<Item> = Vec::new();
+        // For each open frame: its item, its parts still to come, and the node that they start at.
+        let mut open = vec![(None, term.process().parts(), 0)];
+        while let Some((parent, parts, next)) = open.last_mut() {
+            let Some(mut part) = parts.next() else {
+                if let Some(index) = *parent {
+                    let below = items.len() - index - 1;
+                    let item: &mut Item = &mut items[index];
+                    item.below = below;
+                }
+                open.pop();
+                continue;
+            };
+            let (origin, end) = (*next, *next + part.process().nodes().len());
+            *next = end;
+            let frame = match part.head() {
+                head if is_box(head) => Frame::Box,
+                Head::New(_) if part.body().parts().nth(1).is_some() => Frame::Scope,
+                _ if boxes[end] == boxes[origin] => Frame::Text,
+                Head::New(_) => Frame::Scope,
+                Head::Bang => Frame::Copies,
+                _ => Frame::Guard,
+            };
+            let label = match frame {
+                Frame::Text => print(signature, &part.process().to_term()),
+                Frame::Guard => guards(signature, &mut part, &is_box),
+                _ => heading(signature, part),
+            };
+            items.push(Item { frame, label, below: 0, origin, moved: false });
+            if frame != Frame::Text {
+                let body = part.body();
+                open.push((Some(items.len() - 1), body.parts(), end - body.nodes().len()));
+            }
+        }
+        Boxes { items, private, size: term.nodes().len() }
+    }
+
+    /// The items directly inside one, or at the top.
+    fn children(&self, parent: Option<usize>) -> impl Iterator<Item = usize> {
+        let (mut next, end) = match parent {
+            Some(parent) => (parent + 1, parent + 1 + self.items[parent].below),
+            None => (0, self.items.len()),
+        };
+        std::iter::from_fn(move || {
+            let child = (next < end).then_some(next)?;
+            next += self.items[child].below + 1;
+            Some(child)
+        })
+    }
+}
+
+/// The text of a run of prefixes, leaving `part` at the last of them.
+fn guards(signature: &Signature, part: &mut Part, is_box: &impl Fn(&Head) -> bool) -> String {
+    let mut label = String::new();
+    loop {
+        let mut below = part.body().parts();
+        let only = below.next().filter(|_| below.next().is_none());
+        match part.head() {
+            Head::Sum if only.is_none() => return label + "+",
+            Head::Sum => {}
+            _ => label += &heading(signature, *part),
+        }
+        let is_guard = |next: &Part| match next.head() {
+            Head::Sum => next.body().parts().nth(1).is_none(),
+            head => matches!(head, Head::Op(..) | Head::Exec(_)) && !is_box(head),
+        };
+        match only.filter(is_guard) {
+            Some(next) => *part = next,
+            None => return label,
+        }
+    }
+}
+
+/// How a part is written, without its body.
+fn heading(signature: &Signature, part: Part) -> String {
+    if let Head::New(names) = part.head() {
+        return format!("ν {}", names.iter().map(Name::as_str).collect::<Vec<_>>().join(", "));
+    }
+    let has_messages = matches!(part.head(), Head::Op(_, args) if args.contains(&Arg::Message));
+    let messages = part.messages().filter(|_| has_messages);
+    let children: Term =
+        messages.map(|message| Term::node(Head::Message, message.to_term())).collect();
+    let hollow = Term::node(part.head().clone(), children.par(Term::node(Head::Hole, Term::nil())));
+    let text = print(signature, &hollow);
+    text.strip_suffix("[-]").or(text.strip_suffix('-')).unwrap_or(&text).to_owned()
+}

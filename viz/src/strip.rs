@@ -1,0 +1,98 @@
+//! A trace as a strip: its states in reading order, with an arrow for each step.
+
+use crate::boxes::Boxes;
+use crate::geometry::{Point, Rect, point};
+use crate::hypergraph::Figure;
+use crate::mark::{Mark, legend};
+use crate::picture::{Error, Options, Picture};
+use crate::scene::{Curve, Scene, Shape, layer};
+use crate::style::{FAINT, INK, NOTE, PANEL, Pen, SMALL};
+
+/// How wide a row of frames may grow.
+const WIDTH: f64 = 1000.0;
+
+/// The picture of one state.
+#[derive(Clone, Debug)]
+pub enum Still<'a> {
+    /// A process.
+    Boxes(Boxes),
+    /// A graph.
+    Graph(Figure<'a>),
+}
+
+/// A run.
+#[derive(Clone, Debug)]
+pub struct Trace<'a> {
+    /// Its first state.
+    pub start: Still<'a>,
+    /// Each step's rule and target.
+    pub steps: Vec<(String, Still<'a>)>,
+    /// Whether the last state has no step.
+    pub complete: bool,
+}
+
+impl Trace<'_> {
+    /// The strip. The limit holds for each state, and a tenth of it for the number of steps.
+    pub fn picture(&self, title: &str, options: &Options) -> Result<Picture, Error> {
+        let stills = [(None, &self.start)].into_iter();
+        let stills = stills.chain(self.steps.iter().map(|(rule, still)| (Some(rule), still)));
+        let mut before = None;
+        let mut frames = Vec::new();
+        for (rule, still) in stills {
+            let scene = match still {
+                Still::Boxes(boxes) => boxes.scene(options)?,
+                Still::Graph(figure) => {
+                    before.insert(figure.place(options, before.as_ref())?).whole()
+                }
+            };
+            frames.push((rule, scene));
+        }
+        let arrow =
+            self.steps.iter().map(|(rule, _)| SMALL.measure(rule).x + 18.0).fold(44.0, f64::max);
+
+        let mut rows: Vec<Vec<(Option<&String>, Scene, f64)>> = vec![Vec::new()];
+        let mut left = 0.0;
+        for (rule, scene) in frames {
+            let width = scene.size().x + 24.0;
+            if rule.is_some() && left + arrow + width > WIDTH {
+                rows.push(Vec::new());
+                left = 0.0;
+            }
+            left += if rule.is_some() { arrow } else { 0.0 };
+            rows.last_mut().into_iter().for_each(|row| row.push((rule, scene.clone(), left)));
+            left += width;
+        }
+
+        let (mut strip, mut top, mut number) = (Scene::default(), 0.0, 0);
+        for row in rows {
+            let height = row.iter().map(|(_, scene, _)| scene.size().y).fold(0.0, f64::max) + 36.0;
+            for (rule, scene, left) in row {
+                let rect = Rect::at(point(left, top), point(scene.size().x + 24.0, height));
+                strip.draw(
+                    layer::PANEL,
+                    Shape::Rect(rect, 8.0),
+                    Pen::line(FAINT, 1.0).filled(PANEL),
+                );
+                strip.write(rect.min + point(7.0, 4.0), &number.to_string(), NOTE);
+                strip.centre(scene, rect.centre() + point(0.0, 6.0));
+                if let Some(rule) = rule {
+                    step(&mut strip, point(left, rect.centre().y), arrow, rule);
+                }
+                number += 1;
+            }
+            top += height + 16.0;
+        }
+        let mut ending = Scene::default();
+        let end = if self.complete { "The last state is terminal." } else { "The run goes on." };
+        ending.write(Point::default(), end, NOTE);
+        let legend = legend(vec![Mark::MOVED.entry("moved or changed by the step"), ending], WIDTH);
+        Ok(Picture::new(title, Scene::stack([strip, legend], 10.0)))
+    }
+}
+
+/// An arrow of this length that ends at `to`, under the rule's name.
+fn step(scene: &mut Scene, to: Point, length: f64, rule: &str) {
+    let line = Curve::line(to - point(length - 5.0, 0.0), to - point(4.0, 0.0));
+    scene.arrow(line, Pen::line(INK, 1.5));
+    scene.label(to - point(length / 2.0, 11.0), rule, SMALL.coloured(INK));
+}

@@ -1,0 +1,97 @@
+//! No two labels overlap, and no label lies outside its picture, whatever is drawn.
+
+use ambigraph_graph::{EdgeType, Graph, Interfaced, Node, Sort, TypeGraph};
+use fastrand::Rng;
+
+use crate::{Engine, Figure, Options, Picture, Space, State, Typing};
+
+const NAMES: [&str; 6] = ["a", "n1", "firewall", "a-rather-long-name", "環境", "ñ"];
+
+fn assert_legible(picture: &Picture, seed: u64) {
+    let texts = &picture.scene.texts;
+    assert!(!texts.is_empty(), "seed {seed}");
+    for (index, text) in texts.iter().enumerate() {
+        let (min, max) = (text.room.min, text.room.max);
+        let inside =
+            min.x >= 0.0 && min.y >= 0.0 && max.x <= picture.size.x && max.y <= picture.size.y;
+        assert!(inside, "seed {seed}: {text:?} is cut off");
+        for other in &texts[..index] {
+            let overlap = text.room.grown(-0.01).overlaps(other.room);
+            assert!(!overlap, "seed {seed}: {text:?} overlaps {other:?}");
+        }
+    }
+}
+
+/// Up to three sorts, and edges with up to two sources and three targets.
+fn random_types(random: &mut Rng) -> TypeGraph {
+    let mut types = TypeGraph::default();
+    let count = random.u32(1..=3);
+    (0..count).for_each(|sort| _ = types.add_sort(&format!("s{sort}")));
+    for name in NAMES {
+        let mut sorts =
+            |most| (0..random.usize(0..=most)).map(|_| Sort(random.u32(..count))).collect();
+        let (sources, targets): (Vec<Sort>, Vec<Sort>) = (sorts(2), sorts(3));
+        types.add_edge_type(name, &sources, &targets);
+    }
+    types
+}
+
+/// With `forwards`, every target is a new node, so that the graph has no cycle.
+fn random_graph(random: &mut Rng, types: &TypeGraph, forwards: bool) -> Interfaced {
+    let mut graph = Graph::default();
+    types.sorts().for_each(|sort| _ = graph.add_node(sort));
+    for _ in 0..random.usize(0..9) {
+        let ty = EdgeType(random.u32(..NAMES.len() as u32));
+        let mut tentacles = Vec::new();
+        for (position, &sort) in types.tentacles(ty).iter().enumerate() {
+            let fresh =
+                if forwards { position >= types.source_count(ty) } else { random.u8(..4) == 0 };
+            let old = graph.nodes().filter(|&node| graph.sort(node) == sort).collect::<Vec<Node>>();
+            tentacles.push(if fresh {
+                graph.add_node(sort)
+            } else {
+                old[random.usize(..old.len())]
+            });
+        }
+        graph.add_edge(ty, tentacles);
+    }
+    let name = |node: Node| (format!("{}{}", NAMES[node.index() % NAMES.len()], node.0), node);
+    let interface = graph.nodes().filter(|_| random.bool()).map(name).collect();
+    Interfaced { graph, interface }
+}
+
+fn random_space(random: &mut Rng) -> Space {
+    let count = random.usize(1..8);
+    let state = |_| {
+        let step = |random: &mut Rng| {
+            (NAMES[random.usize(..NAMES.len())].to_owned(), random.usize(..count))
+        };
+        let steps = (0..random.usize(0..4)).map(|_| step(random)).collect();
+        State { text: "n[in m] | ".repeat(random.usize(1..7)), steps, complete: random.u8(..5) > 0 }
+    };
+    Space { states: (0..count).map(state).collect() }
+}
+
+fn labels_never_overlap(engine: Engine, cases: u64) {
+    let options = Options { engine, ..Options::default() };
+    for seed in 0..cases {
+        let random = &mut Rng::with_seed(seed);
+        let types = random_types(random);
+        let rooted = random.bool();
+        let typing = Typing { types: &types, anchor: rooted.then_some(EdgeType(0)) };
+        let figure = Figure::new(typing, random_graph(random, &types, rooted));
+        assert_legible(&figure.picture("a caption", &options).unwrap(), seed);
+        assert_legible(&random_space(random).picture(&options).unwrap(), seed);
+    }
+}
+
+#[test]
+fn labels_never_overlap_in_the_built_in_layout() {
+    labels_never_overlap(Engine::BuiltIn, 60);
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn labels_never_overlap_with_graphviz() {
+    labels_never_overlap(Engine::Graphviz, 60);
+}
