@@ -3,4 +3,11 @@
 //! Nothing here knows of graphs, so agreement with the graph engine is evidence for both.
 
 pub mod ambients;
+pub mod bonchi_gadducci_monreale;
+pub mod comparison;
+pub mod correspondence;
+pub mod gordon_cardelli;
+pub mod hausmann;
+pub mod merro_zappa_nardelli;
+pub mod rathke_sobocinski;
 pub mod seal;

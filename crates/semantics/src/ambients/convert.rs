@@ -1,8 +1,28 @@
 //! From and to the generic terms that the parser reads and the printer writes.
 
-use ambigraph_syntax::{self as syntax, Arg, Head, Term, Value};
+use std::{fmt, sync::LazyLock};
+
+use ambigraph_syntax::{self as syntax, Arg, Head, RuleFile, Signature, Term, Value};
 
 use super::{Capability, Message, Name, Process, Refusal, Step, limits};
+
+/// The operators of the full calculus, for the parser and the printer.
+pub fn signature() -> &'static Signature {
+    static SIGNATURE: LazyLock<Signature> = LazyLock::new(|| {
+        let file = ambigraph_rules::BUILT_IN.iter().find(|(name, _)| *name == "ambients");
+        match file.map(|(_, text)| syntax::parse_rule_file(text)) {
+            Some(Ok(RuleFile::Calculus(file))) => file.signature,
+            _ => unreachable!("`ambients` is a built-in calculus"),
+        }
+    });
+    &SIGNATURE
+}
+
+impl fmt::Display for Process {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&syntax::print(signature(), &self.to_term()))
+    }
+}
 
 impl Process {
     /// Reads a term over the operators `amb`, `in`, `out`, `open`, `input` and `output`.

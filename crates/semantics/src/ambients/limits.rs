@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Capability, Message, Process, Refusal, Step};
+use super::{Message, Name, Process, Refusal, Step};
 
 /// The deepest nesting, counting what one message can add.
 pub const MAX_DEPTH: usize = 250;
@@ -10,9 +10,9 @@ pub const MAX_DEPTH: usize = 250;
 /// The most operators, counting one unfolding of each replication and what one message can add.
 pub const MAX_SIZE: usize = 5_000;
 
-/// The most pairs of an action and an ambient of the same name, or of an input and an output,
-/// outside prefixes.
-pub const MAX_PAIRS: usize = 2_000;
+/// The most operators in all the targets of a process's transitions. A transition is expected for
+/// each running part, and for each pair of running parts that might react.
+pub const MAX_TARGETS: usize = 500_000;
 
 pub(super) fn within(count: usize, limit: usize, what: &'static str) -> Result<(), Refusal> {
     if count <= limit { Ok(()) } else { Err(Refusal::TooLarge { what, limit }) }
@@ -27,9 +27,10 @@ pub fn check(process: &Process) -> Result<(), Refusal> {
     measure.add(process, Position { copies: 1, running: true, ..Position::default() });
     let growth = measure.longest_message.saturating_sub(1);
     within(measure.depth + growth * measure.receivers_on_a_branch, MAX_DEPTH, DEPTH)?;
-    within(measure.size + growth * measure.receivers, MAX_SIZE, SIZE)?;
-    let pairs = measure.partners.values().map(|[active, passive]| active * passive).sum();
-    within(pairs, MAX_PAIRS, "pairs of parts that might react")
+    let size = measure.size + growth * measure.receivers;
+    within(size, MAX_SIZE, SIZE)?;
+    let transitions: usize = measure.partners.values().map(|[a, b]| a + b + a * b).sum();
+    within(transitions * size, MAX_TARGETS, "operators in the targets of all its transitions")
 }
 
 #[derive(Default)]
@@ -38,7 +39,7 @@ struct Measure<'a> {
     size: usize,
     longest_message: usize,
     /// The variables of the enclosing inputs.
-    inputs: Vec<&'a super::Name>,
+    inputs: Vec<&'a Name>,
     /// Occurrences of input variables.
     receivers: usize,
     receivers_on_a_branch: usize,
@@ -68,7 +69,7 @@ impl<'a> Measure<'a> {
             self.size += at.copies * length(message).saturating_sub(2);
         }
         let partner = match (process, process.as_action(), process.as_ambient()) {
-            (_, Some((Capability::In | Capability::Open, n, _)), _) => Some((&**n.spelling(), 0)),
+            (_, Some((_, n, _)), _) => Some((&**n.spelling(), 0)),
             (_, _, Some((n, _))) => Some((&**n.spelling(), 1)),
             (Process::Input(..), ..) => Some(("", 0)),
             (Process::Output(_), ..) => Some(("", 1)),

@@ -3,18 +3,26 @@
 //! The functions here recurse on the term, and list what they find in full. [`Process::from_term`]
 //! therefore refuses a process past the [`limits`].
 
+mod concretion;
 mod congruence;
 mod convert;
+pub(crate) mod fragment;
+mod label;
 mod lattice;
 pub mod limits;
 mod process;
 mod reduction;
 mod substitution;
 
+pub use concretion::Concretion;
 pub use congruence::{Congruence, Key};
+pub use convert::signature;
+pub use label::{Label, Transition, Variables};
 pub use process::{Capability, Message, Name, Process, Step};
 pub use reduction::{Axiom, Reduct, barbs, reducts};
 pub use substitution::Substitution;
+
+pub(crate) use process::replacing;
 
 /// Why a semantics does not apply to a term.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,6 +3,7 @@
 
 use std::{
     collections::BTreeSet,
+    fmt,
     ops::BitOr,
     sync::{
         Arc,
@@ -46,6 +47,12 @@ impl Name {
 impl<S: Into<Spelling>> From<S> for Name {
     fn from(spelling: S) -> Name {
         Name { serial: 0, spelling: spelling.into() }
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.spelling.fmt(f)
     }
 }
 
@@ -196,7 +203,7 @@ impl Process {
     }
 
     /// This process and all below it, outermost first.
-    pub fn subterms(&self) -> impl Iterator<Item = &Process> {
+    pub fn subterms(&self) -> impl Iterator<Item = &Process> + Clone {
         let mut stack = vec![self];
         std::iter::from_fn(move || {
             let next = stack.pop()?;

@@ -6,23 +6,23 @@ use std::collections::BTreeSet;
 use super::{Capability, Name, Process, process::replacing};
 
 /// One way to write a process as `(νA)(prime | rest)`.
-pub(crate) struct Split {
+struct Split {
     /// `A`, whose names occur nowhere else.
-    pub(crate) private: Vec<Name>,
+    private: Vec<Name>,
     /// A process that is no composition, restriction or replication.
-    pub(crate) prime: Process,
-    pub(crate) rest: Process,
+    prime: Process,
+    rest: Process,
 }
 
 impl Split {
     /// `(νA)(process | rest)`.
-    pub(crate) fn around(&self, process: Process) -> Process {
+    fn around(&self, process: Process) -> Process {
         Process::restrict_all(&self.private, process | self.rest.clone())
     }
 }
 
 /// The ways to single out a `wanted` prime. The bound names of `process` must be distinct.
-pub(crate) fn splits(process: &Process, wanted: &dyn Fn(&Process) -> bool) -> Vec<Split> {
+fn splits(process: &Process, wanted: &dyn Fn(&Process) -> bool) -> Vec<Split> {
     match process {
         Process::Par(parts) => {
             let each = parts.iter().enumerate().flat_map(|(i, part)| {
@@ -48,7 +48,7 @@ pub(crate) fn splits(process: &Process, wanted: &dyn Fn(&Process) -> bool) -> Ve
 }
 
 /// Each `n`, `P` and `(νA)(- | rest)` such that `process ≡ (νA)(n[P] | rest)`, for any `n` or one.
-pub(crate) fn ambients(process: &Process, name: Option<&Name>) -> Vec<(Name, Process, Split)> {
+fn ambients(process: &Process, name: Option<&Name>) -> Vec<(Name, Process, Split)> {
     let wanted = |p: &Process| p.as_ambient().is_some_and(|(n, _)| name.is_none_or(|m| m == n));
     let found = splits(process, &wanted).into_iter().filter_map(|split| {
         let (name, body) = split.prime.as_ambient()?;
