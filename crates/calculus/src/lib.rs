@@ -1,1 +1,24 @@
 //! Process calculi and graph grammars on the rewriting engine.
+//!
+//! Data flows one way: term, graph, step, graph, term. A [`Calculus`] is built from a rule file
+//! alone: its operators give the type graph, its reductions the spans, and the spans the minimal
+//! transitions from which labels are read back.
+
+mod calculus;
+mod decode;
+mod encode;
+mod labels;
+mod lists;
+mod minimal;
+mod rule;
+mod space;
+mod span;
+mod symbols;
+mod vocabulary;
+
+pub use ambigraph_explore::Overflow;
+pub use calculus::{Barb, Calculus, Encoded, Key, Reduct};
+pub use labels::Transition;
+pub use minimal::{BORROWED_LIST, Minimal};
+pub use rule::Rule;
+pub use space::{Named, Reading, Space, SpaceExpander, Terms};

@@ -1,5 +1,6 @@
 //! Double-pushout rewriting and borrowed contexts.
 
+pub mod compiled;
 mod minimal;
 mod production;
 pub mod textbook;

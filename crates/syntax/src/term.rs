@@ -189,6 +189,17 @@ impl<'a> Process<'a> {
         self.0
     }
 
+    /// The first component and the others.
+    pub fn split_first(self) -> Option<(Part<'a>, Process<'a>)> {
+        let (part, rest) = self.0.split_at(self.0.first()?.below + 1);
+        Some((Part(part), Process(rest)))
+    }
+
+    /// Each node with what lies below it, in prefix order.
+    pub fn descendants(self) -> impl Iterator<Item = Part<'a>> {
+        self.0.iter().enumerate().map(|(at, node)| Part(&self.0[at..=at + node.below]))
+    }
+
     /// Whether this is `0`.
     pub fn is_nil(self) -> bool {
         self.0.is_empty()
@@ -200,12 +211,6 @@ impl<'a> Process<'a> {
             [Node { head: Head::Exec(name), .. }] => Some(name),
             _ => None,
         }
-    }
-
-    /// The first component and the others.
-    pub(crate) fn split_first(self) -> Option<(Part<'a>, Process<'a>)> {
-        let (part, rest) = self.0.split_at(self.0.first()?.below + 1);
-        Some((Part(part), Process(rest)))
     }
 
     /// An owned copy.
@@ -222,7 +227,7 @@ impl<'a> Part<'a> {
 
     /// The messages among its arguments, or those of its pending substitution.
     pub fn messages(self) -> impl Iterator<Item = Process<'a>> {
-        let children = Process(&self.0[1..]).parts();
+        let children = self.children().parts();
         children.take_while(|child| *child.head() == Head::Message).map(|m| Process(&m.0[1..]))
     }
 
@@ -238,6 +243,11 @@ impl<'a> Part<'a> {
             Arg::Bind(name) => Value::Bind(name),
             Arg::Message => Value::Message(messages.next().unwrap_or(Process(&[]))),
         })
+    }
+
+    /// Its messages, then its body.
+    pub fn children(self) -> Process<'a> {
+        Process(&self.0[1..])
     }
 
     /// The body, continuation or summands.

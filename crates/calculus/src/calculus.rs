@@ -1,0 +1,362 @@
+//! A calculus: its rule file, compiled.
+
+use std::sync::OnceLock;
+
+use ambigraph_explore::Overflow;
+use ambigraph_graph::{Interfaced, Node, TypeGraph};
+use ambigraph_rewrite::Roots;
+use ambigraph_rewrite::compiled::{Engine, Machine, Partials, Query, Rooted};
+use ambigraph_syntax::{
+    BarbDecl, CalculusFile, Diagnostic, Name, RuleFile, Signature, Span, Term, parse_rule_file,
+};
+
+use crate::decode::{Spelling, decode};
+use crate::encode::{Mode, ROOTS, encode};
+use crate::lists::{expand, takes_list};
+use crate::minimal::{Minimal, Names, declared_names, minimal, roots};
+use crate::rule::{Rule, check_pattern, instances};
+use crate::symbols::Symbols;
+use crate::vocabulary::{PROCESS, Vocabulary};
+
+/// A process calculus. Its methods take terms over its own signature.
+pub struct Calculus {
+    file: CalculusFile,
+    pub(crate) vocabulary: Vocabulary,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) engine: Engine,
+    /// Each kind of barb, with a query for each length of its lists.
+    pub(crate) barbs: Vec<(usize, Query)>,
+    keeps_unused_names: bool,
+    names: Names,
+    /// Only labels need these, so they are derived on first use.
+    derived: OnceLock<(Vec<Minimal>, Partials)>,
+}
+
+/// One reduction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reduct {
+    /// The rule's name in the rule file.
+    pub rule: String,
+    /// The process after it.
+    pub target: Term,
+}
+
+/// Something that a process shows to an observer.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Barb {
+    /// Which `barb` declaration it matches.
+    pub kind: usize,
+    /// The free name that it shows.
+    pub name: Name,
+}
+
+/// A canonical form. Terms with equal keys are congruent.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Key(Vec<Name>, Vec<u8>);
+
+/// A term's graph, with what a picture needs to relate the two.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Encoded {
+    /// The graph.
+    pub graph: Interfaced,
+    /// The spelling of each private or bound name.
+    pub names: Vec<(Node, Name)>,
+    /// For each edge, the index of the term's node that it encodes; `go` has none.
+    pub origins: Vec<Option<usize>>,
+}
+
+impl Calculus {
+    /// Compiles the declarations of a rule file.
+    pub fn new(file: CalculusFile) -> Result<Calculus, Diagnostic> {
+        let signature = &file.signature;
+        if signature.has_messages()
+            && (signature.choice || signature.operators.iter().any(|op| op.scope))
+        {
+            let span = file.rules.first().map_or(Span::default(), |rule| rule.name.span);
+            return Err(Diagnostic::new(
+                span,
+                "a calculus with messages cannot also have `choice` or a `scope`",
+            ));
+        }
+        let vocabulary = Vocabulary::new(signature);
+        let mut rules = Vec::new();
+        for (at, decl) in file.rules.iter().enumerate() {
+            rules.extend(instances(signature, &vocabulary, at, decl)?);
+        }
+        let names = declared_names(&file, &vocabulary, &rules)?;
+        let engine =
+            Engine::new(vocabulary.layout.clone(), rules.iter().map(|rule| &rule.production));
+        let mut barbs = Vec::new();
+        for (kind, decl) in file.barbs.iter().enumerate() {
+            barbs.extend(
+                barb_queries(signature, &vocabulary, &engine, decl)?
+                    .into_iter()
+                    .map(|query| (kind, query)),
+            );
+        }
+        Ok(Calculus {
+            file,
+            vocabulary,
+            rules,
+            engine,
+            barbs,
+            keeps_unused_names: false,
+            names,
+            derived: OnceLock::new(),
+        })
+    }
+
+    /// Reads and compiles a rule file.
+    pub fn from_rules(text: &str) -> Result<Calculus, Diagnostic> {
+        match parse_rule_file(text)? {
+            RuleFile::Calculus(file) => Calculus::new(file),
+            RuleFile::Grammar(_) => {
+                Err(Diagnostic::new(Span::default(), "this is a graph grammar, not a calculus"))
+            }
+        }
+    }
+
+    /// The built-in calculus of this name.
+    pub fn built_in(name: &str) -> Option<Calculus> {
+        let (_, text) = ambigraph_rules::BUILT_IN.iter().find(|(other, _)| *other == name)?;
+        Calculus::from_rules(text).ok()
+    }
+
+    /// Drops `(new n)0 = 0` from the congruence, as Bonchi, Gadducci and Monreale do.
+    pub fn keep_unused_names(mut self, keep: bool) -> Calculus {
+        if std::mem::replace(&mut self.keeps_unused_names, keep) != keep {
+            let layout = self.vocabulary.layout.clone().keep_isolated(keep);
+            self.engine = Engine::new(layout, self.rules.iter().map(|rule| &rule.production));
+        }
+        self
+    }
+
+    /// Whether `(new n)0` differs from `0`.
+    pub fn keeps_unused_names(&self) -> bool {
+        self.keeps_unused_names
+    }
+
+    /// What its rule file declares.
+    pub fn file(&self) -> &CalculusFile {
+        &self.file
+    }
+
+    /// Its operators.
+    pub fn signature(&self) -> &Signature {
+        &self.file.signature
+    }
+
+    /// Its type graph. The sorts are activation, process and name, in that order.
+    pub fn types(&self) -> &TypeGraph {
+        self.vocabulary.layout.types()
+    }
+
+    /// Its rules, in the order of the file.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// What holds of the interface of every encoded process.
+    pub fn roots(&self) -> Roots {
+        roots()
+    }
+
+    /// The minimal transitions that [`Calculus::labels`] runs: one for each set of edges.
+    pub fn minimal(&self) -> &[Minimal] {
+        &self.derived().0
+    }
+
+    pub(crate) fn derived(&self) -> &(Vec<Minimal>, Partials) {
+        self.derived.get_or_init(|| {
+            let all = minimal(&self.file, &self.vocabulary, &self.rules, &self.names);
+            let parts = all
+                .iter()
+                .map(|minimal| (minimal.rule, &self.rules[minimal.rule].production, &minimal.part));
+            let partials = self.engine.partials(parts);
+            (all, partials)
+        })
+    }
+
+    /// Reads a process.
+    pub fn parse(&self, text: &str) -> Result<Term, Diagnostic> {
+        Ok(ambigraph_syntax::parse(self.signature(), text)?.term)
+    }
+
+    /// Writes a process so that it parses back.
+    pub fn print(&self, term: &Term) -> String {
+        ambigraph_syntax::print(self.signature(), term)
+    }
+
+    /// The enriched encoding (Definition 5.1). The interface is `(a)`, `(p)` and the free names.
+    pub fn encode(&self, term: &Term) -> Interfaced {
+        self.encode_traced(term).graph
+    }
+
+    /// The same, with the spellings and the origin of each edge.
+    pub fn encode_traced(&self, term: &Term) -> Encoded {
+        let encoding = encode(&self.vocabulary, term, Mode::Process);
+        let roots = [("(a)".to_owned(), ROOTS.0), ("(p)".to_owned(), ROOTS.1)];
+        let free = encoding.free.iter().map(|(name, node)| (name.to_string(), *node));
+        let graph = Interfaced {
+            graph: encoding.graph,
+            interface: roots.into_iter().chain(free).collect(),
+        };
+        let names =
+            encoding.restricted.into_iter().chain(encoding.bound).map(|(name, node)| (node, name));
+        Encoded { graph, names: names.collect(), origins: encoding.origins }
+    }
+
+    /// The process that `graph` encodes. Its root is the first process node of its interface.
+    pub fn decode(&self, graph: &Interfaced) -> Term {
+        let mut free = vec![None; graph.graph.node_count()];
+        graph
+            .interface
+            .iter()
+            .rev()
+            .for_each(|(name, node)| free[node.index()] = Some(name.as_str()));
+        let spelling = |node: Node| {
+            free[node.index()].map_or(Spelling::Private(None), |name| Spelling::Free(name.into()))
+        };
+        let root = graph.interface.iter().find(|(_, node)| graph.graph.sort(*node) == PROCESS);
+        root.map_or_else(Term::nil, |&(_, root)| {
+            decode(&self.vocabulary, &graph.graph, root, spelling)
+        })
+    }
+
+    pub(crate) fn rooted(&self, term: &Term, symbols: &mut Symbols) -> Rooted {
+        symbols.root(encode(&self.vocabulary, term, Mode::Process))
+    }
+
+    /// The term of a graph that the engine gave back, with `spell` for its constants and hints.
+    pub(crate) fn read(&self, rooted: &Rooted, spell: impl Fn(u32) -> Option<Name>) -> Term {
+        let mut constants = vec![None; rooted.graph.node_count()];
+        rooted.constants.iter().for_each(|&(number, node)| constants[node.index()] = Some(number));
+        let spelling = |node: Node| match (
+            constants[node.index()].and_then(&spell),
+            rooted.hints[node.index()],
+        ) {
+            (Some(name), _) => Spelling::Free(name),
+            (None, hint) => Spelling::Private(match self.engine.creator(hint) {
+                Some((rule, node)) => self.rules[rule].created[node.index()].clone(),
+                None => spell(hint),
+            }),
+        };
+        decode(&self.vocabulary, &rooted.graph, rooted.roots.unwrap_or(ROOTS).1, spelling)
+    }
+
+    /// A congruent term with its restrictions outermost and its spare copies absorbed.
+    pub fn normalise(&self, term: &Term) -> Term {
+        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
+        let forest = machine.load(&self.rooted(term, &mut symbols));
+        self.read(&machine.unload(&forest), |number| symbols.name(number).cloned())
+    }
+
+    /// The canonical form of a term's graph (Proposition 5.1).
+    pub fn key(&self, term: &Term) -> Key {
+        let (mut machine, encoding) =
+            (Machine::new(&self.engine), encode(&self.vocabulary, term, Mode::Process));
+        let free = encoding.free.iter().map(|(name, _)| name.clone()).collect();
+        let forest = machine.load(&Symbols::default().root(encoding));
+        Key(free, machine.key(&forest))
+    }
+
+    /// Structural congruence. It is left undecided only if the keys differ, the free names do not,
+    /// and at some place two different replicated bodies have a component in common.
+    pub fn congruent(&self, left: &Term, right: &Term) -> Option<bool> {
+        let [a, b] = [left, right].map(|term| self.key(term));
+        let overlaps = |term: &Term| {
+            let replicates =
+                term.nodes().iter().any(|node| node.head == ambigraph_syntax::Head::Bang);
+            let mut machine = Machine::new(&self.engine);
+            replicates && {
+                let mut forest = machine.load(&self.rooted(term, &mut Symbols::default()));
+                machine.overlaps(&mut forest)
+            }
+        };
+        (a == b || a.0 != b.0 || !overlaps(left) && !overlaps(right)).then_some(a == b)
+    }
+
+    /// Every distinct one-step reduct (Theorem 6.1).
+    pub fn reducts(&self, term: &Term) -> Result<Vec<Reduct>, Overflow> {
+        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
+        let mut forest = machine.load(&self.rooted(term, &mut symbols));
+        let steps = machine.steps(&mut forest).map_err(|_| Overflow)?;
+        Ok(steps.into_iter().map(|step| self.reduct_of(step, &symbols)).collect())
+    }
+
+    /// One reduct, if there is any. `pick` chooses an index below the number that it is given.
+    pub fn reduct(
+        &self,
+        term: &Term,
+        pick: impl FnOnce(usize) -> usize,
+    ) -> Result<Option<Reduct>, Overflow> {
+        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
+        let mut forest = machine.load(&self.rooted(term, &mut symbols));
+        let step = machine.step(&mut forest, pick).map_err(|_| Overflow)?;
+        Ok(step.map(|step| self.reduct_of(step, &symbols)))
+    }
+
+    fn reduct_of(&self, (rule, graph): (usize, Rooted), symbols: &Symbols) -> Reduct {
+        Reduct {
+            rule: self.rules[rule].name.clone(),
+            target: self.read(&graph, |number| symbols.name(number).cloned()),
+        }
+    }
+
+    /// Whether its rule file says what an observer sees.
+    pub fn has_barbs(&self) -> bool {
+        !self.barbs.is_empty()
+    }
+
+    /// What `term` shows now, in order.
+    pub fn barbs(&self, term: &Term) -> Vec<Barb> {
+        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
+        let mut forest = machine.load(&self.rooted(term, &mut symbols));
+        self.shown(&symbols, |query| machine.observe(&mut forest, query))
+    }
+
+    pub(crate) fn shown(
+        &self,
+        symbols: &Symbols,
+        mut observe: impl FnMut(&Query) -> Vec<u32>,
+    ) -> Vec<Barb> {
+        let mut barbs = Vec::new();
+        for &(kind, ref query) in &self.barbs {
+            let names = observe(query).into_iter().filter_map(|number| symbols.name(number));
+            barbs.extend(names.map(|name| Barb { kind, name: name.clone() }));
+        }
+        barbs.sort_unstable();
+        barbs.dedup();
+        barbs
+    }
+}
+
+fn barb_queries(
+    signature: &Signature,
+    vocabulary: &Vocabulary,
+    engine: &Engine,
+    decl: &BarbDecl,
+) -> Result<Vec<Query>, Diagnostic> {
+    check_pattern(&decl.pattern)?;
+    let listed = decl.pattern.term.nodes().iter().any(|node| takes_list(&node.head));
+    let patterns = (0..=if listed { ambigraph_syntax::MAX_LIST } else { 0 })
+        .map(|length| expand(signature, &decl.pattern, length).term);
+    let patterns =
+        patterns.take_while(|term| term.nodes().iter().all(|node| vocabulary.has_type(&node.head)));
+    patterns
+        .map(|term| {
+            let encoding = encode(vocabulary, &term, Mode::Rule { scoped: false });
+            let observed = encoding.free.iter().find(|(name, _)| *name == decl.name.name);
+            let missing = || {
+                Diagnostic::new(
+                    decl.name.span,
+                    format!("the pattern has no free name `{}`", decl.name.name),
+                )
+            };
+            let observed = observed.ok_or_else(missing)?.1;
+            Ok(engine.on_top(&Rooted { graph: encoding.graph, ..Rooted::default() }, observed))
+        })
+        .collect()
+}

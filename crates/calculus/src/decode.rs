@@ -1,0 +1,292 @@
+//! From graphs to terms. Restrictions come first in their scope, and each private name keeps its
+//! spelling unless that would capture another.
+
+use ambigraph_graph::{Edge, EdgeType, Graph, Node};
+use ambigraph_rewrite::compiled::Role;
+use ambigraph_syntax::{Arg, Builder, Head, Name, Term};
+use hashbrown::{HashMap, HashSet};
+
+use crate::vocabulary::{GO, NAME, Vocabulary};
+
+/// How a name node is, or would like to be, written.
+#[derive(Clone)]
+pub(crate) enum Spelling {
+    Free(Name),
+    Private(Option<Name>),
+}
+
+enum Task {
+    /// What hangs from this node.
+    Place(Node),
+    /// The same, as a message.
+    Message(Node),
+    Edge(Edge),
+    /// Brings these bound names into scope.
+    Enter(Vec<Node>),
+    Leave(Vec<Node>),
+    Close,
+}
+
+struct Decoder<'a> {
+    vocabulary: &'a Vocabulary,
+    graph: &'a Graph,
+    /// The edges that hang from each node.
+    hanging: Vec<Vec<Edge>>,
+    /// The depth-first positions below each place.
+    extents: Vec<(u32, u32)>,
+    /// The positions where each name is used.
+    uses: Vec<Vec<u32>>,
+    spelled: Vec<Option<Name>>,
+    by_operator: Vec<bool>,
+    /// The nodes in scope under each spelling, innermost last.
+    visible: HashMap<Name, Vec<Node>>,
+    /// Every spelling that some name has or wants.
+    taken: HashSet<Name>,
+    counters: HashMap<Name, usize>,
+    tasks: Vec<Task>,
+    out: Builder,
+}
+
+/// The term of what hangs from `root`. Anything else, such as a discarded region, is ignored.
+pub(crate) fn decode(
+    vocabulary: &Vocabulary,
+    graph: &Graph,
+    root: Node,
+    spelling: impl Fn(Node) -> Spelling,
+) -> Term {
+    let count = graph.node_count();
+    let mut decoder = Decoder {
+        vocabulary,
+        graph,
+        hanging: vec![Vec::new(); count],
+        extents: vec![(0, 0); count],
+        uses: vec![Vec::new(); count],
+        spelled: vec![None; count],
+        by_operator: vec![false; count],
+        visible: HashMap::new(),
+        taken: HashSet::new(),
+        counters: HashMap::new(),
+        tasks: Vec::new(),
+        out: Builder::default(),
+    };
+    let has_binder = decoder.survey(root);
+    let mut global = Vec::new();
+    for node in graph.nodes().filter(|&node| graph.sort(node) == NAME) {
+        decoder.spelled[node.index()] = match spelling(node) {
+            Spelling::Free(name) => {
+                decoder.visible.insert(name.clone(), vec![node]);
+                Some(name)
+            }
+            Spelling::Private(hint) => {
+                global.extend((!has_binder[node.index()]).then_some(node));
+                hint
+            }
+        };
+        decoder.taken.extend(decoder.spelled[node.index()].clone());
+    }
+    decoder.restrict(global, root);
+    decoder.tasks.push(Task::Place(root));
+    while let Some(task) = decoder.tasks.pop() {
+        decoder.run(task);
+    }
+    decoder.out.finish()
+}
+
+impl<'a> Decoder<'a> {
+    fn split(&self, edge: Edge) -> (EdgeType, Option<Node>, &'a [Node]) {
+        let ty = self.graph.edge_type(edge);
+        let (_, body, names) = self.vocabulary.layout.split(ty, self.graph.tentacles(edge));
+        (ty, body, names)
+    }
+
+    /// Finds the tree and where each name is used in it. Returns which names an edge binds.
+    fn survey(&mut self, root: Node) -> Vec<bool> {
+        let (graph, vocabulary) = (self.graph, self.vocabulary);
+        let mut has_binder = vec![false; graph.node_count()];
+        for edge in graph.edges().filter(|&edge| graph.edge_type(edge) != GO) {
+            self.hanging[graph.tentacles(edge)[1].index()].push(edge);
+        }
+        let (mut position, mut stack) = (0, vec![(root, 0)]);
+        while let Some((place, next)) = stack.pop() {
+            let Some(&edge) = self.hanging[place.index()].get(next) else {
+                self.extents[place.index()].1 = position;
+                continue;
+            };
+            stack.push((place, next + 1));
+            let (ty, body, names) = self.split(edge);
+            for (at, name) in names.iter().enumerate() {
+                if vocabulary.layout.shape(ty).binds(at) {
+                    has_binder[name.index()] = true;
+                    self.by_operator[name.index()] = ty != vocabulary.owner;
+                } else if ty != vocabulary.pending && ty != vocabulary.variable {
+                    self.uses[name.index()].push(position);
+                }
+            }
+            position += 1;
+            if let Some(body) = body {
+                self.extents[body.index()].0 = position;
+                stack.push((body, 0));
+            }
+        }
+        has_binder
+    }
+
+    fn name(&self, node: Node) -> Name {
+        self.spelled[node.index()].clone().expect("a name is spelled before it is used")
+    }
+
+    /// Spells names that are bound together over `place`.
+    fn spell(&mut self, nodes: &[Node], place: Option<Node>) {
+        let (start, end) = place.map_or((0, 0), |place| self.extents[place.index()]);
+        let mut together = HashSet::new();
+        for &node in nodes {
+            let default = || Name::from(if self.by_operator[node.index()] { "x" } else { "n" });
+            let wish = self.spelled[node.index()].clone().unwrap_or_else(default);
+            let captures =
+                self.visible.get(&wish).and_then(|nodes| nodes.last()).is_some_and(|other| {
+                    let uses = &self.uses[other.index()];
+                    uses.get(uses.partition_point(|&at| at < start)).is_some_and(|&at| at < end)
+                });
+            let mut name = wish.clone();
+            if captures || together.contains(&wish) {
+                self.taken.insert(wish.clone());
+                let counter = self.counters.entry(wish.clone()).or_default();
+                while self.taken.contains(&name) {
+                    *counter += 1;
+                    name = format!("{wish}{counter}").into();
+                }
+                self.taken.insert(name.clone());
+            }
+            together.insert(name.clone());
+            self.spelled[node.index()] = Some(name);
+        }
+    }
+
+    /// Opens `(new nodes)` over `place`.
+    fn restrict(&mut self, nodes: Vec<Node>, place: Node) {
+        if !nodes.is_empty() {
+            self.spell(&nodes, Some(place));
+            self.out.open(Head::New(nodes.iter().map(|&node| self.name(node)).collect()));
+            self.tasks.extend([Task::Close, Task::Leave(nodes.clone())]);
+            self.run(Task::Enter(nodes));
+        }
+    }
+
+    fn run(&mut self, task: Task) {
+        match task {
+            Task::Place(place) => {
+                let is_owner = |edge: &Edge| self.graph.edge_type(*edge) == self.vocabulary.owner;
+                let (owners, parts): (Vec<Edge>, Vec<Edge>) =
+                    self.hanging[place.index()].iter().partition(|e| is_owner(e));
+                self.restrict(
+                    owners.into_iter().map(|edge| self.split(edge).2[0]).collect(),
+                    place,
+                );
+                self.tasks.extend(parts.into_iter().rev().map(Task::Edge));
+            }
+            Task::Message(place) => {
+                self.out.open(Head::Message);
+                self.tasks.extend([Task::Close, Task::Place(place)]);
+            }
+            Task::Edge(edge) => self.edge(edge),
+            Task::Enter(nodes) => {
+                for node in nodes {
+                    self.visible.entry(self.name(node)).or_default().push(node);
+                }
+            }
+            Task::Leave(nodes) => {
+                for node in nodes {
+                    self.visible.get_mut(&self.name(node)).map(Vec::pop);
+                }
+            }
+            Task::Close => self.out.close(),
+        }
+    }
+
+    fn edge(&mut self, edge: Edge) {
+        let (vocabulary, (ty, body, names)) = (self.vocabulary, self.split(edge));
+        let head = match vocabulary.layout.shape(ty).role {
+            Role::Replicate => Head::Bang,
+            Role::Splice => Head::Exec(self.name(names[0])),
+            Role::Hole => Head::Hole,
+            Role::Variable => return self.variable(names[0], body),
+            _ if ty == vocabulary.sum => Head::Sum,
+            _ => return self.operator(ty, body, names),
+        };
+        self.out.open(head);
+        self.tasks.push(Task::Close);
+        self.tasks.extend(body.map(Task::Place));
+    }
+
+    /// The name that the message below `place` consists of, if it is no more than that.
+    fn single_name(&self, place: Node) -> Option<Node> {
+        let (ty, body, names) = self.split(*self.hanging[place.index()].first()?);
+        (ty == self.vocabulary.exec && self.hanging[body?.index()].is_empty()).then(|| names[0])
+    }
+
+    fn operator(&mut self, ty: EdgeType, below: Option<Node>, names: &[Node]) {
+        let layout = &self.vocabulary.layout;
+        let is_bound = |&(at, _): &(usize, &Node)| layout.shape(ty).binds(at);
+        let bound: Vec<Node> =
+            names.iter().enumerate().filter(is_bound).map(|(_, &node)| node).collect();
+        self.spell(&bound, below);
+
+        // Each argument is a name, or in a stuck edge the place of a message.
+        let (mut ty, mut body, mut arguments) =
+            (ty, below, names.iter().copied().map(Ok).collect());
+        if let Role::Stuck(original) = layout.shape(ty).role {
+            let parts = below.map_or(&[][..], |place| &self.hanging[place.index()]);
+            let part = |role| {
+                parts
+                    .iter()
+                    .map(|&e| self.split(e))
+                    .find(|part| layout.shape(part.0).role == role)?
+                    .1
+            };
+            let mut bound = bound.iter();
+            let argument = |at| match part(Role::Argument(at)) {
+                Some(place) => Some(self.single_name(place).ok_or(place)),
+                None => bound.next().copied().map(Ok),
+            };
+            arguments = (0..layout.shape(original).links).filter_map(argument).collect();
+            (ty, body) = (original, part(Role::Rest));
+        }
+        let (shape, mut arguments): (_, Vec<Result<Node, Node>>) = (layout.shape(ty), arguments);
+        arguments.extend(body.take_if(|_| shape.path).map(Err));
+
+        let arg = |(at, argument): (usize, &Result<Node, Node>)| match *argument {
+            Ok(node) if shape.binds(at) => Arg::Bind(self.name(node)),
+            Ok(node) => Arg::Name(self.name(node)),
+            Err(_) => Arg::Message,
+        };
+        let operator = self.vocabulary.operator(ty).expect("the other types have their own cases");
+        let head = Head::Op(operator.clone(), arguments.iter().enumerate().map(arg).collect());
+        self.out.open(head);
+        self.tasks.extend([Task::Close, Task::Leave(bound.clone())]);
+        self.tasks.extend(body.map(Task::Place));
+        self.tasks.push(Task::Enter(bound));
+        self.tasks.extend(arguments.into_iter().rev().filter_map(Result::err).map(Task::Message));
+    }
+
+    /// A variable, without the substitutions `{x/x}` that the binders above it imply.
+    fn variable(&mut self, name: Node, body: Option<Node>) {
+        let entries = body
+            .into_iter()
+            .flat_map(|body| &self.hanging[body.index()])
+            .map(|&edge| self.split(edge));
+        let mut pending: Vec<(Name, Node)> = entries
+            .filter_map(|(_, message, formal)| Some((self.name(formal[0]), message?)))
+            .collect();
+        pending.retain(|(formal, message)| {
+            let implied = |node: Node| self.by_operator[node.index()] && self.name(node) == *formal;
+            !self.single_name(*message).is_some_and(implied)
+        });
+        pending.sort_unstable();
+        self.out.open(Head::Var(
+            self.name(name),
+            pending.iter().map(|(formal, _)| formal.clone()).collect(),
+        ));
+        self.tasks.push(Task::Close);
+        self.tasks.extend(pending.into_iter().rev().map(|(_, message)| Task::Message(message)));
+    }
+}

@@ -1,0 +1,143 @@
+//! Labels, read back from borrowed contexts (Bonchi, Gadducci and Monreale, Section 8.2).
+//!
+//! In `J → F ← K`, a borrowed name node is a name variable, and a process node of `K` that is not
+//! a root is a process variable.
+
+use std::collections::BTreeMap;
+
+use ambigraph_explore::Overflow;
+use ambigraph_rewrite::compiled::{Borrowed, Machine};
+use ambigraph_syntax::{Arg, Head, Name, Node, Term};
+use hashbrown::{HashMap, HashSet};
+
+use crate::Calculus;
+use crate::symbols::Symbols;
+
+/// `P --label--> target`: the label is a least context in which `P` reacts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transition {
+    /// The name of its rule in the derived LTS.
+    pub rule: String,
+    /// The context. That of a silent step is the hole alone.
+    pub label: Term,
+    /// What the process and the context become.
+    pub target: Term,
+    /// Which of [`Calculus::minimal`] it is an instance of.
+    pub minimal: usize,
+}
+
+impl Calculus {
+    /// Every minimal-context transition of `term`, once.
+    pub fn labels(&self, term: &Term) -> Result<Vec<Transition>, Overflow> {
+        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
+        let mut forest = machine.load(&self.rooted(term, &mut symbols));
+        let mut transitions = Vec::new();
+        let read = |step: Borrowed<'_>| transitions.push(self.read_back(&step, &symbols));
+        machine
+            .borrowed(&mut forest, &self.derived().1, symbols.fresh(), read)
+            .map_err(|_| Overflow)?;
+        transitions.sort_by_key(|transition| transition.minimal);
+        self.drop_instances(&mut transitions, &symbols);
+        Ok(transitions)
+    }
+
+    fn read_back(&self, step: &Borrowed<'_>, symbols: &Symbols) -> Transition {
+        let minimal = &self.minimal()[step.minimal];
+        let spelled = &self.rules[minimal.rule].node_names;
+        let node = |number: u32| {
+            number.checked_sub(symbols.fresh()).map(|n| n as usize).filter(|&n| n < spelled.len())
+        };
+        // Variables are numbered from left to right, so the label is first read with markers.
+        let marker = |node: usize| Name::from(format!(" {node}"));
+        let draft = self.read(&step.label, |number| {
+            node(number).map(marker).or_else(|| symbols.name(number).cloned())
+        });
+
+        let mut chosen: HashMap<Name, Name> = HashMap::new();
+        let mut choose = |marker: &Name, mut candidates: &mut dyn Iterator<Item = String>| {
+            if marker.starts_with(' ') && !chosen.contains_key(marker) {
+                let free = |name: &String| {
+                    !symbols.contains(name) && chosen.values().all(|other| **other != **name)
+                };
+                let name = Iterator::find(&mut candidates, free).unwrap_or_default();
+                chosen.insert(marker.clone(), name.into());
+            }
+        };
+        let name_variables = || {
+            ["?x", "?y", "?z"].map(String::from).into_iter().chain((1..).map(|n| format!("?x{n}")))
+        };
+        for Node { head, .. } in draft.nodes() {
+            match head {
+                Head::Var(name, _) => choose(name, &mut (1..).map(|n| format!("X{n}"))),
+                Head::Exec(name) => choose(name, &mut name_variables()),
+                Head::Op(_, args) => args.iter().for_each(|arg| match arg {
+                    Arg::Name(name) => choose(name, &mut name_variables()),
+                    Arg::Bind(name) => {
+                        let stem = name.trim().parse().map_or("x", |node: usize| &spelled[node]);
+                        choose(
+                            name,
+                            &mut [stem.to_owned()]
+                                .into_iter()
+                                .chain((1..).map(|n| format!("{stem}{n}"))),
+                        );
+                    }
+                    Arg::Message => {}
+                }),
+                _ => {}
+            }
+        }
+        let spell = |number| {
+            node(number)
+                .and_then(|node| chosen.get(&marker(node)))
+                .or(symbols.name(number))
+                .cloned()
+        };
+        let [label, target] = [&step.label, &step.target].map(|graph| self.read(graph, spell));
+        Transition { rule: minimal.name.clone(), label, target, minimal: step.minimal }
+    }
+
+    /// Drops each transition that only puts particular names in place of another's name variables.
+    /// Within one minimal transition that cannot happen, but two rules may overlap so.
+    fn drop_instances(&self, transitions: &mut Vec<Transition>, symbols: &Symbols) {
+        let is_variable = |name: &Name| name.starts_with('?') && !symbols.contains(name);
+        let mut by_shape: HashMap<Vec<(Option<Name>, usize)>, Vec<usize>> = HashMap::new();
+        for (at, transition) in transitions.iter().enumerate() {
+            let shape = transition.label.nodes().iter().map(|node| match &node.head {
+                Head::Op(name, _) => (Some(name.clone()), node.below),
+                _ => (None, node.below),
+            });
+            by_shape.entry(shape.collect()).or_default().push(at);
+        }
+        let mut instances = HashSet::new();
+        for group in by_shape.values().filter(|group| {
+            transitions[group[0]].minimal != transitions[group[group.len() - 1]].minimal
+        }) {
+            let open = |&&at: &&usize| names(&transitions[at].label).any(is_variable);
+            for general in group.iter().filter(open).map(|&at| &transitions[at]) {
+                for &at in group.iter().filter(|&&at| transitions[at].minimal != general.minimal) {
+                    let special = &transitions[at];
+                    let pairs = names(&general.label)
+                        .zip(names(&special.label))
+                        .filter(|(from, _)| is_variable(from));
+                    let names =
+                        pairs.map(|(from, to)| (from.clone(), Term::name(to.clone()))).collect();
+                    let fill = |term: &Term| term.instantiate(&BTreeMap::new(), &names);
+                    if general.label != special.label
+                        && fill(&general.label) == special.label
+                        && self.key(&fill(&general.target)) == self.key(&special.target)
+                    {
+                        instances.insert(at);
+                    }
+                }
+            }
+        }
+        let mut at = 0..;
+        transitions.retain(|_| at.next().is_some_and(|at| !instances.contains(&at)));
+    }
+}
+
+/// The names that a label uses, from left to right.
+fn names(label: &Term) -> impl Iterator<Item = &Name> {
+    label.nodes().iter().flat_map(|node| node.head.uses())
+}

@@ -1,0 +1,330 @@
+//! From a rule's two terms to its span (Bonchi, Gadducci and Monreale, Section 6).
+//!
+//! Both sides are encoded with each variable as a bare place. `I` keeps the roots, the names and
+//! those places, and the right leg takes each to where the right side has it. So firing a prefix
+//! merges its continuation's nodes with the roots, and receiving a name merges two names.
+
+use ambigraph_graph::{Edge, Graph, Morphism, Node};
+use ambigraph_rewrite::{Condition, Effect, Production};
+use ambigraph_syntax::{Diagnostic, Located, Name, RuleDecl};
+
+use crate::encode::{Encoding, Holds, Mode, ROOTS, Replacement, Site, encode};
+use crate::rule::{Rule, fault};
+use crate::vocabulary::{ACTIVATION, GO, NAME, Vocabulary};
+
+struct Sides<'a> {
+    left: &'a Located,
+    right: &'a Located,
+    l: &'a Encoding,
+    r: &'a Encoding,
+    /// `R`, with the nodes that only `I` gives it.
+    graph: Graph,
+    /// Where each kept node of `L` goes. One that is kept but unused gets its node at the end.
+    image: Vec<Option<Node>>,
+    effects: Vec<Effect>,
+}
+
+pub(crate) fn span(
+    vocabulary: &Vocabulary,
+    decl: &RuleDecl,
+    left: Located,
+    right: Located,
+    scoped: bool,
+) -> Result<Rule, Diagnostic> {
+    let [l, r] = [&left, &right].map(|side| encode(vocabulary, &side.term, Mode::Rule { scoped }));
+    let mut image = vec![None; l.graph.node_count()];
+    image[..2].copy_from_slice(&[Some(ROOTS.0), Some(ROOTS.1)]);
+    let mut sides = Sides {
+        left: &left,
+        right: &right,
+        l: &l,
+        r: &r,
+        graph: r.graph.clone(),
+        image,
+        effects: Vec::new(),
+    };
+    sides.check_variables()?;
+    sides.free_names()?;
+    for (name, node) in &l.bound {
+        sides.bound_name(name, *node)?;
+    }
+    for site in &l.sites {
+        sides.variable(site)?;
+    }
+    let unless = decl
+        .unless
+        .iter()
+        .map(|condition| knows(vocabulary, &l, condition))
+        .collect::<Result<_, _>>()?;
+
+    let Sides { mut graph, image, effects, .. } = sides;
+    let (mut interface, mut to_left, mut to_right) =
+        (Graph::default(), Morphism::default(), Morphism::default());
+    let holds_variable = |node| {
+        l.sites.iter().any(|site| [site.place.activation, site.place.process].contains(&node))
+    };
+    for node in l.graph.nodes() {
+        let sort = l.graph.sort(node);
+        if image[node.index()].is_some() || sort == NAME || holds_variable(node) {
+            interface.add_node(sort);
+            to_left.nodes.push(node);
+            to_right.nodes.push(image[node.index()].unwrap_or_else(|| graph.add_node(sort)));
+        }
+    }
+    interface.add_edge(GO, [ROOTS.0]);
+    to_left.edges.push(Edge(0));
+    to_right.edges.push(Edge(0));
+
+    let mut created = vec![None; graph.node_count()];
+    for (name, node) in r.restricted.iter().chain(&r.bound) {
+        created[node.index()] = Some(name.clone());
+    }
+    let (name, node_names) = (decl.name.name.to_string(), node_names(&l));
+    let production = Production {
+        name: name.clone(),
+        left: l.graph,
+        interface,
+        right: graph,
+        l: to_left,
+        r: to_right,
+        unless,
+        effects,
+    };
+    let (left, right) = (left.term, right.term);
+    Ok(Rule {
+        name,
+        declaration: 0,
+        extra: decl.extra,
+        left,
+        right,
+        production,
+        node_names,
+        origin: l.origins,
+        length: None,
+        created,
+    })
+}
+
+fn find(names: &[(Name, Node)], name: &Name) -> Option<Node> {
+    names.iter().find(|(other, _)| other == name).map(|&(_, node)| node)
+}
+
+fn describe(holds: Holds) -> &'static str {
+    match holds {
+        Holds::Processes => "a process",
+        Holds::Summands => "the rest of a sum",
+        Holds::Message => "a message",
+    }
+}
+
+impl<'a> Sides<'a> {
+    fn on_left(&self, name: &Name) -> Option<&'a Site> {
+        self.l.sites.iter().find(|site| site.name == *name)
+    }
+
+    fn check_variables(&self) -> Result<(), Diagnostic> {
+        for (at, site) in self.l.sites.iter().enumerate() {
+            let name = &site.name;
+            for earlier in &self.l.sites[..at] {
+                let reason = if earlier.name == *name {
+                    format!(
+                        "`{name}` stands twice on the left: a rule cannot test that two processes are equal"
+                    )
+                } else if earlier.place.process == site.place.process {
+                    format!(
+                        "`{}` and `{name}` stand side by side: a rule cannot split a process in two",
+                        earlier.name
+                    )
+                } else {
+                    continue;
+                };
+                return Err(fault(self.left, site.index, reason));
+            }
+        }
+        for site in &self.r.sites {
+            let (name, here) = (&site.name, |reason| Err(fault(self.right, site.index, reason)));
+            let Some(source) = self.on_left(name) else {
+                return here(format!("the variable `{name}` is on the right alone"));
+            };
+            if source.place.holds != site.place.holds {
+                let [was, is] = [source, site].map(|site| describe(site.place.holds));
+                return here(format!("`{name}` is {was} on the left, but stands for {is} here"));
+            }
+            if let Some((formal, _)) =
+                site.substitution.iter().find(|(formal, _)| find(&source.under, formal).is_none())
+            {
+                return here(format!(
+                    "`{formal}` cannot be replaced: the left side does not bind it in `{name}`"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn free_names(&mut self) -> Result<(), Diagnostic> {
+        for (name, node) in &self.r.free {
+            let Some(source) = find(&self.l.free, name) else {
+                let graph = &self.r.graph;
+                let user = graph.edges().find(|&edge| graph.tentacles(edge).contains(node));
+                let index =
+                    user.and_then(|edge| self.r.origins[edge.index()]).unwrap_or(usize::MAX);
+                let reason = match find(&self.l.bound, name) {
+                    Some(_) => format!("`{name}` is bound on the left, and would escape here"),
+                    None => format!(
+                        "the name `{name}` is on the right alone: write `(new {name})` to create it"
+                    ),
+                };
+                return Err(fault(self.right, index, reason));
+            };
+            self.image[source.index()] = Some(*node);
+        }
+        Ok(())
+    }
+
+    /// Every variable below a binder must say what becomes of its name, and all the same: it is
+    /// replaced, or bound again.
+    fn bound_name(&mut self, name: &Name, node: Node) -> Result<(), Diagnostic> {
+        let innermost = |site: &Site| {
+            site.under.iter().rev().find(|(other, _)| other == name).map(|&(_, node)| node)
+        };
+        let below = |site: &&Site| {
+            self.on_left(&site.name)
+                .is_some_and(|source| source.under.iter().any(|&(_, n)| n == node))
+        };
+        let mut fate: Option<(Replacement, usize)> = None;
+        for site in self.r.sites.iter().filter(below) {
+            let here = |reason| fault(self.right, site.index, reason);
+            if self.on_left(&site.name).and_then(innermost) != Some(node) {
+                return Err(here(format!(
+                    "the left side binds `{name}` twice above `{}`: rename one",
+                    site.name
+                )));
+            }
+            let replaced = site
+                .substitution
+                .iter()
+                .find(|(formal, _)| formal == name)
+                .map(|(_, by)| by.clone());
+            let Some(this) = replaced.or(innermost(site).map(Replacement::Name)) else {
+                let variable = &site.name;
+                return Err(here(format!(
+                    "`{name}` would escape from its binder in `{variable}`: replace it, as in `{variable}{{m/{name}}}`"
+                )));
+            };
+            if fate.get_or_insert((this.clone(), site.index)).0 != this {
+                return Err(here(format!("`{name}` must become the same thing wherever it goes")));
+            }
+        }
+        match fate {
+            None => {}
+            Some((Replacement::Name(other), _)) => self.image[node.index()] = Some(other),
+            Some((Replacement::Variable(variable), index)) => {
+                let source = self
+                    .on_left(&variable)
+                    .filter(|site| site.place.holds == Holds::Message && site.under.is_empty());
+                let missing = || {
+                    fault(
+                        self.right,
+                        index,
+                        format!("the left side has no message `{variable}` outside its binders"),
+                    )
+                };
+                self.effects.push(Effect::Substitute {
+                    region: source.ok_or_else(missing)?.place.process,
+                    name: node,
+                });
+            }
+            Some((Replacement::Path, index)) => {
+                return Err(fault(
+                    self.right,
+                    index,
+                    "a rule can substitute a name or a message variable, not a path",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The span moves a variable to one of its places on the right; the others get copies.
+    fn variable(&mut self, source: &Site) -> Result<(), Diagnostic> {
+        let (name, region) = (&source.name, source.place.process);
+        let sites: Vec<&Site> = self.r.sites.iter().filter(|site| site.name == *name).collect();
+        if region == ROOTS.1 && !matches!(sites[..], [only] if only.place.process == ROOTS.1) {
+            let reason = format!(
+                "`{name}` stands beside the redex, for the whole context: it must stay there, once"
+            );
+            return Err(fault(self.left, source.index, reason));
+        }
+        let Some(first) = sites.first() else {
+            self.effects.push(Effect::Discard { region });
+            return Ok(());
+        };
+        let activation = &mut self.image[source.place.activation.index()];
+        let Some(moved) =
+            sites.iter().find(|site| activation.is_none_or(|node| node == site.place.activation))
+        else {
+            let reason = if source.place.activation == ROOTS.0 {
+                format!(
+                    "`{name}` is running on the left, and the encoding cannot make it wait under a prefix"
+                )
+            } else {
+                format!(
+                    "`{name}` waits under one prefix with another variable, and the encoding cannot part them"
+                )
+            };
+            return Err(fault(self.right, first.index, reason));
+        };
+        *activation = Some(moved.place.activation);
+        self.image[region.index()] = Some(moved.place.process);
+        let copies = sites.iter().filter(|site| site.index != moved.index);
+        self.effects.extend(copies.map(|site| Effect::Copy { region, into: site.place.process }));
+        Ok(())
+    }
+}
+
+fn knows(
+    vocabulary: &Vocabulary,
+    l: &Encoding,
+    condition: &ambigraph_syntax::Condition,
+) -> Result<Condition, Diagnostic> {
+    let (variable, scope) = (&condition.variable, &condition.scope);
+    let Some(site) = l.sites.iter().find(|site| site.name == variable.name) else {
+        return Err(Diagnostic::new(
+            variable.span,
+            format!("the left side has no variable `{}`", variable.name),
+        ));
+    };
+    let bodies = l.graph.edges().filter_map(|edge| {
+        let ty = l.graph.edge_type(edge);
+        let (_, body, names) = vocabulary.layout.split(ty, l.graph.tentacles(edge));
+        let named = find(&l.free, &scope.name).is_some_and(|node| names.contains(&node));
+        body.filter(|_| vocabulary.layout.shape(ty).scope && named)
+    });
+    match bodies.collect::<Vec<Node>>()[..] {
+        [body] => Ok(Condition::Knows { region: site.place.process, scope: body }),
+        _ => Err(Diagnostic::new(
+            scope.span,
+            format!("the left side must have exactly one `scope` box named `{}`", scope.name),
+        )),
+    }
+}
+
+fn node_names(l: &Encoding) -> Vec<String> {
+    let mut counts = [0, 0];
+    let name = |node: Node| {
+        let spelled =
+            l.free.iter().chain(&l.bound).find(|(_, other)| *other == node).map(|(name, _)| name);
+        let site = l.sites.iter().find(|site| site.place.process == node && node != ROOTS.1);
+        if let Some(name) = spelled.or(site.map(|site| &site.name)) {
+            return name.to_string();
+        }
+        let (letter, count) = if l.graph.sort(node) == ACTIVATION {
+            ("a", &mut counts[0])
+        } else {
+            ("p", &mut counts[1])
+        };
+        *count += 1;
+        if *count == 1 { letter.to_owned() } else { format!("{letter}{}", *count - 1) }
+    };
+    l.graph.nodes().map(name).collect()
+}

@@ -1,0 +1,127 @@
+//! Small cases of the full calculus, each worked out from the reduction rules.
+
+use std::collections::BTreeSet;
+
+use ambigraph_calculus::Calculus;
+use ambigraph_explore::{Expander, System};
+
+fn ambients() -> Calculus {
+    Calculus::built_in("ambients").expect("the built-in rules load")
+}
+
+fn reducts(text: &str) -> Vec<String> {
+    let calculus = ambients();
+    let reducts = calculus.reducts(&calculus.parse(text).unwrap()).unwrap();
+    reducts.iter().map(|reduct| calculus.print(&reduct.target)).collect()
+}
+
+fn labels(text: &str) -> Vec<String> {
+    let calculus = ambients();
+    let labels = calculus.labels(&calculus.parse(text).unwrap()).unwrap();
+    let print = |term| calculus.print(term);
+    labels
+        .iter()
+        .map(|t| format!("{}: {} => {}", t.rule, print(&t.label), print(&t.target)))
+        .collect()
+}
+
+fn congruent(left: &str, right: &str) -> Option<bool> {
+    let calculus = ambients();
+    calculus.congruent(&calculus.parse(left).unwrap(), &calculus.parse(right).unwrap())
+}
+
+/// The number of states, each of which must also survive the trip between machines.
+fn states(text: &str) -> usize {
+    let calculus = ambients();
+    let term = calculus.parse(text).unwrap();
+    let [space, remote] = [(); 2].map(|()| calculus.space(&term, None).unwrap());
+    let (mut here, mut there) = (space.expander(), remote.expander());
+    let mut pending = vec![space.initial().to_vec()];
+    let mut seen = BTreeSet::from_iter(pending.clone());
+    while let Some(state) = pending.pop() {
+        let (mut wire, mut imported, mut back) = (Vec::new(), Vec::new(), Vec::new());
+        here.export(&state, &mut wire);
+        there.import(&wire, &mut imported);
+        there.export(&imported, &mut back);
+        assert_eq!(wire, back);
+        let add = |_, target: &[u8]| {
+            pending.extend(seen.insert(target.to_vec()).then(|| target.to_vec()))
+        };
+        here.successors(&state, add).unwrap();
+    }
+    seen.len()
+}
+
+#[test]
+fn the_running_example_has_five_transitions() {
+    assert_eq!(
+        labels("(new n)(n[in m] | m[out m])"),
+        [
+            "InTau: - => (new n)m[n[] | out m]",
+            "InAmb: - | m[X1] => (new n)(m[out m] | m[n[] | X1])",
+            "CoIn: - | ?x[in m.X1 | X2] => (new n)(n[in m] | m[out m | ?x[X1 | X2]])",
+            "OutAmb: m[- | X1] => (new n)(m[] | m[n[in m] | X1])",
+            "CoOpen: - | open m.X1 => (new n)(n[in m] | out m | X1)",
+        ]
+    );
+}
+
+#[test]
+fn messages_are_borrowed_too() {
+    assert_eq!(labels("<a>"), ["Output: - | (x).X1 => X1{a/x}"]);
+    assert_eq!(labels("(y).y[]"), ["Input: - | <?x> => ?x[]"]);
+    assert_eq!(reducts("<a> | (x).X1"), ["X1{a/x}"]);
+}
+
+#[test]
+fn a_path_is_spliced_or_gets_stuck() {
+    assert_eq!(reducts("<in a.out a> | (x).b[x.c[]]"), ["b[in a.out a.c[]]"]);
+    assert_eq!(
+        reducts("<in a> | (x).(x[open b | b[]] | in x)"),
+        ["(in a)[open b | b[]] | in (in a)"]
+    );
+    assert_eq!(reducts("(in a)[open b | b[]]"), [""; 0]);
+    assert_eq!(reducts("<eps> | (x).(x.n)[x.c[]]"), ["n[c[]]"]);
+    assert_eq!(reducts("<n> | (x).(new n)(x[] | open n)"), ["(new n1)(n[] | open n1)"]);
+}
+
+#[test]
+fn replication_unfolds_on_demand() {
+    assert_eq!(reducts("!a[in a]"), ["!a[in a] | a[a[] | in a]"]);
+    assert_eq!(reducts("!(new n)n[in n]"), [""; 0]);
+    assert_eq!(states("!(open a | a[])"), 1);
+    assert_eq!(states("!!!!!!!!!!!!(open a | a[])"), 1);
+    assert_eq!(states("!open t.(new n)(n[] | open n) | t[] | t[]"), 6);
+    assert_eq!(states("<a> | <b> | !(x).open k.x[in x] | k[]"), 8);
+}
+
+#[test]
+fn spare_copies_are_absorbed() {
+    for (left, right, expected) in [
+        ("a[] | !!a[] | !a[]", "!!a[]", Some(true)),
+        ("in k.(!0 | !(a[] | b[]) | b[] | a[])", "in k.!(a[] | b[])", Some(true)),
+        ("(new m)m[in m] | !(new n)n[in n]", "!(new n)n[in n]", Some(true)),
+        ("(new m)(m[] | open m | !(new n)n[])", "(new m)open m | !(new n)n[]", Some(false)),
+        ("!(new m)(m[] | !(new n)n[])", "!((new m)m[] | !(new n)n[])", Some(true)),
+        ("(new m)!(m[] | !(new n)n[])", "!!(new n)n[]", Some(false)),
+        ("(x).(x[] | !(new n)n[])", "(x).!(new n)n[]", Some(false)),
+        ("(new n)!n[]", "!(new n)n[]", Some(false)),
+        ("!a[] | !a[]", "!a[]", Some(false)),
+        ("a[] | !(a[] | b[]) | !(b[] | c[])", "c[] | !(a[] | b[]) | !(b[] | c[])", None),
+    ] {
+        assert_eq!(congruent(left, right), expected, "{left} against {right}");
+    }
+}
+
+#[test]
+fn a_symmetric_continuation_has_one_spelling() {
+    let body = |a, b| format!("open k.open s.({a}[] | {b}[])");
+    let text = format!("(new a, b)(k[] | {} | {} | a[in z] | b[])", body("a", "b"), body("b", "a"));
+    assert_eq!(states(&text), 2);
+}
+
+#[test]
+fn alike_agents_around_a_private_hub_step_once() {
+    let agents = vec!["(new p)p[in s]"; 3000].join(" | ");
+    assert_eq!(reducts(&format!("(new s)(s[] | {agents})")).len(), 1);
+}

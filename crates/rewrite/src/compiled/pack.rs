@@ -1,0 +1,215 @@
+//! The canonical bytes of a forest: equal exactly when the graphs are isomorphic.
+//!
+//! ```text
+//! place    = count item*
+//! item     = edge | 0 names pin* count edge*         a molecule, with its own private names
+//! edge     = 1+type name* place?  |  1+types+template name*
+//! ```
+//! Siblings are ordered by a hash of their content. The bytes describe the whole forest, so no
+//! hash ever makes two graphs equal; siblings that tie are compared, and hashed anew if they differ.
+
+use super::Body;
+use super::bytes::{mix, put};
+use super::forest::{Context, Forest, Id, Link, NONE, PINNED, ROOT};
+use super::molecule::Molecules;
+
+/// The token that starts a molecule.
+pub(super) const MOLECULE: u32 = 0;
+
+/// An edge, in breadth-first order, so that siblings are adjacent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Slot {
+    pub(super) edge: Id,
+    pub(super) parent: u32,
+    pub(super) first: u32,
+    pub(super) end: u32,
+    /// The hash of the edge alone; then with what hangs below it.
+    pub(super) hash: u64,
+    /// The molecule that it is part of, or `NONE`.
+    pub(super) molecule: u32,
+    /// Where its bytes start, before and after a molecule's header.
+    start: [u32; 2],
+}
+
+/// A child in its place's order. The top edges of one molecule stay together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Child {
+    item: u64,
+    /// The molecule that starts at this place, or `NONE`.
+    molecule: u32,
+    hash: u64,
+    slot: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Packer {
+    slots: Vec<Slot>,
+    children: Vec<Child>,
+    pub(super) molecules: Molecules,
+    /// Slots still to write, each with the size of the molecule that it starts, or 0.
+    stack: Vec<(u32, u32)>,
+    /// Siblings with one hash, and which of their starts to compare.
+    ties: Vec<(u32, u32, usize)>,
+    /// The edges in the order written, which is the order in which unpacking creates them.
+    pub(super) written: Vec<u32>,
+    /// The same for the private names.
+    pub(super) names: Vec<usize>,
+    /// Whether the order of `names` was the only canonical one.
+    pub(super) rigid: bool,
+}
+
+impl Packer {
+    /// Replaces `out` by the canonical bytes of `forest`.
+    pub(super) fn pack(&mut self, cx: Context<'_>, forest: &Forest, out: &mut Vec<u8>) {
+        for salt in 0.. {
+            self.list(cx, forest, salt);
+            self.molecules.find(&mut self.slots, forest.hints.len());
+            self.hash(forest, salt);
+            self.write(cx, forest, out);
+            let same = |&(a, b, which): &(u32, u32, usize)| {
+                let [a, b] = [a, b].map(|slot| self.slots[slot as usize].start[which] as usize);
+                out[b..].starts_with(&out[a..b])
+            };
+            if self.ties.iter().all(same) {
+                return;
+            }
+        }
+    }
+
+    /// The edge of each slot in `written`.
+    pub(super) fn edge(&self, slot: u32) -> Id {
+        self.slots[slot as usize].edge
+    }
+
+    /// Lists the edges, hashing each alone and noting where private names occur.
+    fn list(&mut self, cx: Context<'_>, forest: &Forest, salt: u64) {
+        self.slots.clear();
+        self.molecules.clear();
+        self.slots.push(Slot { edge: ROOT, molecule: NONE, ..Slot::default() });
+        let mut parent = 0;
+        while parent < self.slots.len() {
+            let first = self.slots.len() as u32;
+            let mut id = forest[self.slots[parent].edge].first;
+            while id != NONE {
+                let edge = &forest[id];
+                let mut hash = match edge.template {
+                    NONE => u64::from(edge.ty) + (salt << 32),
+                    number => cx.templates.get(number).hash ^ (salt * u64::from(number)),
+                };
+                for (position, link) in forest.links[edge.args()].iter().enumerate() {
+                    let mut value = u64::from(link.0);
+                    if let Some(name) = link.as_private() {
+                        self.molecules.occurs(self.slots.len(), position, name);
+                        value = u64::from(pin(forest, name)) << 1 | 1;
+                    }
+                    hash = mix(hash, value);
+                }
+                let parent = parent as u32;
+                self.slots.push(Slot { edge: id, parent, hash, molecule: NONE, ..Slot::default() });
+                id = edge.next;
+            }
+            let end = self.slots.len() as u32;
+            (self.slots[parent].first, self.slots[parent].end) = (first, end);
+            parent += 1;
+        }
+    }
+
+    /// Hashes from the leaves up. An edge of a molecule waits until its names are numbered.
+    fn hash(&mut self, forest: &Forest, salt: u64) {
+        for at in (0..self.slots.len()).rev() {
+            let Slot { first, end, molecule, .. } = self.slots[at];
+            let mut below = salt;
+            for child in first as usize..end as usize {
+                let Slot { hash, molecule: inner, .. } = self.slots[child];
+                if inner == NONE {
+                    below = below.wrapping_add(hash);
+                } else if inner != molecule && !self.molecules.is_numbered(inner) {
+                    below =
+                        below.wrapping_add(self.molecules.number(inner, &mut self.slots, forest));
+                }
+            }
+            self.slots[at].hash = mix(self.slots[at].hash, below);
+        }
+    }
+
+    fn write(&mut self, cx: Context<'_>, forest: &Forest, out: &mut Vec<u8>) {
+        out.clear();
+        self.ties.clear();
+        self.written.clear();
+        self.names.clear();
+        self.rigid = !self.molecules.searched;
+        let types = cx.layout.shapes.len() as u32;
+        self.push_children(0, out);
+        while let Some((at, tops)) = self.stack.pop() {
+            let slot = &mut self.slots[at as usize];
+            slot.start[0] = out.len() as u32;
+            if tops > 0 {
+                let names = self.molecules.names(slot.molecule);
+                let pinned = names.iter().any(|&name| pin(forest, name) != 0);
+                put(out, MOLECULE);
+                put(out, (names.len() as u32) << 1 | u32::from(pinned));
+                names.iter().filter(|_| pinned).for_each(|&name| put(out, pin(forest, name)));
+                put(out, tops);
+                self.names.extend_from_slice(names);
+            }
+            slot.start[1] = out.len() as u32;
+            self.written.push(at);
+            let edge = &forest[slot.edge];
+            put(out, 1 + if edge.is_folded() { types + edge.template } else { edge.ty });
+            for &link in &forest.links[edge.args()] {
+                let numbered =
+                    link.as_private().map(|name| Link::private(self.molecules.rank(name)));
+                put(out, numbered.unwrap_or(link).0);
+            }
+            if !edge.is_folded() && cx.shape(edge).body != Body::None {
+                self.push_children(at, out);
+            }
+        }
+    }
+
+    /// Writes the number of items at a place, and stacks them in order.
+    fn push_children(&mut self, at: u32, out: &mut Vec<u8>) {
+        let Slot { first, end, molecule: outer, .. } = self.slots[at as usize];
+        if first == end {
+            return out.push(0);
+        }
+        self.children.clear();
+        self.children.extend((first..end).map(|slot| {
+            let Slot { hash, molecule, .. } = self.slots[slot as usize];
+            if molecule == NONE || molecule == outer {
+                Child { item: hash, molecule: NONE, hash, slot }
+            } else {
+                Child { item: self.molecules.hash(molecule), molecule, hash, slot }
+            }
+        }));
+        self.children.sort_unstable();
+
+        let mut items = 0;
+        let mut later: Option<&Child> = None;
+        for item in
+            self.children.chunk_by(|a, b| a.molecule != NONE && a.molecule == b.molecule).rev()
+        {
+            let head = &item[0];
+            if let Some(later) = later.filter(|later| later.item == head.item) {
+                self.ties.push((head.slot, later.slot, 0));
+                self.rigid &= head.molecule == NONE;
+            }
+            for pair in item.windows(2).rev() {
+                self.stack.push((pair[1].slot, 0));
+                if pair[0].hash == pair[1].hash {
+                    self.ties.push((pair[0].slot, pair[1].slot, 1));
+                }
+            }
+            self.stack.push((head.slot, if head.molecule == NONE { 0 } else { item.len() as u32 }));
+            later = Some(head);
+            items += 1;
+        }
+        put(out, items);
+    }
+}
+
+/// A private name's hint if that is part of the state, or 0.
+pub(super) fn pin(forest: &Forest, name: usize) -> u32 {
+    let hint = forest.hints[name];
+    if hint & PINNED == 0 { 0 } else { hint }
+}

@@ -1,0 +1,325 @@
+//! Running search plans on a forest.
+//!
+//! A replicated body is unfolded when the search looks into it and taken back afterwards, so a
+//! match holds exactly the copies that it needs. Of equal siblings, only the first is tried.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use hashbrown::HashMap;
+
+use super::forest::{Context, Edge, Forest, Id, Link, NONE, PINNED, ROOT, Symmetry};
+use super::plan::{Demand, LinkTest, Plan, Source, Step};
+use super::region::Regions;
+use super::{Body, Role};
+
+/// From this many edges on, siblings are looked up by name rather than scanned.
+const WIDE: usize = 128;
+
+/// What a match gives each variable and each edge of a pattern.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Binding {
+    /// A place's `Id`, or a name's `Link`.
+    pub(super) nodes: Vec<u32>,
+    pub(super) edges: Vec<Id>,
+    /// The edges matched so far, in the plan's order.
+    pub(super) taken: Vec<Id>,
+}
+
+impl Binding {
+    pub(super) fn make_room(&mut self, plan: &Plan) {
+        if self.nodes.len() < plan.vars || self.edges.len() < plan.edges {
+            self.nodes.resize(self.nodes.len().max(plan.vars), NONE);
+            self.edges.resize(self.edges.len().max(plan.edges), NONE);
+        }
+    }
+
+    /// Binds what `step` learns from the edge `id`, if its names fit.
+    #[inline]
+    pub(super) fn bind(&mut self, forest: &Forest, step: &Step, id: Id) -> bool {
+        let edge = &forest[id];
+        for (position, test) in &step.links {
+            let link = forest.links[edge.links as usize + position];
+            match test {
+                LinkTest::Same(var) if self.nodes[*var] != link.0 => return false,
+                LinkTest::Same(_) => {}
+                LinkTest::Bind { var, demand, unlike } => {
+                    if !meets(forest, link, *demand)
+                        || unlike.iter().any(|&v| self.nodes[v] == link.0)
+                    {
+                        return false;
+                    }
+                    self.nodes[*var] = link.0;
+                }
+            }
+        }
+        if self.taken.contains(&id) {
+            return false;
+        }
+        self.nodes[step.at] = edge.parent;
+        if let Some(body) = step.body {
+            self.nodes[body] = id;
+        }
+        self.edges[step.edge] = id;
+        true
+    }
+
+    /// Whether an earlier sibling would give the same matches, up to isomorphism.
+    #[inline]
+    fn repeats(&self, forest: &Forest, symmetry: &Symmetry) -> bool {
+        let untouched = |touches: &dyn Fn(&Symmetry) -> bool| {
+            !self.taken.iter().any(|&id| touches(&forest[id].symmetry))
+        };
+        symmetry.twin != NONE && !self.taken.contains(&symmetry.twin)
+            || symmetry.twin_molecule != NONE
+                && untouched(&|s| s.molecule == symmetry.twin_molecule)
+            || symmetry.echo && untouched(&|s| s.moved)
+    }
+}
+
+fn meets(forest: &Forest, link: Link, demand: Demand) -> bool {
+    match (demand, link.as_private()) {
+        (Demand::Any, _) | (Demand::Constant, None) => true,
+        (Demand::Constant, Some(_)) => false,
+        (Demand::Spelled(number), None) => link == Link::constant(number),
+        (Demand::Spelled(number), Some(name)) => forest.hints[name] == number | PINNED,
+    }
+}
+
+/// Plans, filed under the type of edge that each starts from.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Plans {
+    pub(super) plans: Vec<Plan>,
+    starting: Vec<Vec<usize>>,
+    rooted: Vec<usize>,
+}
+
+impl FromIterator<Plan> for Plans {
+    fn from_iter<I: IntoIterator<Item = Plan>>(plans: I) -> Plans {
+        let mut all = Plans { plans: plans.into_iter().collect(), ..Plans::default() };
+        for (at, plan) in all.plans.iter().enumerate() {
+            match plan.steps.first() {
+                Some(step) if step.source == Source::Anywhere => {
+                    let ty = step.ty as usize;
+                    all.starting.resize(all.starting.len().max(ty + 1), Vec::new());
+                    all.starting[ty].push(at);
+                }
+                _ => all.rooted.push(at),
+            }
+        }
+        all
+    }
+}
+
+/// A place, a type of edge, and perhaps a name in a position.
+type Key = (Id, u32, Option<(usize, Link)>);
+
+#[derive(Default)]
+pub(super) struct Searcher {
+    binding: Binding,
+    regions: Regions,
+    stack: Vec<Id>,
+}
+
+impl Searcher {
+    /// Calls `found` with each match of each plan, and the forest as that match unfolded it.
+    pub(super) fn search<B>(
+        &mut self,
+        cx: Context<'_>,
+        forest: &mut Forest,
+        plans: &Plans,
+        found: impl FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        self.stack.clear();
+        self.binding.taken.clear();
+        let index = (forest.edges.len() >= WIDE).then(|| index(cx, forest));
+        let indexed = forest.edges.len() as Id;
+        let mut search =
+            Search { cx, forest, plans, index: index.as_ref(), indexed, scratch: self, found };
+        for &plan in &plans.rooted {
+            search.scratch.binding.make_room(&plans.plans[plan]);
+            if let Some(root) = plans.plans[plan].root {
+                search.scratch.binding.nodes[root] = ROOT;
+            }
+            search.advance(plan, 0)?;
+        }
+        if plans.starting.is_empty() { Continue(()) } else { search.scan(ROOT, NONE) }
+    }
+}
+
+/// Files each edge under its keys; a replication under the type `NONE`, as it may hold any.
+fn index(cx: Context<'_>, forest: &Forest) -> HashMap<Key, Vec<Id>> {
+    let mut index: HashMap<Key, Vec<Id>> = HashMap::new();
+    let mut edges: Vec<Id> = forest.children(ROOT).collect();
+    forest.descend(&mut edges);
+    for id in edges {
+        let (edge, shape) = (&forest[id], cx.shape(&forest[id]));
+        // Few children are as quick to scan.
+        if forest.children(edge.parent).nth(8).is_some() {
+            let ty = if shape.role == Role::Replicate { NONE } else { edge.ty };
+            let names =
+                (0..shape.links).map(|position| Some((position, forest.link(id, position))));
+            for name in names.chain([None]) {
+                index.entry((edge.parent, ty, name)).or_default().push(id);
+            }
+            index.entry((edge.parent, NONE, None)).or_default();
+        }
+    }
+    index
+}
+
+struct Search<'a, F> {
+    cx: Context<'a>,
+    forest: &'a mut Forest,
+    plans: &'a Plans,
+    index: Option<&'a HashMap<Key, Vec<Id>>>,
+    /// Edges from here on were unfolded by the search, and are not in the index.
+    indexed: Id,
+    scratch: &'a mut Searcher,
+    found: F,
+}
+
+impl<B, F: FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>> Search<'_, F> {
+    /// Starts plans at every running edge below the children of `place` that come before `until`.
+    fn scan(&mut self, place: Id, until: Id) -> ControlFlow<B> {
+        let floor = self.scratch.stack.len();
+        let mut id = self.forest[place].first;
+        loop {
+            if id == NONE || id == until {
+                if self.scratch.stack.len() == floor {
+                    return Continue(());
+                }
+                id = self.scratch.stack.pop().unwrap_or(NONE);
+                continue;
+            }
+            let Edge { ty, first, next, parent, symmetry, .. } = self.forest[id];
+            if self.scratch.binding.repeats(self.forest, &symmetry) {
+                id = next;
+                continue;
+            }
+            for &plan in self.plans.starting.get(ty as usize).into_iter().flatten() {
+                self.scratch.binding.make_room(&self.plans.plans[plan]);
+                self.attempt(plan, 0, id)?;
+            }
+            let shape = self.cx.shape(&self.forest[id]);
+            if shape.role == Role::Replicate {
+                self.unfolded(id, |search, until| search.scan(parent, until))?;
+            }
+            id = next;
+            if shape.body == Body::Runs && first != NONE {
+                self.scratch.stack.push(next);
+                id = first;
+            }
+        }
+    }
+
+    /// Runs `then` with one more copy of the body of `id` beside it, ahead of the given sibling.
+    fn unfolded(
+        &mut self,
+        id: Id,
+        then: impl FnOnce(&mut Self, Id) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let Edge { parent, symmetry, .. } = self.forest[id];
+        let (mark, until) = (self.forest.mark(), self.forest[parent].first);
+        self.scratch.regions.copy(self.cx, self.forest, id, parent);
+        // To match in the copy is to touch the replication.
+        for copy in self.forest.edges[mark.edges..].iter_mut().filter(|copy| copy.parent == parent)
+        {
+            copy.symmetry = Symmetry {
+                molecule: symmetry.molecule,
+                moved: symmetry.moved,
+                ..Symmetry::UNKNOWN
+            };
+        }
+        let flow = then(self, until);
+        self.forest[parent].first = until;
+        self.forest.truncate(mark);
+        flow
+    }
+
+    /// Finds the edges of a plan from step `at` on.
+    fn advance(&mut self, plan: usize, at: usize) -> ControlFlow<B> {
+        let nodes = &self.scratch.binding.nodes;
+        let Some(step) = self.plans.plans[plan].steps.get(at) else {
+            return (self.found)(plan, self.forest, &mut self.scratch.binding);
+        };
+        match step.source {
+            Source::Above(place) if self.forest[nodes[place]].ty == step.ty => {
+                self.attempt(plan, at, nodes[place])
+            }
+            Source::Above(_) | Source::Anywhere => Continue(()),
+            Source::Within(place) => {
+                let place = nodes[place];
+                let indexed =
+                    self.index.and_then(|index| Some((index, index.get(&(place, NONE, None))?)));
+                let Some((index, replications)) = indexed else {
+                    return self.among(plan, at, place, NONE);
+                };
+                let name = step.key.map(|(position, var)| (position, Link(nodes[var])));
+                let until = self.forest.children(place).find(|&id| id < self.indexed);
+                self.among(plan, at, place, until.unwrap_or(NONE))?;
+                let named = index.get(&(place, step.ty, name)).into_iter().flatten();
+                named.chain(replications).try_for_each(|&id| self.consider(plan, at, id))
+            }
+        }
+    }
+
+    /// Tries the children of `place` that come before `until`.
+    fn among(&mut self, plan: usize, at: usize, place: Id, until: Id) -> ControlFlow<B> {
+        let mut id = self.forest[place].first;
+        while id != until {
+            self.consider(plan, at, id)?;
+            id = self.forest[id].next;
+        }
+        Continue(())
+    }
+
+    #[inline]
+    fn consider(&mut self, plan: usize, at: usize, id: Id) -> ControlFlow<B> {
+        let (edge, step) = (&self.forest[id], &self.plans.plans[plan].steps[at]);
+        let fits = edge.ty == step.ty;
+        let hopeless = !fits && self.cx.shape(edge).role != Role::Replicate;
+        if hopeless || self.scratch.binding.repeats(self.forest, &edge.symmetry) {
+            return Continue(());
+        }
+        if fits {
+            return self.attempt(plan, at, id);
+        }
+        let place = edge.parent;
+        if !self.may_hold(id, step.ty) {
+            return Continue(());
+        }
+        self.unfolded(id, |search, until| search.among(plan, at, place, until))
+    }
+
+    /// Whether unfolding a replication could bring an edge of type `ty`.
+    fn may_hold(&self, id: Id, ty: u32) -> bool {
+        let (forest, id) = match self.forest[id].template {
+            NONE => (&*self.forest, id),
+            number => (&self.cx.templates.get(number).forest, super::template::TOP),
+        };
+        let mut parts = forest.children(id).map(|part| &forest[part]);
+        parts.any(|part| part.ty == ty || self.cx.shape(part).role == Role::Replicate)
+    }
+
+    /// Matches step `at` with the edge `id`, and goes on.
+    #[inline]
+    fn attempt(&mut self, plan: usize, at: usize, id: Id) -> ControlFlow<B> {
+        let step = &self.plans.plans[plan].steps[at];
+        let folded = (step.open && self.forest[id].is_folded())
+            .then(|| (self.forest[id], self.forest.mark()));
+        if folded.is_some() {
+            self.forest.open(self.cx.templates, id);
+        }
+        let mut flow = Continue(());
+        if self.scratch.binding.bind(self.forest, step, id) {
+            self.scratch.binding.taken.push(id);
+            flow = self.advance(plan, at + 1);
+            self.scratch.binding.taken.pop();
+        }
+        if let Some((edge, mark)) = folded {
+            self.forest[id] = edge;
+            self.forest.truncate(mark);
+        }
+        flow
+    }
+}
