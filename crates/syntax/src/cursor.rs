@@ -40,6 +40,11 @@ impl<'a> Cursor<'a> {
         Cursor { at: self.at + 1, ..self }
     }
 
+    /// The cursor some tokens earlier, or at the first.
+    pub(crate) fn back(self, tokens: usize) -> Self {
+        Cursor { at: self.at.saturating_sub(tokens), ..self }
+    }
+
     /// The cursor past the bracket that closes the one here.
     pub(crate) fn past_group(self) -> Option<Self> {
         let close = self.token()?.partner().filter(|&close| close < self.end)?;

@@ -28,6 +28,7 @@ mod printer;
 mod rule_file;
 mod signature;
 mod substitution;
+mod suggestion;
 mod term;
 mod walk;
 

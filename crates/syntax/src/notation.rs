@@ -107,7 +107,8 @@ pub(crate) struct Mismatch<'a> {
 }
 
 impl Mismatch<'_> {
-    pub(crate) fn diagnostic(&self) -> Diagnostic {
+    /// What any of them would have taken there.
+    pub(crate) fn wanted(&self) -> Vec<String> {
         let mut wanted = Vec::new();
         for (_, piece) in &self.wanted {
             let text = match piece {
@@ -118,7 +119,11 @@ impl Mismatch<'_> {
                 wanted.push(text);
             }
         }
-        let mut error = self.at.expected(&one_of(&wanted));
+        wanted
+    }
+
+    pub(crate) fn diagnostic(&self) -> Diagnostic {
+        let mut error = self.at.expected(&one_of(&self.wanted()));
         if let [(operator, _)] = self.wanted[..] {
             error.message += &format!(": {}", how_written(operator));
         }

@@ -110,9 +110,8 @@ fn ends_declaration(at: Cursor<'_>) -> bool {
     if is_keyword(at) && !at.next().is_any("[(.,") {
         return true;
     }
-    let (mut last, mut arrow) = (at, at);
-    (last.at, arrow.at) = (at.at - 1, at.at.saturating_sub(2));
-    let dangles = last.is_any("|+.,:=([") || last.is_word("unless") || is_arrow(arrow);
+    let last = at.back(1);
+    let dangles = last.is_any("|+.,:=([") || last.is_word("unless") || is_arrow(at.back(2));
     !dangles && !at.is_word("unless")
 }
 

@@ -193,8 +193,9 @@ fn check_unambiguous(signature: &Signature, places: &[Span]) -> Result<(), Diagn
         for stem in ["a", "?a"] {
             samples.extend((0..3).map(|length| sample(signature, operator, stem, length)));
         }
-        if signature.has_messages() && operator.is_bare() && operator.kind == Kind::Prefix {
-            samples.push(Term::name("a".into()));
+        // With messages, `x.P` and `?x.P` are taken.
+        if signature.has_messages() && matches!(operator.notation.as_str(), "_" | "?_") {
+            samples.extend(["a", "?a"].map(|name| Term::name(name.into())));
         }
         for term in samples {
             let text = print(signature, &term);

@@ -4,7 +4,7 @@ use super::{Parser, Task};
 use crate::{
     Diagnostic, Head, Kind, Name, Replication,
     cursor::Cursor,
-    diagnostic::quote,
+    diagnostic::{one_of, quote},
     notation::{Match, Mismatch, how_written},
 };
 
@@ -173,45 +173,39 @@ impl<'a> Parser<'a> {
 
     /// `x.P`, the last thing that the text here can be.
     fn name_as_prefix(&mut self, mismatch: &Mismatch<'a>) -> Result<(), Diagnostic> {
-        let start = self.cursor;
-        let Some(name) = self.notations.name(&mut self.cursor) else {
-            return Err(if mismatch.at.at > start.at {
-                mismatch.diagnostic()
-            } else if start.is('!') {
-                start.error("this calculus has no replication")
-            } else {
-                start.expected("a process")
-            });
+        let (start, notations) = (self.cursor, self.notations);
+        let name = match notations.expect_name(&mut self.cursor) {
+            _ if mismatch.at.at > self.cursor.at => return Err(mismatch.diagnostic()),
+            Ok(name) => name,
+            Err(reserved) if start.word().is_some() => return Err(reserved),
+            Err(_) if start.is('!') => return Err(start.error("this calculus has no replication")),
+            Err(_) => return Err(start.expected("a process")),
         };
-        if mismatch.at.at > self.cursor.at {
-            return Err(mismatch.diagnostic());
-        }
+        let after = self.cursor;
+        let ends = after.is_done() || after.is_any(".|+)];") || after.is_word("let");
         // `eps.open_` is how a name of that spelling is printed.
-        let mut before = start;
-        before.at = start.at.saturating_sub(2);
         let is_co_capability =
-            self.notations.signature.looks_like_co_capability(&name) && !before.is_word("eps");
-        let has_argument = self.cursor.word().is_some() && !self.cursor.is_word("let");
-        let ends =
-            self.cursor.is_done() || self.cursor.is_any(".|+)];") || self.cursor.is_word("let");
-        let allowed = self.notations.has_messages && !self.notations.in_rule;
-        if is_co_capability || has_argument || ends && !allowed {
+            notations.signature.looks_like_co_capability(&name) && !start.back(2).is_word("eps");
+        if is_co_capability || !ends && after.word().is_some() {
             return Err(unknown_operator(start));
         }
-        if !ends {
-            return Err(if self.cursor.is('[') {
-                start.error("this calculus has no box that is written `n[P]`")
-            } else if allowed {
-                self.cursor.expected("`[` or `.`")
-            } else if mismatch.at.at > start.at {
-                mismatch.diagnostic()
-            } else {
-                unknown_operator(start)
-            });
+        match (ends, notations.has_messages && !notations.in_rule) {
+            (true, true) => {
+                self.then([Task::Continuation]);
+                self.open(Head::Exec(name), start).map(drop)
+            }
+            _ if after.is('[') => {
+                Err(start.error("this calculus has no box that is written `n[P]`"))
+            }
+            (false, true) => Err(after.expected("`[` or `.`")),
+            (_, false) => {
+                let mut error = unknown_operator(start);
+                if let wanted @ [_, _, ..] = &mismatch.wanted()[..] {
+                    error.message += &format!(" (after a name comes {})", one_of(wanted));
+                }
+                Err(error)
+            }
         }
-        self.open(Head::Exec(name), start)?;
-        self.then([Task::Continuation]);
-        Ok(())
     }
 
     /// `X` or `X{M/x}`.
