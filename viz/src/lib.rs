@@ -26,7 +26,7 @@ pub use hypergraph::{Figure, Typing};
 pub use layout::Engine;
 pub use page::{Changes, Page, Step};
 pub use picture::{DEFAULT_LIMIT, Error, MAX_LIMIT, Options, Picture};
-pub use space::{Space, State};
+pub use space::{Space, State, write_dot};
 pub use span::{Rule, spans};
 pub use strip::{Still, Trace};
 

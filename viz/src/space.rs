@@ -1,5 +1,7 @@
 //! A state space, from its start at the top downwards.
 
+use std::io::{self, Write};
+
 use crate::geometry::{Point, Rect, point};
 use crate::layout::{Block, Link, Network};
 use crate::mark::{entry, legend};
@@ -106,30 +108,35 @@ impl Space {
         let title = self.states.first().map_or("", |start| &start.text);
         Ok(Picture::new(title, Scene::stack([scene, legend(entries, 600.0)], 14.0)))
     }
+}
 
-    /// The space in DOT, whatever its size.
-    pub fn dot(&self) -> String {
-        let text = "fontname=monospace fontsize=10";
-        let mut dot = Dot::new("rankdir=TB", &format!("{text} shape=box style=rounded"), text);
-        for (number, state) in self.states.iter().enumerate() {
-            let mut look = vec![attribute("label", wrap(&state.text, 48).join("\n"))];
-            let dashed = if state.complete { "" } else { ",dashed" };
-            if number == 0 {
-                let start = format!("penwidth=2 fillcolor=#{:06x}", GOLD.fill.0);
-                look.extend(attributes(&format!("{start} style=rounded,filled{dashed}")));
-            } else if !state.complete {
-                look.push(attribute("style", "rounded,dashed"));
-            }
-            look.extend(state.is_terminal().then(|| attribute("peripheries", 2)));
-            dot.node(number, look);
+/// Writes a space in DOT state by state, so that its size does not matter. `title` is its caption.
+pub fn write_dot(
+    out: &mut dyn Write,
+    title: &str,
+    states: impl Iterator<Item = State>,
+) -> io::Result<()> {
+    let text = "fontname=monospace fontsize=10";
+    let mut dot =
+        Dot::new("rankdir=TB labelloc=t", &format!("{text} shape=box style=rounded"), text);
+    dot.open(out, title)?;
+    for (number, state) in states.enumerate() {
+        let mut look = vec![attribute("label", wrap(&state.text, 48).join("\n"))];
+        let dashed = if state.complete { "" } else { ",dashed" };
+        if number == 0 {
+            let start = format!("penwidth=2 fillcolor=#{:06x}", GOLD.fill.0);
+            look.extend(attributes(&format!("{start} style=rounded,filled{dashed}")));
+        } else if !state.complete {
+            look.push(attribute("style", "rounded,dashed"));
         }
-        for (from, state) in self.states.iter().enumerate() {
-            for (rule, to) in &state.steps {
-                dot.edge([(from, None), (*to, None)], vec![attribute("label", rule)]);
-            }
+        look.extend(state.is_terminal().then(|| attribute("peripheries", 2)));
+        dot.node(number, look);
+        for (rule, to) in &state.steps {
+            dot.edge([(number, None), (*to, None)], vec![attribute("label", rule)]);
         }
-        dot.print()
+        dot.flush(out)?;
     }
+    dot.close(out)
 }
 
 const COLUMNS: usize = 34;

@@ -60,10 +60,11 @@ impl StateSpace {
         &self.terminal
     }
 
-    /// The states below this number were expanded: in a complete space, all. Under
-    /// [`Stop::MaxStates`] and [`Stop::Found`] the last of them may have successors that were not kept.
-    pub fn expanded(&self) -> u32 {
-        self.expanded
+    /// The states that may have steps which are not among the edges: none in a complete space.
+    pub fn open(&self) -> Range<u32> {
+        // These two end the search in the middle of a state's successors.
+        let cut = matches!(self.stop, Stop::MaxStates | Stop::Found);
+        self.expanded.saturating_sub(cut.into())..self.states()
     }
 
     /// Why the exploration ended.

@@ -23,6 +23,10 @@ fn parallel(toy: &Toy, options: &Options) -> Outcome {
     let space = explore(toy, options);
     let edges: Vec<_> = space.edges(toy).collect();
     assert_eq!(edges.len() as u64, space.transitions());
+    for state in 0..space.open().start {
+        let kept = |node: &u32| space.number(&toy.state(*node)).is_some();
+        assert!(toy.successors[toy.node(space.state(state)) as usize].iter().all(kept));
+    }
     Outcome {
         stop: space.stop(),
         nodes: (0..space.states()).map(|state| toy.node(space.state(state))).collect(),
@@ -170,7 +174,7 @@ fn memory_and_interrupts_leave_a_consistent_part() {
     for (options, stop) in [(starved, Stop::MaxMemory), (interrupted, Stop::Interrupted)] {
         let space = explore(&Tree, &options);
         assert_eq!(space.stop(), stop);
-        assert_eq!(space.transitions(), 2 * u64::from(space.expanded()));
+        assert_eq!(space.transitions(), 2 * u64::from(space.open().start));
         assert_eq!(space.transitions(), u64::from(space.states()) - 1);
         assert!(space.terminal().is_empty());
     }

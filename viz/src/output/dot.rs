@@ -1,9 +1,11 @@
 //! Building DOT. graphviz-rust prints what it is given, so all quoting happens here.
 
+use std::io::{self, Write};
+
 use graphviz_rust::dot_structures::{
     Attribute, Edge, EdgeTy, Graph, GraphAttributes, Id, Node, NodeId, Port, Stmt, Vertex,
 };
-use graphviz_rust::printer::PrinterContext;
+use graphviz_rust::printer::{DotPrinter, PrinterContext};
 
 /// An attribute whose value Graphviz shows as it is written. A line break stays one.
 pub(crate) fn attribute(key: &str, value: impl ToString) -> Attribute {
@@ -58,6 +60,23 @@ impl Dot {
     pub(crate) fn edge(&mut self, ends: [(usize, Option<String>); 2], attributes: Vec<Attribute>) {
         let [tail, head] = ends.map(|(node, port)| Vertex::N(id(node, port)));
         self.0.push(Edge { ty: EdgeTy::Pair(tail, head), attributes }.into());
+    }
+
+    /// Starts to write a graph that is too large to hold, under a caption.
+    pub(crate) fn open(&mut self, out: &mut dyn Write, caption: &str) -> io::Result<()> {
+        self.0.push(GraphAttributes::Graph(vec![attribute("label", caption)]).into());
+        writeln!(out, "digraph ambigraph {{")
+    }
+
+    /// Writes and forgets what was added so far.
+    pub(crate) fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let context = &mut PrinterContext::default();
+        self.0.drain(..).try_for_each(|statement| writeln!(out, "  {}", statement.print(context)))
+    }
+
+    pub(crate) fn close(mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.flush(out)?;
+        writeln!(out, "}}")
     }
 
     pub(crate) fn print(self) -> String {

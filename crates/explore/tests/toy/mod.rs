@@ -27,6 +27,10 @@ impl Toy {
         Toy::new(successors.collect(), rng.u32(..))
     }
 
+    pub fn state(&self, node: u32) -> Vec<u8> {
+        encode(node, self.salt)
+    }
+
     pub fn node(&self, state: &[u8]) -> u32 {
         u32::from_le_bytes(state[..4].try_into().unwrap()) ^ self.salt
     }
@@ -58,7 +62,7 @@ impl Expander for &Toy {
     ) -> Result<(), Overflow> {
         let node = self.node(state);
         for (&target, rule) in self.successors[node as usize].iter().zip(0..) {
-            emit(rule, &encode(target, self.salt));
+            emit(rule, &self.state(target));
         }
         if self.overflows == Some(node) { Err(Overflow) } else { Ok(()) }
     }
