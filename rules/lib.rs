@@ -3,4 +3,11 @@
 //! The rule files are a crate of their own so that `cargo package` carries them.
 
 /// Each built-in rule file under the name that `--calculus` takes. Its first line describes it.
-pub const BUILT_IN: &[(&str, &str)] = &[("ambients", include_str!("ambients.rules"))];
+pub const BUILT_IN: &[(&str, &str)] = &[
+    ("ambients", include_str!("ambients.rules")),
+    ("safe-ambients", include_str!("safe-ambients.rules")),
+    ("robust-ambients", include_str!("robust-ambients.rules")),
+    ("push-pull", include_str!("push-pull.rules")),
+    ("ccs", include_str!("ccs.rules")),
+    ("async-pi", include_str!("async-pi.rules")),
+];
