@@ -6,6 +6,7 @@ pub mod ambients;
 pub mod bonchi_gadducci_monreale;
 pub mod comparison;
 pub mod correspondence;
+pub mod generic;
 pub mod gordon_cardelli;
 pub mod hausmann;
 pub mod merro_zappa_nardelli;

@@ -1,0 +1,116 @@
+//! The witness for any rule file, on cases worked out on paper.
+
+use std::collections::BTreeSet;
+
+use ambigraph_semantics::generic::{MAX_DEPTH, TooDeep, Tree, Witness};
+use ambigraph_syntax::{CalculusFile, RuleFile, parse, parse_rule_file};
+
+const OPERATORS: &str = r#"
+    box amb
+    box seal scope
+    prefix act(name)
+    prefix get(name, bind) = "_?(_)"
+    prefix all(name, binds) = "_??(_)"
+    atom put(name, names) = "_!(_)"
+    replication
+    capability act
+    atom say(message) = "<_>"
+"#;
+
+fn file(rules: &str) -> CalculusFile {
+    match parse_rule_file(&format!("{OPERATORS}\n{rules}")).unwrap() {
+        RuleFile::Calculus(file) => file,
+        RuleFile::Grammar(_) => panic!("these are rules on terms"),
+    }
+}
+
+fn read(file: &CalculusFile, text: &str) -> Tree {
+    Witness::new(file).read(&parse(&file.signature, text).unwrap().term).unwrap()
+}
+
+fn congruent(a: &str, b: &str) -> bool {
+    let file = file("");
+    read(&file, a).key() == read(&file, b).key()
+}
+
+#[track_caller]
+fn reduces(rule: &str, process: &str, targets: &[&str]) {
+    let file = file(&format!("rule r: {rule}"));
+    let found: BTreeSet<_> =
+        Witness::new(&file).reducts(&read(&file, process)).into_keys().collect();
+    assert_eq!(found, targets.iter().map(|target| read(&file, target).key()).collect());
+}
+
+#[test]
+fn a_restriction_passes_boxes_and_prefixes_but_no_scope() {
+    assert!(congruent("a[act b.(new k)k[]] | (new j)0", "(new n)a[act b.n[]]"));
+    assert!(!congruent("seal a[(new k)k[]]", "(new k)seal a[k[]]"));
+    assert!(!congruent("!(new k)k[]", "(new k)!k[]"));
+    assert!(!congruent("(new k)(k[] | k[])", "(new k)k[] | (new k)k[]"));
+}
+
+#[test]
+fn rings_of_private_names_are_told_apart() {
+    let ring = "(new a, b, c, d, e, f)(a!(b) | b!(c) | c!(d) | d!(e) | e!(f) | f!(a))";
+    assert!(congruent(
+        ring,
+        "(new a, b, c, d, e, f)(a!(c) | c!(e) | e!(b) | b!(d) | d!(f) | f!(a))"
+    ));
+    assert!(!congruent(
+        ring,
+        "(new a, b, c, d, e, f)(a!(b) | b!(c) | c!(a) | d!(e) | e!(f) | f!(d))"
+    ));
+}
+
+#[test]
+fn spare_copies_are_absorbed() {
+    assert!(congruent("(new j)j[] | !(new k)k[] | !0", "!(new k)k[]"));
+    assert!(congruent("a[] | !!a[]", "!!a[]"));
+    assert!(!congruent("(new j)(j[] | act j) | !(new k)k[]", "(new j)act j | !(new k)k[]"));
+    assert!(!congruent("!a[] | !a[]", "!a[]"));
+}
+
+#[test]
+fn a_rule_runs_in_boxes_and_not_under_prefixes() {
+    reduces("act n.P -> P", "a[act b] | a?(x).act x", &["a[] | a?(x).act x"]);
+    reduces("n[] -> 0", "a[b[]]", &["a[]"]);
+    reduces("n[P] | n[Q] -> n[P | Q]", "!a[act b]", &["a[act b | act b] | !a[act b]"]);
+}
+
+#[test]
+fn a_copy_shares_outer_names_and_has_its_own_inner_ones() {
+    reduces("n[P] -> P | P", "a[(new k)act k]", &["(new k)(act k | act k)"]);
+    reduces("seal n[P] -> P | P", "seal a[(new k)act k]", &["(new k)act k | (new k)act k"]);
+    reduces("act n.P -> (new k)k[P]", "act a.k[]", &["(new j)j[k[]]"]);
+}
+
+#[test]
+fn substitution_captures_nothing_and_carries_paths() {
+    reduces("c?(x).P | c!(v) -> P{v/x}", "a?(x).(new b)x!(b) | a!(b)", &["(new k)b!(k)"]);
+    reduces("c?(x).P | <M> -> P{M/x}", "a?(x).x.x[] | <act b>", &["act b.(act b)[]"]);
+    reduces(
+        "c??(xs*).P | c!(vs*) -> P{vs*/xs*}",
+        "a??(x, y).y!(x) | a!(b) | a!(b, c)",
+        &["c!(b) | a!(b)"],
+    );
+    reduces("c!(vs*) | n[P] -> vs*[P]", "a!(b, c) | d[act e]", &["b[act e] | c[act e]"]);
+}
+
+#[test]
+fn a_name_leaves_its_scope_only_when_it_is_carried_out() {
+    let process = "seal a[(new k, j)(b!(k) | k[j[]])]";
+    reduces(
+        "seal n[c!(v) | P] -> seal n[P] | c!(v)",
+        process,
+        &["(new k)(seal a[(new j)k[j[]]] | b!(k))"],
+    );
+    let guarded = "seal n[m[Q] | P] -> seal n[P] | Q unless Q knows n";
+    reduces(guarded, "seal a[(new k)(b[act k] | c[act d])]", &["seal a[(new k)b[act k]] | act d"]);
+}
+
+#[test]
+fn a_term_that_is_too_deep_is_refused() {
+    let file = file("");
+    let term = parse(&file.signature, &("act a.".repeat(MAX_DEPTH + 1) + "0")).unwrap().term;
+    assert_eq!(Witness::new(&file).read(&term), Err(TooDeep));
+}
