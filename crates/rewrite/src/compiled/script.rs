@@ -23,6 +23,8 @@ pub(super) struct Script {
     binders: Vec<(Var, usize, usize)>,
     /// Each name of the right side, and those of the left that become it, a free one first.
     names: Vec<(Var, Vec<Var>)>,
+    /// Each name that is sent out of a scope, that scope, and the place around it.
+    extruded: Vec<(Var, Var, Var)>,
     /// Each place whose region moves, and where to.
     moves: Vec<(Var, Var)>,
     /// The places that go although the rule keeps part of what hung there.
@@ -103,6 +105,7 @@ impl Script {
             .filter(|&(_, at, position)| layout.shape(left.edges[at].ty).binds(position))
             .collect();
         Script {
+            extruded: extrusions(layout, &left, &names),
             left,
             right,
             reused,
@@ -138,6 +141,17 @@ impl Script {
         }
         self.removed.iter().for_each(|&edge| forest[matched[edge]].ty = NONE);
         let (left, root) = (&binding.nodes, binding.nodes[self.left.root]);
+
+        for &(name, scope, around) in &self.extruded {
+            let owns = |&id: &Id| {
+                cx.shape(&forest[id]).is_owner() && forest.link(id, 0) == Link(left[name])
+            };
+            let owner = forest.children(left[scope]).find(owns);
+            if let Some(owner) = owner {
+                forest.detach(owner);
+                forest.attach(owner, left[around]);
+            }
+        }
 
         let right = &mut work.nodes;
         right.resize(right.len().max(self.right.vars), NONE);
@@ -187,6 +201,25 @@ impl Script {
         }
         Ok(())
     }
+}
+
+/// The scopes that a name leaves, innermost first, to replace a name bound outside them. It leaves
+/// them even if the receiver makes no use of it.
+fn extrusions(layout: &Layout, left: &Pattern, names: &[(Var, Vec<Var>)]) -> Vec<(Var, Var, Var)> {
+    let bound = left.binders(layout);
+    let users = |var: Var| left.edges.iter().filter(move |edge| edge.links.contains(&var));
+    let mut extruded = Vec::new();
+    for (sent, replaced) in names.iter().filter_map(|(_, sources)| sources.split_first()) {
+        for receiver in replaced.iter().filter(|var| bound.contains(var)).flat_map(|&v| users(v)) {
+            let around = users(*sent).flat_map(|sender| left.above(sender.at));
+            let crossed = around.filter(|edge| {
+                layout.shape(edge.ty).scope
+                    && left.above(receiver.at).all(|other| other.body != edge.body)
+            });
+            extruded.extend(crossed.filter_map(|edge| Some((*sent, edge.body?, edge.at))));
+        }
+    }
+    extruded
 }
 
 /// Makes one name of several. In a flat graph the least interface node survives, and the others
