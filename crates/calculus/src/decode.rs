@@ -206,7 +206,10 @@ impl<'a> Decoder<'a> {
     fn edge(&mut self, edge: Edge) {
         let (vocabulary, (ty, body, names)) = (self.vocabulary, self.split(edge));
         let head = match vocabulary.layout.shape(ty).role {
-            Role::Replicate => Head::Bang,
+            Role::Replicate => {
+                body.filter(|_| vocabulary.guarded).into_iter().for_each(|body| self.guard(body));
+                Head::Bang
+            }
             Role::Splice => Head::Exec(self.name(names[0])),
             Role::Hole => Head::Hole,
             Role::Variable => return self.variable(names[0], body),
@@ -216,6 +219,27 @@ impl<'a> Decoder<'a> {
         self.out.open(head);
         self.tasks.push(Task::Close);
         self.tasks.extend(body.map(Task::Place));
+    }
+
+    /// Moves each restriction of a replicated body below the prefix whose continuation uses it,
+    /// because a prefix must follow `!`.
+    fn guard(&mut self, place: Node) {
+        let ty = |edge: &Edge| self.graph.edge_type(*edge);
+        let (owners, parts): (Vec<Edge>, Vec<Edge>) =
+            self.hanging[place.index()].iter().partition(|edge| ty(edge) == self.vocabulary.owner);
+        let prefixes = match parts[..] {
+            [sum] if ty(&sum) == self.vocabulary.sum => {
+                self.split(sum).1.map_or(&[][..], |summands| &self.hanging[summands.index()])
+            }
+            _ => &parts,
+        };
+        let rests: Vec<Node> = prefixes.iter().filter_map(|&edge| self.split(edge).1).collect();
+        self.hanging[place.index()] = parts;
+        for owner in owners {
+            let first = self.uses[self.split(owner).2[0].index()].first();
+            let uses = |rest: &&Node| first.is_none_or(|&at| at < self.extents[rest.index()].1);
+            self.hanging[rests.iter().find(uses).unwrap_or(&place).index()].push(owner);
+        }
     }
 
     /// The name that the message below `place` consists of, if it is no more than that.

@@ -2,7 +2,7 @@
 
 use ambigraph_graph::{EdgeType, Sort, TypeGraph};
 use ambigraph_rewrite::compiled::{Body, Layout, Nesting, Role, Shape};
-use ambigraph_syntax::{Head, Kind, MAX_LIST, Name, Operator, Param, Signature};
+use ambigraph_syntax::{Head, Kind, MAX_LIST, Name, Operator, Param, Replication, Signature};
 use hashbrown::{HashMap, HashSet};
 
 pub(crate) const ACTIVATION: Sort = Sort(0);
@@ -28,6 +28,8 @@ pub(crate) struct Vocabulary {
     pub(crate) variable: EdgeType,
     pub(crate) pending: EdgeType,
     pub(crate) hole: EdgeType,
+    /// Whether a prefix must follow `!`.
+    pub(crate) guarded: bool,
 }
 
 #[derive(Default)]
@@ -140,6 +142,7 @@ impl Vocabulary {
             variable,
             pending,
             hole,
+            guarded: signature.replication == Replication::Guarded,
         }
     }
 

@@ -37,7 +37,7 @@ impl Process {
         let (opened, spelled): (Vec<Name>, Vec<Name>) = free.into_iter().partition(Name::is_fresh);
         writer.taken.extend(spelled.iter().map(|name| name.spelling().clone()));
         writer.bind(&opened);
-        writer.process(self);
+        writer.process(&self.private, &self.parts);
         writer.builder.finish()
     }
 }
@@ -80,7 +80,11 @@ impl Reader {
             Head::Bang => {
                 let body = self.process(part.body(), depth)?;
                 match body.parts.as_slice() {
-                    [Part::Prefix(..)] => Ok(Part::Bang(body).into()),
+                    [Part::Prefix(action, _)]
+                        if !action.mentions().any(|n| body.private.contains(n)) =>
+                    {
+                        Ok(Part::Bang(body).into())
+                    }
                     _ => Err(outside("unguarded replication")),
                 }
             }
@@ -180,14 +184,14 @@ impl Writer {
         bound.map_or(name.spelling(), |(_, spelling)| spelling).clone()
     }
 
-    fn process(&mut self, process: &Process) {
-        if process.private.is_empty() {
-            return process.parts.iter().for_each(|part| self.part(part));
+    fn process(&mut self, private: &[Name], parts: &[Part]) {
+        if private.is_empty() {
+            return parts.iter().for_each(|part| self.part(part));
         }
         let outer = self.scope.len();
-        let names = self.bind(&process.private);
+        let names = self.bind(private);
         self.builder.open(Head::New(names));
-        process.parts.iter().for_each(|part| self.part(part));
+        parts.iter().for_each(|part| self.part(part));
         self.builder.close();
         self.unbind(outer);
     }
@@ -202,11 +206,17 @@ impl Writer {
             }
             Part::Bang(body) => {
                 self.builder.open(Head::Bang);
-                self.process(body);
+                // A prefix must follow `!`, so the restrictions go below it.
+                if let [Part::Prefix(action, rest)] = &body.parts[..] {
+                    let head = self.action(action);
+                    self.builder.open(head);
+                    self.process(&body.private, rest);
+                    self.builder.close();
+                }
             }
             Part::Seal(name, body) => {
                 self.builder.open(Head::Op("seal".into(), vec![Arg::Name(self.spelling(name))]));
-                self.process(body);
+                self.process(&body.private, &body.parts);
             }
             Part::Variable(variable, pending) => {
                 let pending = pending.iter().map(|(from, to)| (from.clone(), self.spelling(to)));

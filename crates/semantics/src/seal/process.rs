@@ -84,7 +84,7 @@ pub struct Action {
 pub enum Part {
     /// `α.P`. The restrictions of `P` have passed through the prefix.
     Prefix(Action, Vec<Part>),
-    /// `!(new k)α.P`. The body has one part, a prefix.
+    /// `!α.(new k)P`. The body has one part, a prefix whose action has no name private to the body.
     Bang(Process),
     /// `n[P]`.
     Seal(Name, Process),
