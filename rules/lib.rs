@@ -10,4 +10,6 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("push-pull", include_str!("push-pull.rules")),
     ("ccs", include_str!("ccs.rules")),
     ("async-pi", include_str!("async-pi.rules")),
+    ("seal", include_str!("seal.rules")),
+    ("located-seal", include_str!("located-seal.rules")),
 ];
