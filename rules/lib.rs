@@ -12,4 +12,7 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("async-pi", include_str!("async-pi.rules")),
     ("seal", include_str!("seal.rules")),
     ("located-seal", include_str!("located-seal.rules")),
+    ("token-ring", include_str!("token-ring.rules")),
+    ("philosophers", include_str!("philosophers.rules")),
+    ("growing-graph", include_str!("growing-graph.rules")),
 ];

@@ -7,6 +7,7 @@
 mod calculus;
 mod decode;
 mod encode;
+pub mod grammar;
 mod labels;
 mod lists;
 mod minimal;
@@ -18,6 +19,7 @@ mod vocabulary;
 
 pub use ambigraph_explore::Overflow;
 pub use calculus::{Barb, Calculus, Encoded, Key, Reduct};
+pub use grammar::Grammar;
 pub use labels::Transition;
 pub use minimal::{BORROWED_LIST, Minimal};
 pub use rule::Rule;

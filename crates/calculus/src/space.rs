@@ -22,6 +22,9 @@ pub trait Reading: Sync {
 
     /// The name of a rule.
     fn rule_name(&self, rule: usize) -> &str;
+
+    /// Fixes the spellings of the nodes that a step has just created.
+    fn spell_created(&self, _graph: &mut Rooted) {}
 }
 
 /// The packed states that one start reaches.
@@ -33,7 +36,15 @@ pub struct Space<'a, R = Terms<'a>> {
     common: usize,
     start: Named,
     initial: Vec<u8>,
-    goal: Option<Query>,
+    goal: Option<Goal>,
+}
+
+/// Which states a search looks for.
+pub(crate) enum Goal {
+    /// Those that hold a pattern.
+    Holds(Query),
+    /// Those whose graph passes a test, for what a query cannot say.
+    Passes(Box<dyn Fn(&Rooted) -> bool + Send + Sync>),
 }
 
 /// A state that remembers the user's order and private names, which a packed state forgets.
@@ -44,11 +55,11 @@ pub struct Named(Rooted);
 pub struct SpaceExpander<'a> {
     stepper: Stepper<'a>,
     common: usize,
-    goal: Option<&'a Query>,
+    goal: Option<&'a Goal>,
 }
 
 impl<'a, R: Reading> Space<'a, R> {
-    pub(crate) fn new(engine: &'a Engine, reading: R, start: &Rooted, goal: Option<Query>) -> Self {
+    pub(crate) fn new(engine: &'a Engine, reading: R, start: &Rooted, goal: Option<Goal>) -> Self {
         let (templates, mut machine) = (Templates::default(), Machine::new(engine));
         let forest = machine.load(start);
         let start = machine.unload(&forest);
@@ -99,7 +110,8 @@ impl<'a, R: Reading> Space<'a, R> {
         let mut forest = machine.load(&from.0);
         let steps = machine.steps(&mut forest).map_err(|_| Overflow)?.into_iter();
         Ok(steps
-            .map(|(rule, graph)| {
+            .map(|(rule, mut graph)| {
+                self.reading.spell_created(&mut graph);
                 let packed = stepper.pack(&graph).to_vec();
                 (rule as u32, Named(graph), packed)
             })
@@ -142,7 +154,10 @@ impl Expander for SpaceExpander<'_> {
     }
 
     fn is_goal(&mut self, state: &[u8]) -> bool {
-        self.goal.is_some_and(|goal| self.stepper.holds(state, goal))
+        self.goal.is_some_and(|goal| match goal {
+            Goal::Holds(query) => self.stepper.holds(state, query),
+            Goal::Passes(test) => test(&self.stepper.unpack(state)),
+        })
     }
 
     fn export(&mut self, state: &[u8], wire: &mut Vec<u8>) {
@@ -207,7 +222,7 @@ impl Calculus {
                     *hint |= PINNED;
                 }
             }
-            goal = Some(self.engine.anywhere(&pattern));
+            goal = Some(Goal::Holds(self.engine.anywhere(&pattern)));
         }
         Ok(Space::new(&self.engine, Terms { calculus: self, symbols }, &start, goal))
     }

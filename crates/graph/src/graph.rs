@@ -25,7 +25,7 @@ impl Edge {
 }
 
 /// A hypergraph whose nodes have sorts and whose edges have types and ordered tentacles.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Graph {
     sorts: Vec<Sort>,
     /// Each edge's type, and the end of its run in `tentacles`.

@@ -3,7 +3,7 @@
 use crate::{Graph, Labeller, Morphism, Node};
 
 /// A graph `J → G` with a discrete input interface, whose nodes have names, and no outputs.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Interfaced {
     /// `G`.
     pub graph: Graph,

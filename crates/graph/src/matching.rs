@@ -16,10 +16,10 @@ pub struct Host<'a> {
 }
 
 /// How a partial match may meet the part of the pattern that it leaves out.
-#[derive(Clone, Copy, Debug)]
-pub struct Borrowing<'a> {
+#[derive(Clone, Debug)]
+pub struct Borrowing {
     /// For each node of the host, whether an edge that is left out may touch it.
-    pub open: &'a [bool],
+    pub open: Vec<bool>,
     /// Whether a node is also matched when all its edges are left out.
     pub instances: bool,
 }
@@ -57,7 +57,7 @@ impl<'a> Host<'a> {
         &'s self,
         pattern: &'s Graph,
         start: &Morphism,
-        borrowing: Borrowing<'s>,
+        borrowing: Borrowing,
     ) -> impl Iterator<Item = PartialMorphism> + use<'s> {
         Search::new(self, pattern, start, Some(borrowing))
     }
@@ -79,7 +79,7 @@ struct Choice {
 struct Search<'a> {
     host: &'a Host<'a>,
     pattern: &'a Graph,
-    borrowing: Option<Borrowing<'a>>,
+    borrowing: Option<Borrowing>,
     /// The edges, each next to an earlier one where possible, and then the nodes.
     plan: Vec<Item>,
     choices: Vec<Choice>,
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
         host: &'a Host<'a>,
         pattern: &'a Graph,
         start: &Morphism,
-        borrowing: Option<Borrowing<'a>>,
+        borrowing: Option<Borrowing>,
     ) -> Self {
         let found = PartialMorphism {
             nodes: pattern.nodes().map(|node| start.nodes.get(node.index()).copied()).collect(),
@@ -145,13 +145,13 @@ impl<'a> Search<'a> {
                 let shortest = lists.min_by_key(|list| list.len()).unwrap_or_default();
                 shortest.iter().map(|&image| Some(Item::Edge(image))).collect()
             }
-            Item::Node(node) => match (self.found.node(node), self.borrowing) {
+            Item::Node(node) => match (self.found.node(node), &self.borrowing) {
                 (Some(image), _) => return vec![Some(Item::Node(image))],
                 (_, Some(how)) if !how.instances && self.exposed[node.index()] > 0 => Vec::new(),
                 _ => self.host.graph.nodes().map(|image| Some(Item::Node(image))).collect(),
             },
         };
-        images.extend(self.borrowing.map(|_| None));
+        images.extend(self.borrowing.as_ref().map(|_| None));
         images
     }
 
@@ -194,7 +194,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_open(&self, node: Node) -> bool {
-        self.borrowing.is_some_and(|how| how.open[node.index()])
+        self.borrowing.as_ref().is_some_and(|how| how.open[node.index()])
     }
 
     fn undo(&mut self, length: usize) {

@@ -197,7 +197,7 @@ fn matches_are_the_injective_morphisms() {
             let exposed = |m: &Morphism| boundary.then(m).nodes.iter().all(|n| open[n.index()]);
             expected.extend(monos.into_iter().filter(exposed).map(|m| (inclusion.clone(), m)));
         }
-        let borrowing = Borrowing { open: &open, instances: true };
+        let borrowing = Borrowing { open, instances: true };
         let found = host.partial_matches(&pattern, &Morphism::default(), borrowing);
         let found: Vec<_> = found.map(|m| (m.support(&pattern).1, m.on_support())).collect();
         assert_eq!(found.len(), expected.len(), "seed {seed}");

@@ -1,6 +1,6 @@
 //! The productions of Bonchi, Gadducci and Monreale's Fig. 10, and their minimal transitions.
 
-use ambigraph_graph::{Graph, Morphism, Node, TypeGraph};
+use ambigraph_graph::{EdgeType, Graph, Interfaced, Morphism, Node, TypeGraph, pushout};
 use ambigraph_rewrite::{
     PartialMatch, Production, Roots, general_transitions, minimal_transitions,
     textbook::{coalesced_variants, minimal_step},
@@ -129,4 +129,41 @@ fn rules_with_two_names_have_one_coalesced_variant() {
         }
     }
     assert_eq!(variants, ["in-c", "out-c"]);
+}
+
+/// Both sides as one graph, with an edge from each node of `I` on the left to the same on the right.
+fn outline(types: &TypeGraph, rule: &Production, known: &TypeGraph) -> Interfaced {
+    let (mut graph, none) = (Graph::default(), Morphism::default());
+    let both = pushout(&rule.left, &none, &rule.right, &none);
+    for node in both.graph.nodes() {
+        let name = types.sort_name(both.graph.sort(node));
+        graph.add_node(known.sorts().find(|&sort| known.sort_name(sort) == name).unwrap());
+    }
+    for edge in both.graph.edges() {
+        let name = types.edge_name(both.graph.edge_type(edge));
+        let ty = known.edge_types().find(|&ty| known.edge_name(ty) == name).unwrap();
+        graph.add_edge(ty, both.graph.tentacles(edge).iter().copied());
+    }
+    for (&from, &to) in rule.l.then(&both.left).nodes.iter().zip(&rule.r.then(&both.right).nodes) {
+        graph.add_edge(EdgeType(u32::MAX), [from, to]);
+    }
+    Interfaced { graph, interface: Vec::new() }.canonical()
+}
+
+#[test]
+fn the_rule_file_compiles_to_these_spans() {
+    let (calculus, (known, _)) = (crate::ambients(), types());
+    let (types, mut minimal) = (calculus.types(), 0);
+    for rule in calculus.rules().iter().filter(|rule| !rule.extra) {
+        let (expected, _) =
+            span(&known, SPANS.iter().position(|span| span.0 == rule.name).unwrap());
+        let Production { interface, left, right, l, r, .. } = &rule.production;
+        assert_eq!(outline(types, &rule.production, &known), outline(&known, &expected, &known));
+        assert_eq!((l.check(interface, left), r.check(interface, right)), (Ok(()), Ok(())));
+        assert!(
+            interface.edges().map(|edge| types.edge_name(interface.edge_type(edge))).eq(["go"])
+        );
+        minimal += minimal_transitions(types, &rule.production, &calculus.roots()).len();
+    }
+    assert_eq!(minimal, 13);
 }

@@ -1,0 +1,201 @@
+//! From graphs as written to typed graphs.
+
+use ambigraph_graph::{EdgeType, Graph, Interfaced, Morphism, Node, Sort, TypeGraph, pushout};
+use ambigraph_syntax::{Diagnostic, EdgeAtom, GrammarFile, GraphText, Name, Word};
+use hashbrown::{HashMap, HashSet};
+
+use super::NamedGraph;
+
+/// A type graph, by name.
+#[derive(Debug, Default)]
+pub(super) struct Declarations {
+    pub(super) types: TypeGraph,
+    sorts: HashMap<Name, Sort>,
+    edges: HashMap<Name, EdgeType>,
+}
+
+/// The sort of each node, by name.
+pub(super) type Sorts = HashMap<Name, Sort>;
+
+impl Declarations {
+    pub(super) fn new(file: &GrammarFile) -> Result<Declarations, Diagnostic> {
+        distinct(&file.sorts, "sort")?;
+        distinct(file.edges.iter().map(|edge| &edge.name), "edge")?;
+        distinct(file.rules.iter().map(|rule| &rule.name), "rule")?;
+        let mut all = Declarations::default();
+        for sort in &file.sorts {
+            all.sorts.insert(sort.name.clone(), all.types.add_sort(&sort.name));
+        }
+        for edge in &file.edges {
+            let sorts =
+                edge.sorts.iter().map(|sort| all.sort(sort)).collect::<Result<Vec<_>, _>>()?;
+            let (source, targets) = sorts.split_at(sorts.len().min(1));
+            let ty = all.types.add_edge_type(&edge.name.name, source, targets);
+            all.edges.insert(edge.name.name.clone(), ty);
+        }
+        Ok(all)
+    }
+
+    pub(super) fn graph(&self, text: &GraphText) -> Result<NamedGraph, Diagnostic> {
+        let interface = || text.interface.iter().map(|(word, _)| word);
+        distinct(interface(), "interface node")?;
+        let sorts = self.infer(Sorts::new(), &[text])?;
+        let mut sketch = Sketch::default();
+        sketch.add(self, &sorts, text);
+        Ok(sketch.finish(interface().map(|word| &word.name)))
+    }
+
+    /// The sorts of the nodes of some graphs that share their names, given those `known`.
+    pub(super) fn infer(
+        &self,
+        mut known: Sorts,
+        texts: &[&GraphText],
+    ) -> Result<Sorts, Diagnostic> {
+        for text in texts {
+            for (node, sort) in text.interface.iter().chain(&text.nodes) {
+                if let Some(sort) = sort {
+                    self.demand(&mut known, node, self.sort(sort)?)?;
+                }
+            }
+            for edge in &text.edges {
+                for (node, &sort) in edge.nodes.iter().zip(self.tentacles(edge)?) {
+                    self.demand(&mut known, node, sort)?;
+                }
+            }
+        }
+        // A sort runs along a chain of `=` in either direction.
+        let merges = texts.iter().flat_map(|text| &text.merges);
+        for (a, b) in merges.clone().chain(merges.rev()) {
+            for (from, to) in [(a, b), (b, a)] {
+                if let Some(&sort) = known.get(&from.name) {
+                    self.demand(&mut known, to, sort)?;
+                }
+            }
+        }
+        for node in texts.iter().flat_map(|text| mentions(text)) {
+            if !known.contains_key(&node.name) {
+                known.insert(node.name.clone(), self.only_sort(node)?);
+            }
+        }
+        Ok(known)
+    }
+
+    fn demand(&self, known: &mut Sorts, node: &Word, sort: Sort) -> Result<(), Diagnostic> {
+        let earlier = *known.entry(node.name.clone()).or_insert(sort);
+        if earlier == sort {
+            return Ok(());
+        }
+        let [here, elsewhere] = [sort, earlier].map(|sort| self.types.sort_name(sort));
+        let message =
+            format!("`{}` has the sort `{here}` here, but `{elsewhere}` elsewhere", node.name);
+        Err(Diagnostic::new(node.span, message))
+    }
+
+    fn only_sort(&self, node: &Word) -> Result<Sort, Diagnostic> {
+        let name = &node.name;
+        let message = match self.types.sorts().len() {
+            1 => return Ok(Sort(0)),
+            0 => format!("`{name}` is a node, but the grammar declares no sort"),
+            _ => {
+                let example = self.types.sort_name(Sort(0));
+                format!("no edge gives `{name}` a sort; write it, as in `{name}: {example}`")
+            }
+        };
+        Err(Diagnostic::new(node.span, message))
+    }
+
+    fn sort(&self, word: &Word) -> Result<Sort, Diagnostic> {
+        let declared = self.types.sorts().map(|sort| self.types.sort_name(sort));
+        self.sorts.get(&word.name).copied().ok_or_else(|| unknown(word, "sort", declared))
+    }
+
+    /// The sorts that an edge asks of its nodes, if it has the right number.
+    fn tentacles(&self, edge: &EdgeAtom) -> Result<&[Sort], Diagnostic> {
+        let declared = self.types.edge_types().map(|ty| self.types.edge_name(ty));
+        let ty =
+            self.edges.get(&edge.name.name).ok_or_else(|| unknown(&edge.name, "edge", declared))?;
+        let sorts = self.types.tentacles(*ty);
+        if sorts.len() == edge.nodes.len() {
+            return Ok(sorts);
+        }
+        let (name, wanted, given) = (&edge.name.name, sorts.len(), edge.nodes.len());
+        let plural = if wanted == 1 { "" } else { "s" };
+        let message = format!("`{name}` takes {wanted} node{plural}, not {given}");
+        Err(Diagnostic::new(edge.name.span, message))
+    }
+}
+
+/// A graph while it is being built.
+#[derive(Clone, Default)]
+pub(super) struct Sketch {
+    graph: Graph,
+    names: Vec<String>,
+    nodes: HashMap<Name, Node>,
+}
+
+impl Sketch {
+    pub(super) fn node(&mut self, sorts: &Sorts, name: &Name) -> Node {
+        *self.nodes.entry(name.clone()).or_insert_with(|| {
+            self.names.push(name.to_string());
+            self.graph.add_node(sorts[name])
+        })
+    }
+
+    /// Adds a graph whose sorts were inferred. Merged nodes keep the earliest name.
+    pub(super) fn add(&mut self, declarations: &Declarations, sorts: &Sorts, text: &GraphText) {
+        mentions(text).for_each(|word| _ = self.node(sorts, &word.name));
+        for edge in &text.edges {
+            let nodes = edge.nodes.iter().map(|word| self.nodes[&word.name]);
+            self.graph.add_edge(declarations.edges[&edge.name.name], nodes);
+        }
+
+        // Each `=` glues its two nodes to one point.
+        let (mut points, mut sides, mut point) = <(Graph, Morphism, Morphism)>::default();
+        for (a, b) in &text.merges {
+            sides.nodes.extend([self.nodes[&a.name], self.nodes[&b.name]]);
+            point.nodes.extend([points.add_node(sorts[&a.name]); 2]);
+        }
+        let glued = pushout(&self.graph, &sides, &points, &point);
+        let earliest = glued.left.preimages().nodes.into_iter().flatten();
+        self.names = earliest.map(|node| std::mem::take(&mut self.names[node.index()])).collect();
+        self.nodes.values_mut().for_each(|node| *node = glued.left.node(*node));
+        self.graph = glued.graph;
+    }
+
+    pub(super) fn finish<'a>(self, interface: impl IntoIterator<Item = &'a Name>) -> NamedGraph {
+        let interface = interface.into_iter().map(|name| (name.to_string(), self.nodes[name]));
+        let graph = Interfaced { interface: interface.collect(), graph: self.graph };
+        NamedGraph { graph, names: self.names }
+    }
+}
+
+/// Every mention of a node, those in the interface first.
+pub(super) fn mentions(text: &GraphText) -> impl Iterator<Item = &Word> {
+    let [interface, alone] =
+        [&text.interface, &text.nodes].map(|list| list.iter().map(|(word, _)| word));
+    let attached = text.edges.iter().flat_map(|edge| &edge.nodes);
+    interface.chain(attached).chain(alone).chain(text.merges.iter().flat_map(|(a, b)| [a, b]))
+}
+
+fn distinct<'a>(words: impl IntoIterator<Item = &'a Word>, kind: &str) -> Result<(), Diagnostic> {
+    let mut seen = HashSet::new();
+    words.into_iter().find(|word| !seen.insert(&word.name)).map_or(Ok(()), |word| {
+        Err(Diagnostic::new(word.span, format!("the {kind} `{}` is declared twice", word.name)))
+    })
+}
+
+fn unknown<'a>(
+    word: &Word,
+    kind: &str,
+    declared: impl ExactSizeIterator<Item = &'a str>,
+) -> Diagnostic {
+    const SHOWN: usize = 12;
+    let rest = match declared.len() {
+        0 => "none",
+        1..=SHOWN => "",
+        _ => " and more",
+    };
+    let list = declared.take(SHOWN).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
+    let message = format!("unknown {kind} `{}`; the grammar declares {list}{rest}", word.name);
+    Diagnostic::new(word.span, message)
+}

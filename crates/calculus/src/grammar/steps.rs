@@ -1,0 +1,79 @@
+//! Direct derivations, on the compiled path.
+
+use ambigraph_explore::Overflow;
+use ambigraph_graph::{Interfaced, Node};
+use ambigraph_rewrite::compiled::{Machine, Rooted};
+
+use super::named::Spelling;
+use super::{Grammar, NamedGraph};
+
+/// The result of one step.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct GraphReduct {
+    /// The name of the rule.
+    pub rule: String,
+    /// `J → H`. Nodes keep their spellings, and a new one is spelled as in the rule.
+    pub target: NamedGraph,
+}
+
+impl Grammar {
+    /// Every direct derivation (Bonchi, Gadducci and Monreale, Definition 4.2), once for each
+    /// result up to isomorphism.
+    pub fn reducts(&self, graph: &NamedGraph) -> Result<Vec<GraphReduct>, Overflow> {
+        let mut machine = Machine::new(&self.engine);
+        let mut forest = machine.load(&number(&graph.graph));
+        let steps = machine.steps(&mut forest).map_err(|_| Overflow)?;
+        Ok(steps.into_iter().map(|step| self.spell(graph, step)).collect())
+    }
+
+    /// One direct derivation, if there is any. `pick` chooses below the number that it is given.
+    pub fn reduct(
+        &self,
+        graph: &NamedGraph,
+        pick: impl FnOnce(usize) -> usize,
+    ) -> Result<Option<GraphReduct>, Overflow> {
+        let mut machine = Machine::new(&self.engine);
+        let mut forest = machine.load(&number(&graph.graph));
+        let step = machine.step(&mut forest, pick).map_err(|_| Overflow)?;
+        Ok(step.map(|step| self.spell(graph, step)))
+    }
+
+    fn spell(&self, source: &NamedGraph, (rule, target): (usize, Rooted)) -> GraphReduct {
+        let rule = &self.rules[rule];
+        let spelling = |node: Node| {
+            let hint = target.hints[node.index()];
+            match self.engine.creator(hint) {
+                Some((_, created)) => Spelling::Like(rule.right.name(created)),
+                None => own_name(source, hint).expect("a node is old or new"),
+            }
+        };
+        let target = NamedGraph::new(name(&source.graph, &target), spelling);
+        GraphReduct { rule: rule.name.clone(), target }
+    }
+}
+
+/// The graph as the engine takes it. A name is its position in the interface, and the hints count
+/// the nodes from one.
+pub(super) fn number(graph: &Interfaced) -> Rooted {
+    Rooted {
+        graph: graph.graph.clone(),
+        roots: None,
+        constants: (0..).zip(graph.interface.iter().map(|&(_, node)| node)).collect(),
+        hints: graph.graph.nodes().map(|node| node.0 + 1).collect(),
+    }
+}
+
+/// The inverse of [`number`], for a graph with the interface of `like`.
+pub(super) fn name(like: &Interfaced, rooted: &Rooted) -> Interfaced {
+    let named = |&(number, node): &(u32, Node)| (like.interface[number as usize].0.clone(), node);
+    Interfaced {
+        interface: rooted.constants.iter().map(named).collect(),
+        graph: rooted.graph.clone(),
+    }
+}
+
+/// The spelling of the node to which [`number`] gave this hint.
+pub(super) fn own_name(graph: &NamedGraph, hint: u32) -> Option<Spelling<'_>> {
+    Some(Spelling::Own(graph.names.get(hint.checked_sub(1)? as usize)?))
+}
