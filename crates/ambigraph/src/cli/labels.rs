@@ -1,0 +1,136 @@
+//! `labels`: the minimal-context transitions of a process.
+
+use std::{
+    collections::HashMap,
+    io::{self, Write},
+    path::PathBuf,
+};
+
+use ambigraph_calculus::Calculus;
+use ambigraph_syntax::Term;
+use serde_json::{Value, json};
+
+use super::{
+    Outcome, Result,
+    file::{self, OutputFile},
+    input::InputArg,
+    latex,
+    model::ModelArgs,
+    output, table,
+};
+
+/// List the transitions of a process, each labelled with the least context that it needs
+///
+/// A label is a context with the hole `-`, and the label of a silent step is `-` alone. `X1` stands
+/// for any process, and `?x` for any name.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ambigraph labels '(new n)(n[in m] | m[out m])'")]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: InputArg,
+
+    /// Write the transitions to a file: .aut, .tex or .json
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+const HEADINGS: [&str; 3] = ["rule", "label", "target"];
+
+/// A process and its transitions, as text.
+struct Listing {
+    process: String,
+    rows: Vec<[String; 3]>,
+    /// The number of each row's target. The process is 0, and equal states share a number.
+    targets: Vec<usize>,
+}
+
+pub(super) fn run(args: &Args) -> Result<Outcome> {
+    let format =
+        args.output.as_ref().map(|path| file::format(path, &["aut", "tex", "json"])).transpose()?;
+    let calculus = args.model.calculus()?;
+    let process = args.model.process(&calculus, &args.input.input)?;
+    let listing = Listing::new(&calculus, &process, format == Some("aut"))?;
+
+    if let Some(path) = &args.output {
+        OutputFile::open(path)?.write(|out| match format {
+            Some("aut") => listing.write_aut(out),
+            Some("tex") => listing.write_latex(out),
+            _ => writeln!(out, "{}", listing.json()),
+        })?;
+    }
+    if args.json {
+        output::json(&listing.json())?;
+    } else {
+        output::print(|out| {
+            table::write_for(out, &listing.process, "transition", HEADINGS, &listing.rows)
+        })?;
+    }
+    Ok(Outcome::Yes)
+}
+
+impl Listing {
+    /// Numbering the targets costs a canonical form for each, so it is done on request.
+    fn new(calculus: &Calculus, process: &Term, numbered: bool) -> Result<Self> {
+        let transitions = calculus.labels(process)?;
+        let mut targets = Vec::new();
+        if numbered {
+            targets = number(
+                calculus.key(process),
+                transitions.iter().map(|found| calculus.key(&found.target)),
+            );
+        }
+        let rows = transitions
+            .into_iter()
+            .map(|found| [found.rule, calculus.print(&found.label), calculus.print(&found.target)]);
+        Ok(Listing { process: calculus.print(process), rows: rows.collect(), targets })
+    }
+
+    fn json(&self) -> Value {
+        json!({ "process": self.process, "transitions": table::json(HEADINGS, &self.rows) })
+    }
+
+    fn write_aut(&self, out: &mut dyn Write) -> io::Result<()> {
+        let states = self.targets.iter().max().map_or(1, |last| last + 1);
+        writeln!(out, "des (0,{},{states})", self.rows.len())?;
+        for ([_, label, _], target) in self.rows.iter().zip(&self.targets) {
+            // The format has no escapes. Neither a name nor a notation can hold a quotation mark.
+            writeln!(out, "(0,\"{label}\",{target})")?;
+        }
+        Ok(())
+    }
+
+    fn write_latex(&self, out: &mut dyn Write) -> io::Result<()> {
+        let column = |width| format!(r">{{\raggedright\arraybackslash}}p{{{width}\linewidth}}");
+        let columns = [0.14, 0.32, 0.46].map(column).concat();
+        writeln!(out, "\\documentclass{{article}}\n\\usepackage[margin=2cm]{{geometry}}")?;
+        writeln!(out, "\\usepackage{{array,longtable}}\n{}\\begin{{document}}", latex::PREAMBLE)?;
+        writeln!(
+            out,
+            "{{\\raggedright The transitions of {}:\\par}}",
+            latex::verbatim(&self.process)
+        )?;
+        writeln!(out, "\\begin{{longtable}}{{@{{}}{columns}@{{}}}}")?;
+        writeln!(out, r"Rule & Label & Target \\ \hline\noalign{{\smallskip}} \endhead")?;
+        for row in &self.rows {
+            writeln!(out, r"{} \\", row.each_ref().map(|cell| latex::verbatim(cell)).join(" & "))?;
+        }
+        writeln!(out, "\\end{{longtable}}\n\\end{{document}}")
+    }
+}
+
+/// A number for each of `states`, in order of first sight, with 0 for `start`.
+fn number<K: Eq + std::hash::Hash>(start: K, states: impl Iterator<Item = K>) -> Vec<usize> {
+    let mut numbers = HashMap::from([(start, 0)]);
+    let number = |state| {
+        let next = numbers.len();
+        *numbers.entry(state).or_insert(next)
+    };
+    states.map(number).collect()
+}

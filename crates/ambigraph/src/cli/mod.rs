@@ -1,0 +1,58 @@
+//! The command line. Each command has a file with its `Args` and its `run`; the other files hold
+//! what the commands share.
+
+mod calculi;
+mod completions;
+mod congruent;
+mod encoding;
+mod exit;
+mod file;
+mod input;
+mod labels;
+mod latex;
+mod model;
+mod output;
+mod run;
+mod step;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use exit::{Failure, Outcome, Result};
+
+/// Labelled transition systems, state spaces and equivalences from reduction rules
+#[derive(Parser)]
+#[command(name = "ambigraph", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  ambigraph labels '(new n)(n[in m] | m[out m])'
+
+Exit codes: 0 done or yes, 1 no, 2 bad usage or input, 3 a limit came before the answer.";
+
+#[derive(Subcommand)]
+enum Command {
+    Labels(labels::Args),
+    Step(step::Args),
+    Run(run::Args),
+    Congruent(congruent::Args),
+    Calculi(calculi::Args),
+    Completions(completions::Args),
+}
+
+pub(crate) fn main() -> ExitCode {
+    exit::code(match Cli::parse().command {
+        Command::Labels(args) => labels::run(&args),
+        Command::Step(args) => step::run(&args),
+        Command::Run(args) => run::run(&args),
+        Command::Congruent(args) => congruent::run(&args),
+        Command::Calculi(args) => calculi::run(&args),
+        Command::Completions(args) => completions::run(&args),
+    })
+}

@@ -1,0 +1,101 @@
+//! The rules that a command works with, and its inputs read in their syntax.
+
+use std::{
+    ffi::{OsStr, OsString},
+    path::Path,
+};
+
+use ambigraph_calculus::Calculus;
+use ambigraph_rules::BUILT_IN;
+use ambigraph_syntax::{Head, RuleFile, Term, parse, parse_rule_file};
+use encoding_rs::Encoding;
+
+use super::{Failure, Result, encoding, input::Source, output};
+
+/// The options that choose the rules and say how text is read.
+#[derive(clap::Args)]
+#[group(skip)]
+pub(super) struct ModelArgs {
+    /// A built-in calculus or grammar (`ambigraph calculi` lists them), or a rule file
+    #[arg(long, value_name = "NAME|FILE", default_value = "ambients", value_hint = clap::ValueHint::FilePath)]
+    pub(super) calculus: OsString,
+
+    /// Tell `(new n)0` from `0`, as Bonchi, Gadducci and Monreale do
+    #[arg(long)]
+    pub(super) keep_unused_names: bool,
+
+    /// The code page of files that are not Unicode, such as windows-1252
+    #[arg(long, value_name = "NAME", value_parser = encoding::named)]
+    encoding: Option<&'static Encoding>,
+}
+
+impl ModelArgs {
+    /// The text of the rules. A built-in name comes before a file of that name.
+    pub(super) fn rules(&self) -> Result<Source> {
+        let path = Path::new(&self.calculus);
+        match built_in(&self.calculus) {
+            Ok(text) => {
+                let origin = format!("{}.rules", path.display());
+                Ok(Source { origin, text: text.into(), is_literal: false })
+            }
+            Err(unknown)
+                if !path.exists() && !path.to_string_lossy().contains(['.', '/', '\\']) =>
+            {
+                Err(unknown)
+            }
+            Err(_) => Source::file(path, self.encoding),
+        }
+    }
+
+    /// The chosen calculus.
+    pub(super) fn calculus(&self) -> Result<Calculus> {
+        let source = self.rules()?;
+        match parse_rule_file(&source.text).map_err(|error| source.error(error))? {
+            RuleFile::Calculus(file) => {
+                let calculus = Calculus::new(file).map_err(|error| source.error(error))?;
+                Ok(calculus.keep_unused_names(self.keep_unused_names))
+            }
+            RuleFile::Grammar(_) => Err(Failure::input(format!(
+                "`{}` is a graph grammar, and this command needs a calculus",
+                self.calculus.display()
+            ))),
+        }
+    }
+
+    /// The text of an `INPUT`.
+    pub(super) fn read(&self, input: &OsStr) -> Result<Source> {
+        Source::read(input, self.encoding)
+    }
+
+    /// An `INPUT` as a process. Its warnings are printed.
+    pub(super) fn process(&self, calculus: &Calculus, input: &OsStr) -> Result<Term> {
+        let source = self.read(input)?;
+        let parsed =
+            parse(calculus.signature(), &source.text).map_err(|error| source.error(error))?;
+        source.warn(&parsed.warnings);
+        // `model.x` and `model` are paths of names, but nobody means them so.
+        if let [_, ..] = parsed.term.nodes()
+            && parsed.term.nodes().iter().all(|node| matches!(node.head, Head::Exec(_)))
+        {
+            source.missing_file().map_or(Ok(()), Err)?;
+            if source.is_literal
+                && source.text.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+            {
+                output::warning(&format!(
+                    "there is no file `{0}`, so this is the process `{0}.0`",
+                    source.text
+                ));
+            }
+        }
+        Ok(parsed.term)
+    }
+}
+
+/// The text of the built-in rule file called `name`.
+pub(super) fn built_in(name: &OsStr) -> Result<&'static str> {
+    BUILT_IN.iter().find(|(known, _)| name == *known).map(|(_, text)| *text).ok_or_else(|| {
+        let names: Vec<_> = BUILT_IN.iter().map(|(name, _)| *name).collect();
+        let (name, names) = (name.display(), names.join(", "));
+        Failure::input(format!("there is no calculus `{name}`: the built-in ones are {names}"))
+    })
+}

@@ -1,0 +1,93 @@
+//! Results go to standard output and everything else to standard error. Neither ever panics, as
+//! `println!` does on a closed pipe.
+
+use std::{
+    env,
+    io::{self, BufWriter, ErrorKind, IsTerminal, Write},
+};
+
+use serde_json::Value;
+
+use super::{Failure, Result};
+
+/// Writes to standard output. A reader that has left, like `head`, ends the writing quietly.
+pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::input(format!("cannot write the output: {}", reason(&error))))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints one line.
+pub(super) fn line(text: &str) -> Result<()> {
+    print(|out| writeln!(out, "{text}"))
+}
+
+/// Prints one JSON value on one line.
+pub(super) fn json(value: &Value) -> Result<()> {
+    print(|out| writeln!(out, "{value}"))
+}
+
+pub(super) fn error(message: &str) {
+    remark(Style::Bad, "error", message);
+}
+
+pub(super) fn warning(message: &str) {
+    remark(Style::Caution, "warning", message);
+}
+
+fn remark(style: Style, kind: &str, message: &str) {
+    let kind = style.paint_for(&io::stderr(), kind);
+    // With standard error gone too, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{kind}: {message}");
+}
+
+/// What the system said, without its error number.
+pub(super) fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
+/// `no reducts`, `1 reduct`, `2 reducts`.
+pub(super) fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// The few ways in which text stands out on a terminal.
+#[derive(Clone, Copy)]
+pub(super) enum Style {
+    Heading,
+    /// The name of a rule.
+    Key,
+    Bad,
+    Caution,
+}
+
+impl Style {
+    /// `text` for standard output.
+    pub(super) fn paint(self, text: &str) -> String {
+        self.paint_for(&io::stdout(), text)
+    }
+
+    fn paint_for(self, stream: &impl IsTerminal, text: &str) -> String {
+        let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
+        if refused || !stream.is_terminal() {
+            return text.into();
+        }
+        let code = match self {
+            Style::Heading => "1",
+            Style::Key => "36",
+            Style::Bad => "1;31",
+            Style::Caution => "1;33",
+        };
+        format!("\x1b[{code}m{text}\x1b[0m")
+    }
+}
