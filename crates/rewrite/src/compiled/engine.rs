@@ -8,6 +8,7 @@ use super::Layout;
 use super::checks::Checks;
 use super::convert::Rooted;
 use super::forest::{CREATED, Context, Forest, Link, PINNED};
+use super::memo::Pairs;
 use super::normalise::Workspace;
 use super::plan::{Demand, Goal, Pattern};
 use super::region::TooLarge;
@@ -24,6 +25,8 @@ pub struct Engine {
     pub(super) plans: Plans,
     pub(super) scripts: Vec<Script>,
     pub(super) checks: Vec<Checks>,
+    /// Present if every step takes at most two of a state's items.
+    pub(super) pairs: Option<Pairs>,
     /// Stays empty: it is for forests that are never folded.
     pub(super) no_templates: Templates,
 }
@@ -55,7 +58,8 @@ impl Engine {
             checks.push(check);
         }
         let plans = plans.into_iter().collect();
-        Engine { layout, plans, scripts, checks, no_templates: Templates::default() }
+        let pairs = Pairs::new(&layout, &scripts, &checks);
+        Engine { layout, plans, scripts, checks, pairs, no_templates: Templates::default() }
     }
 
     /// The layout that it was compiled for.

@@ -12,6 +12,7 @@
 //! | a span becomes an edit script | `script`, `region` |
 //! | the result is put in normal form | `normalise`, `owners`, `absorb`, `template` |
 //! | and packed into canonical bytes | `pack`, `molecule`, `unpack` |
+//! | steps of recurring parts are remembered | `items`, `memo` |
 //!
 //! An [`Engine`] holds the compiled rules. A [`Machine`] runs them on forests that keep the
 //! user's order and spellings; a [`Stepper`] runs them on packed states.
@@ -23,8 +24,10 @@ mod checks;
 mod convert;
 mod engine;
 mod forest;
+mod items;
 mod layout;
 mod machine;
+mod memo;
 mod molecule;
 mod normalise;
 mod owners;

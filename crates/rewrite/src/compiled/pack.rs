@@ -8,6 +8,8 @@
 //! Siblings are ordered by a hash of their content. The bytes describe the whole forest, so no
 //! hash ever makes two graphs equal; siblings that tie are compared, and hashed anew if they differ.
 
+use std::ops::Range;
+
 use super::Body;
 use super::bytes::{mix, put};
 use super::forest::{Context, Forest, Id, Link, NONE, PINNED, ROOT};
@@ -56,6 +58,10 @@ pub(super) struct Packer {
     pub(super) names: Vec<usize>,
     /// Whether the order of `names` was the only canonical one.
     pub(super) rigid: bool,
+    /// Whether the usual hashes collided, so that the order is not the usual one.
+    pub(super) salted: bool,
+    /// The first slot and the hash of each item at the root, from the last.
+    tops: Vec<(u32, u64)>,
 }
 
 impl Packer {
@@ -71,9 +77,25 @@ impl Packer {
                 out[b..].starts_with(&out[a..b])
             };
             if self.ties.iter().all(same) {
+                self.salted = salt > 0;
                 return;
             }
         }
+    }
+
+    /// The hash of each item at the root, and where it lies among the `length` bytes written.
+    pub(super) fn items(&self, length: usize) -> impl Iterator<Item = (Range<usize>, u64)> {
+        let start = move |top: Option<usize>| {
+            top.map_or(length, |top| self.slots[self.tops[top].0 as usize].start[0] as usize)
+        };
+        (0..self.tops.len())
+            .rev()
+            .map(move |top| (start(Some(top))..start(top.checked_sub(1)), self.tops[top].1))
+    }
+
+    /// The sum of the hashes of the items at the root.
+    pub(super) fn total(&self) -> u64 {
+        self.tops.iter().fold(0, |sum, &(_, hash)| sum.wrapping_add(hash))
     }
 
     /// The edge of each slot in `written`.
@@ -135,6 +157,7 @@ impl Packer {
     fn write(&mut self, cx: Context<'_>, forest: &Forest, out: &mut Vec<u8>) {
         out.clear();
         self.ties.clear();
+        self.tops.clear();
         self.written.clear();
         self.names.clear();
         self.rigid = !self.molecules.searched;
@@ -201,6 +224,9 @@ impl Packer {
                 }
             }
             self.stack.push((head.slot, if head.molecule == NONE { 0 } else { item.len() as u32 }));
+            if at == 0 {
+                self.tops.push((head.slot, head.item));
+            }
             later = Some(head);
             items += 1;
         }

@@ -1,0 +1,179 @@
+//! The items at the top of packed states, interned: edges without private names, and molecules.
+//!
+//! An item is closed, so its bytes and its hash are the same in every state that holds it.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::bytes::{mix, take};
+use super::forest::{Context, Forest, Id, ROOT};
+use super::pack::MOLECULE;
+use super::template::TOP;
+use super::{Body, Role};
+
+/// A run in one of the memo's lists.
+pub(super) type Run = Range<u32>;
+
+pub(super) fn span(run: &Run) -> Range<usize> {
+    run.start as usize..run.end as usize
+}
+
+pub(super) struct Item {
+    bytes: Run,
+    /// What the packer orders it by.
+    pub(super) hash: u64,
+    /// Whether there is a replication anywhere in it.
+    pub(super) replicates: bool,
+    /// What it does alone and offers to others, once it has been part of a source.
+    pub(super) behaviour: Option<Behaviour>,
+    /// Once a replication has stood beside it: the heads of its top edges, and of the parts that
+    /// its own replications could absorb.
+    pub(super) heads: Option<[Run; 2]>,
+}
+
+#[derive(Clone)]
+pub(super) struct Behaviour {
+    /// Its steps alone.
+    pub(super) steps: Run,
+    /// For each of a redex's two top edges, a bit for each rule and shared names with which the
+    /// item can play that part.
+    pub(super) offers: [u64; 2],
+}
+
+/// What follows a token in packed bytes.
+#[derive(Clone, Copy)]
+struct Token {
+    names: u32,
+    has_place: bool,
+    replicates: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Items {
+    pub(super) list: Vec<Item>,
+    bytes: Vec<u8>,
+    table: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+    tokens: Vec<Token>,
+    pub(super) heads: Vec<u64>,
+}
+
+impl Items {
+    pub(super) fn clear(&mut self) {
+        self.list.clear();
+        self.bytes.clear();
+        self.table.clear();
+        self.heads.clear();
+    }
+
+    /// Roughly the memory that it uses.
+    pub(super) fn size(&self) -> usize {
+        self.list.len() * (size_of::<Item>() + 8) + self.bytes.len() + self.heads.len() * 8
+    }
+
+    pub(super) fn bytes(&self, item: u32) -> &[u8] {
+        &self.bytes[span(&self.list[item as usize].bytes)]
+    }
+
+    pub(super) fn find(&self, bytes: &[u8]) -> Option<u32> {
+        self.table.find(self.hasher.hash_one(bytes), |&item| self.bytes(item) == bytes).copied()
+    }
+
+    /// The number of the item packed as `bytes`, which the packer hashed to `hash`.
+    pub(super) fn intern(&mut self, cx: Context<'_>, bytes: &[u8], hash: u64) -> u32 {
+        self.find(bytes).unwrap_or_else(|| {
+            let (number, start) = (self.list.len() as u32, self.bytes.len() as u32);
+            let replicates = self.skim(cx, bytes, &mut 0);
+            self.bytes.extend_from_slice(bytes);
+            let run = start..self.bytes.len() as u32;
+            self.list.push(Item { bytes: run, hash, replicates, behaviour: None, heads: None });
+            let rehash = |&item: &u32| {
+                self.hasher.hash_one(&self.bytes[span(&self.list[item as usize].bytes)])
+            };
+            self.table.insert_unique(self.hasher.hash_one(bytes), number, rehash);
+            number
+        })
+    }
+
+    /// Moves `at` past one item. Returns whether there is a replication in it.
+    #[inline]
+    pub(super) fn skim(&mut self, cx: Context<'_>, bytes: &[u8], at: &mut usize) -> bool {
+        let (mut pending, mut replicates) = (1, false);
+        while pending > 0 {
+            pending -= 1;
+            let token = match take(bytes, at) {
+                MOLECULE => {
+                    let header = take(bytes, at);
+                    Token {
+                        names: (header & 1) * (header >> 1),
+                        has_place: true,
+                        replicates: false,
+                    }
+                }
+                token => self.token(cx, token as usize - 1),
+            };
+            (0..token.names).for_each(|_| _ = take(bytes, at));
+            pending += if token.has_place { take(bytes, at) } else { 0 };
+            replicates |= token.replicates;
+        }
+        replicates
+    }
+
+    #[inline]
+    fn token(&mut self, cx: Context<'_>, token: usize) -> Token {
+        if token >= self.tokens.len() {
+            return self.learn(cx, token);
+        }
+        self.tokens[token]
+    }
+
+    #[cold]
+    fn learn(&mut self, cx: Context<'_>, token: usize) -> Token {
+        let shapes = &cx.layout.shapes;
+        self.tokens.extend((self.tokens.len()..=token).map(|token| match shapes.get(token) {
+            Some(shape) => Token {
+                names: shape.links as u32,
+                has_place: shape.body != Body::None,
+                replicates: shape.role == Role::Replicate,
+            },
+            None => {
+                let template = cx.templates.get((token - shapes.len()) as u32);
+                let replicates = cx.shape(&template.forest[TOP]).role == Role::Replicate;
+                Token { names: template.arity as u32, has_place: false, replicates }
+            }
+        }));
+        self.tokens[token]
+    }
+
+    /// Records the heads of `item`, which `forest` holds alone.
+    pub(super) fn note_heads(&mut self, cx: Context<'_>, item: u32, forest: &Forest) {
+        let start = self.heads.len() as u32;
+        self.heads.extend(forest.children(ROOT).map(|id| head(cx, forest, id)));
+        let middle = self.heads.len() as u32;
+        let mut places = vec![(forest, ROOT)];
+        while let Some((forest, place)) = places.pop() {
+            for id in
+                forest.children(place).filter(|&id| cx.shape(&forest[id]).role == Role::Replicate)
+            {
+                let template =
+                    forest[id].is_folded().then(|| cx.templates.get(forest[id].template));
+                let (forest, body) =
+                    template.map_or((forest, id), |template| (&template.forest, TOP));
+                self.heads.extend(forest.children(body).map(|part| head(cx, forest, part)));
+                places.push((forest, body));
+            }
+        }
+        self.list[item as usize].heads = Some([start..middle, middle..self.heads.len() as u32]);
+    }
+}
+
+/// A hash that a part of a replicated body shares with its copies.
+fn head(cx: Context<'_>, forest: &Forest, id: Id) -> u64 {
+    if forest[id].is_folded() {
+        return cx.templates.get(forest[id].template).outline;
+    }
+    let constants = forest.args(id).iter().filter_map(|link| link.as_constant());
+    constants.map(u64::from).fold(forest[id].ty.into(), mix)
+}

@@ -1,0 +1,398 @@
+//! Remembering what items do, alone and in pairs.
+//!
+//! A step changes one or two of a state's items and leaves the rest alone, and the same few items
+//! recur in state after state. So each item and each pair is rewritten once, as a state of its own,
+//! and a successor is spliced together from bytes.
+
+use std::ops::ControlFlow::Continue;
+
+use hashbrown::HashMap;
+
+use super::bytes::{mix, put, take};
+use super::forest::{Link, NONE, ROOT};
+use super::items::{Behaviour, Items, Run, span};
+use super::plan::{Demand, Goal, Pattern, Var};
+use super::search::Plans;
+use super::stepper::Rewriter;
+use super::{Layout, checks::Checks, script::Script};
+
+/// The memo is emptied when it has this many bytes, and `SHARE` more for each state that it served.
+const CAPACITY: usize = 6 << 20;
+const SHARE: usize = 12;
+
+/// The most credit that it can save up, in bytes rewritten.
+const MAX_CREDIT: i64 = 1 << 20;
+
+/// Plans for the redexes that have two top edges.
+pub(super) struct Pairs {
+    /// Such a redex at the root, and its rule.
+    whole: Plans,
+    rules: Vec<usize>,
+    /// Each one's first and second half, and the names that the two share.
+    halves: Plans,
+    shared: Vec<Vec<Var>>,
+}
+
+impl Pairs {
+    /// `None` if a step can depend on more than two items. In a flat graph every step can, through
+    /// the dangling condition.
+    pub(super) fn new(layout: &Layout, scripts: &[Script], checks: &[Checks]) -> Option<Pairs> {
+        let (mut whole, mut rules, mut halves, mut shared) = (vec![], vec![], vec![], vec![]);
+        for (rule, left) in scripts.iter().map(|script| &script.left).enumerate() {
+            let top = |at: usize| top_edge(left, at);
+            let all = 0..left.edges.len();
+            let tops: Vec<usize> = all.clone().filter(|&at| top(at) == at).collect();
+            if layout.is_flat() || tops.len() > 2 {
+                return None;
+            }
+            let [first, second] = tops[..] else { continue };
+            let inspected = &checks[rule].inspected();
+            let plan = |edges| {
+                let (root, known) = (Some(left.root), Vec::new());
+                Goal { pattern: left, edges, root, known, inspected, demand: &|_| Demand::Any }
+                    .plan(layout)
+            };
+            let parts = [first, second]
+                .map(|half| all.clone().filter(|&at| top(at) == half).collect::<Vec<_>>());
+            let uses = |half: usize, var: &Var| {
+                parts[half].iter().any(|&at| left.edges[at].links.contains(var))
+            };
+            shared.push((0..left.vars).filter(|var| uses(0, var) && uses(1, var)).collect());
+            halves.extend(parts.map(plan));
+            whole.push(plan(all.collect()));
+            rules.push(rule);
+        }
+        Some(Pairs {
+            whole: whole.into_iter().collect(),
+            rules,
+            halves: halves.into_iter().collect(),
+            shared,
+        })
+    }
+}
+
+/// The edge at the root of `pattern` that the edge `at` is, or hangs below.
+fn top_edge(pattern: &Pattern, mut at: usize) -> usize {
+    while let Some(above) =
+        pattern.edges.iter().position(|edge| edge.body == Some(pattern.edges[at].at))
+    {
+        at = above;
+    }
+    at
+}
+
+/// What one step makes of one or two items.
+struct Outcome {
+    /// The sum of the hashes of the new items, less those of the old.
+    change: u64,
+    rule: u32,
+    /// The new items, in `Memo::results`.
+    items: Run,
+}
+
+/// An item of the current state.
+#[derive(Clone, Copy)]
+struct Present {
+    item: u32,
+    hash: u64,
+    start: usize,
+    end: usize,
+    offers: [u64; 2],
+}
+
+/// A step of the current state: an outcome, and the positions of the items that it replaces.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Step {
+    hash: u64,
+    rule: u32,
+    outcome: u32,
+    touched: [u8; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Memo {
+    items: Items,
+    pairs: HashMap<(u32, u32), Run>,
+    outcomes: Vec<Outcome>,
+    results: Vec<u32>,
+    present: Vec<Present>,
+    steps: Vec<Step>,
+    bytes: Vec<u8>,
+    served: usize,
+    /// The work that it has wasted, less what it has saved. Where items rarely recur it runs into
+    /// debt, and is passed over until that is paid off.
+    debt: i64,
+}
+
+impl Memo {
+    /// Calls `emit` with the steps of `state`, by the hash of their targets and then by rule.
+    /// Returns `None`, having emitted nothing, if they must be found on the whole state.
+    pub(super) fn successors(
+        &mut self,
+        rewriter: &mut Rewriter<'_>,
+        pairs: &Pairs,
+        state: &[u8],
+        mut emit: impl FnMut(u32, &[u8]),
+    ) -> Option<()> {
+        if self.debt > MAX_CREDIT {
+            self.debt -= state.len() as i64 / 4 + 1;
+            return None;
+        }
+        self.served += 1;
+        let size = self.items.size()
+            + self.pairs.len() * 24
+            + self.outcomes.len() * size_of::<Outcome>()
+            + self.results.len() * 4;
+        if size > (CAPACITY + self.served * SHARE).min(u32::MAX as usize / 4) {
+            self.items.clear();
+            self.pairs.clear();
+            self.outcomes.clear();
+            self.results.clear();
+        }
+        self.read(rewriter, pairs, state)?;
+        self.gather(rewriter, pairs)?;
+        self.check_absorption(rewriter)?;
+        self.debt = (self.debt - (state.len() * (self.steps.len() + 1)) as i64).max(-MAX_CREDIT);
+        self.steps.sort_unstable();
+        for at in 0..self.steps.len() {
+            self.splice(state, self.steps[at]);
+            emit(self.steps[at].rule, &self.bytes);
+        }
+        Some(())
+    }
+
+    /// Splits `state` into items, and learns what the new ones do.
+    fn read(&mut self, rewriter: &mut Rewriter<'_>, pairs: &Pairs, state: &[u8]) -> Option<()> {
+        self.present.clear();
+        let mut end = 0;
+        for _ in 0..take(state, &mut end) {
+            let start = end;
+            self.items.skim(rewriter.cx, state, &mut end);
+            let item = match self.items.find(&state[start..end]) {
+                Some(item) => item,
+                None => {
+                    self.load(rewriter, &[&state[start..end]]);
+                    let hash = rewriter.source_hash()?;
+                    self.items.intern(rewriter.cx, &state[start..end], hash)
+                }
+            };
+            let offers = match &self.items.list[item as usize].behaviour {
+                Some(behaviour) => behaviour.offers,
+                None => self.study(rewriter, pairs, item, &state[start..end])?,
+            };
+            self.present.push(Present {
+                item,
+                hash: self.items.list[item as usize].hash,
+                start,
+                end,
+                offers,
+            });
+        }
+        Some(())
+    }
+
+    /// Unpacks some items as a state of their own.
+    fn load(&mut self, rewriter: &mut Rewriter<'_>, items: &[&[u8]]) {
+        self.bytes.clear();
+        put(&mut self.bytes, items.len() as u32);
+        items.iter().for_each(|item| self.bytes.extend_from_slice(item));
+        self.debt += self.bytes.len() as i64;
+        rewriter.load(&self.bytes);
+    }
+
+    fn study(
+        &mut self,
+        rewriter: &mut Rewriter<'_>,
+        pairs: &Pairs,
+        item: u32,
+        bytes: &[u8],
+    ) -> Option<[u64; 2]> {
+        self.load(rewriter, &[bytes]);
+        let mut offers = [0; 2];
+        let _ = rewriter.searcher.search::<()>(
+            rewriter.cx,
+            &mut rewriter.source,
+            &pairs.halves,
+            |half, _, binding| {
+                // A private name cannot be shared with another item.
+                let mut names = pairs.shared[half / 2]
+                    .iter()
+                    .map(|&var| Link(binding.nodes[var]).as_constant());
+                let hash =
+                    names.try_fold(half as u64 / 2, |hash, name| Some(mix(hash, name?.into())));
+                offers[half % 2] |= hash.map_or(0, |hash| 1 << (hash % 64));
+                Continue(())
+            },
+        );
+        let steps = self.record(rewriter, None, self.items.list[item as usize].hash)?;
+        self.items.list[item as usize].behaviour = Some(Behaviour { steps, offers });
+        Some(offers)
+    }
+
+    /// Records the steps of the loaded items, whose hashes add up to `hash`: all of them, or with
+    /// `pairs` those that take two items.
+    fn record(
+        &mut self,
+        rewriter: &mut Rewriter<'_>,
+        pairs: Option<&Pairs>,
+        hash: u64,
+    ) -> Option<Run> {
+        let (cx, engine, first, mut sound) =
+            (rewriter.cx, rewriter.engine, self.outcomes.len() as u32, true);
+        let plans = pairs.map_or(&engine.plans, |pairs| &pairs.whole);
+        let flow = rewriter.steps(
+            plans,
+            |plan, forest, binding| {
+                let Some(pairs) = pairs else { return Some(plan) };
+                let tops = binding.taken.iter().filter(|&&id| forest[id].parent == ROOT);
+                let mut items = tops.map(|&id| forest[id].symmetry.molecule);
+                (items.next() != items.next()).then(|| pairs.rules[plan])
+            },
+            |rule, bytes, packer| {
+                let (start, mut change) = (self.results.len() as u32, hash.wrapping_neg());
+                for (range, hash) in packer.items(bytes.len()) {
+                    self.results.push(self.items.intern(cx, &bytes[range], hash));
+                    change = change.wrapping_add(hash);
+                }
+                self.outcomes.push(Outcome {
+                    change,
+                    rule,
+                    items: start..self.results.len() as u32,
+                });
+                self.debt += 2 * bytes.len() as i64;
+                sound &= !packer.salted;
+            },
+        );
+        (flow.is_ok() && sound).then_some(first..self.outcomes.len() as u32)
+    }
+
+    /// Lists the steps of the current state. Of equal items it takes the first.
+    fn gather(&mut self, rewriter: &mut Rewriter<'_>, pairs: &Pairs) -> Option<()> {
+        self.steps.clear();
+        let total = self.present.iter().fold(0u64, |sum, present| sum.wrapping_add(present.hash));
+        for first in 0..self.present.len() {
+            let a = self.present[first];
+            if first > 0 && self.present[first - 1].item == a.item {
+                continue;
+            }
+            let alone = self.items.list[a.item as usize].behaviour.as_ref()?.steps.clone();
+            self.add_steps(alone, total, [first, first]);
+            for second in first + 1..self.present.len() {
+                let b = self.present[second];
+                let meet = (a.offers[0] & b.offers[1]) | (a.offers[1] & b.offers[0]) != 0;
+                if meet && (second == first + 1 || self.present[second - 1].item != b.item) {
+                    let together = match self.pairs.get(&(a.item, b.item)) {
+                        Some(run) => run.clone(),
+                        None => self.study_pair(rewriter, pairs, a, b)?,
+                    };
+                    self.add_steps(together, total, [first, second]);
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn add_steps(&mut self, outcomes: Run, total: u64, touched: [usize; 2]) {
+        for outcome in outcomes {
+            let Outcome { change, rule, .. } = self.outcomes[outcome as usize];
+            self.steps.push(Step {
+                hash: total.wrapping_add(change),
+                rule,
+                outcome,
+                touched: touched.map(|at| at as u8),
+            });
+        }
+    }
+
+    fn study_pair(
+        &mut self,
+        rewriter: &mut Rewriter<'_>,
+        pairs: &Pairs,
+        a: Present,
+        b: Present,
+    ) -> Option<Run> {
+        let items = std::mem::take(&mut self.items);
+        self.load(rewriter, &[items.bytes(a.item), items.bytes(b.item)]);
+        self.items = items;
+        // Copies of a replicated body inherit this mark, so it tells which item a match is in.
+        let mut id = rewriter.source[ROOT].first;
+        while id != NONE {
+            let edge = &mut rewriter.source[id];
+            edge.symmetry.molecule = edge.symmetry.molecule.min(id);
+            id = edge.next;
+        }
+        let run = self.record(rewriter, Some(pairs), a.hash.wrapping_add(b.hash))?;
+        self.pairs.insert((a.item, b.item), run.clone());
+        Some(run)
+    }
+
+    /// Fails if some step's new items and the untouched ones might absorb parts of each other.
+    fn check_absorption(&mut self, rewriter: &mut Rewriter<'_>) -> Option<()> {
+        let replicates = |items: &Items, item: u32| items.list[item as usize].replicates;
+        let before = self.present.iter().any(|present| replicates(&self.items, present.item));
+        for at in 0..self.steps.len() {
+            let Step { outcome, touched, .. } = self.steps[at];
+            for result in span(&self.outcomes[outcome as usize].items) {
+                let new = self.results[result];
+                if !before && !replicates(&self.items, new) {
+                    continue;
+                }
+                for other in
+                    (0..self.present.len()).filter(|&other| !touched.contains(&(other as u8)))
+                {
+                    let old = self.present[other].item;
+                    if replicates(&self.items, old) || replicates(&self.items, new) {
+                        let [[new_tops, new_wants], [old_tops, old_wants]] =
+                            [new, old].map(|item| self.heads(rewriter, item));
+                        let heads = &self.items.heads;
+                        let meet = |a: &Run, b: &Run| {
+                            heads[span(a)].iter().any(|head| heads[span(b)].contains(head))
+                        };
+                        if meet(&old_wants, &new_tops)
+                            || meet(&old_wants, &new_wants)
+                            || meet(&new_wants, &old_tops)
+                        {
+                            return None;
+                        }
+                    }
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn heads(&mut self, rewriter: &mut Rewriter<'_>, item: u32) -> [Run; 2] {
+        loop {
+            if let Some(heads) = &self.items.list[item as usize].heads {
+                return heads.clone();
+            }
+            rewriter.load(&[&[1], self.items.bytes(item)].concat());
+            self.items.note_heads(rewriter.cx, item, &rewriter.source);
+        }
+    }
+
+    /// Writes the target of `step`: the untouched items and the new ones, merged by hash.
+    fn splice(&mut self, state: &[u8], step: Step) {
+        let new = &self.results[span(&self.outcomes[step.outcome as usize].items)];
+        let [first, second] = step.touched.map(usize::from);
+        let out = &mut self.bytes;
+        out.clear();
+        put(out, (self.present.len() + new.len() - 1 - usize::from(first != second)) as u32);
+        // The state's bytes from here on have been neither copied nor dropped.
+        let mut copied = self.present[0].start;
+        let mut new =
+            new.iter().map(|&item| (item, self.items.list[item as usize].hash)).peekable();
+        for (at, present) in self.present.iter().enumerate() {
+            let touched = at == first || at == second;
+            if touched || new.peek().is_some_and(|&(_, hash)| hash < present.hash) {
+                out.extend_from_slice(&state[copied..present.start]);
+                copied = if touched { present.end } else { present.start };
+                while let Some((item, _)) = new.next_if(|&(_, hash)| hash < present.hash) {
+                    out.extend_from_slice(self.items.bytes(item));
+                }
+            }
+        }
+        out.extend_from_slice(&state[copied..]);
+        new.for_each(|(item, _)| out.extend_from_slice(self.items.bytes(item)));
+    }
+}
