@@ -4,9 +4,13 @@ use std::ffi::OsString;
 
 use serde_json::json;
 
-use super::{Outcome, Result, model::ModelArgs, output};
+use super::{
+    Outcome, Result,
+    model::{Model, ModelArgs},
+    output,
+};
 
-/// Decide whether two processes are structurally congruent
+/// Decide whether two processes are structurally congruent, or two graphs isomorphic
 ///
 /// Exits with 0 if they are, 1 if they are not, and 3 if replication puts the pair outside what is
 /// decided.
@@ -32,9 +36,17 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let calculus = args.model.calculus()?;
-    let (a, b) = (args.model.process(&calculus, &args.a)?, args.model.process(&calculus, &args.b)?);
-    let answer = calculus.congruent(&a, &b);
+    let (model, inputs) = (&args.model, [&args.a, &args.b]);
+    let answer = match model.load()? {
+        Model::Calculus(calculus) => {
+            let [a, b] = inputs.map(|input| model.process(&calculus, input));
+            calculus.congruent(&a?, &b?)
+        }
+        Model::Grammar(grammar) => {
+            let [a, b] = inputs.map(|input| model.graph(&grammar, input));
+            Some(a?.graph.canonical() == b?.graph.canonical())
+        }
+    };
     match answer {
         _ if args.json => output::json(&json!({ "congruent": answer }))?,
         Some(true) => output::line("congruent")?,

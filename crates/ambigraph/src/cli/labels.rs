@@ -6,23 +6,27 @@ use std::{
     path::PathBuf,
 };
 
-use ambigraph_calculus::Calculus;
+use ambigraph_calculus::{
+    Calculus, Grammar,
+    grammar::{self, NamedGraph},
+};
 use ambigraph_syntax::Term;
 use serde_json::{Value, json};
 
 use super::{
-    Outcome, Result,
+    Failure, Outcome, Result,
     file::{self, OutputFile},
     input::InputArg,
     latex,
-    model::ModelArgs,
+    model::{Model, ModelArgs},
     output, table,
 };
 
 /// List the transitions of a process, each labelled with the least context that it needs
 ///
 /// A label is a context with the hole `-`, and the label of a silent step is `-` alone. `X1` stands
-/// for any process, and `?x` for any name.
+/// for any process, and `?x` for any name. For a graph grammar, a label is a cospan:
+/// `a |- link(a, ?x) -| a, ?x`.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ambigraph labels '(new n)(n[in m] | m[out m])'")]
 pub(super) struct Args {
@@ -32,6 +36,10 @@ pub(super) struct Args {
     /// Write the transitions to a file: .aut, .tex or .json
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+
+    /// For a graph grammar, also list the transitions in which an interface node stands for a borrowed one
+    #[arg(long)]
+    instances: bool,
 
     /// Print JSON
     #[arg(long)]
@@ -54,9 +62,19 @@ struct Listing {
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let format =
         args.output.as_ref().map(|path| file::format(path, &["aut", "tex", "json"])).transpose()?;
-    let calculus = args.model.calculus()?;
-    let process = args.model.process(&calculus, &args.input.input)?;
-    let listing = Listing::new(&calculus, &process, format == Some("aut"))?;
+    let numbered = format == Some("aut");
+    let listing = match args.model.load()? {
+        Model::Calculus(_) if args.instances => {
+            return Err(Failure::input("`--instances` is for graph grammars"));
+        }
+        Model::Calculus(calculus) => {
+            Listing::new(&calculus, &args.model.process(&calculus, &args.input.input)?, numbered)?
+        }
+        Model::Grammar(grammar) => {
+            let graph = args.model.graph(&grammar, &args.input.input)?;
+            Listing::of_graph(&grammar, &graph, args.instances, numbered)?
+        }
+    };
 
     if let Some(path) = &args.output {
         OutputFile::open(path)?.write(|out| match format {
@@ -90,6 +108,27 @@ impl Listing {
             .into_iter()
             .map(|found| [found.rule, calculus.print(&found.label), calculus.print(&found.target)]);
         Ok(Listing { process: calculus.print(process), rows: rows.collect(), targets })
+    }
+
+    fn of_graph(
+        grammar: &Grammar,
+        graph: &NamedGraph,
+        instances: bool,
+        numbered: bool,
+    ) -> Result<Self> {
+        let which = if instances { grammar::Listing::Instances } else { grammar::Listing::General };
+        let transitions = grammar.transitions(graph, which).map_err(|_| {
+            Failure::Limit("the graph has too many partial matches to list its transitions".into())
+        })?;
+        let mut targets = Vec::new();
+        if numbered {
+            let keys = transitions.iter().map(|found| found.target.graph.canonical());
+            targets = number(graph.graph.canonical(), keys);
+        }
+        let rows = transitions.into_iter().map(|found| {
+            [found.rule, grammar.print_label(&found.label), grammar.print(&found.target)]
+        });
+        Ok(Listing { process: grammar.print(graph), rows: rows.collect(), targets })
     }
 
     fn json(&self) -> Value {

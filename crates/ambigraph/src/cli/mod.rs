@@ -4,6 +4,7 @@
 mod calculi;
 mod completions;
 mod congruent;
+mod convert;
 mod encoding;
 mod exit;
 mod file;
@@ -42,6 +43,7 @@ enum Command {
     Step(step::Args),
     Run(run::Args),
     Congruent(congruent::Args),
+    Convert(convert::Args),
     Calculi(calculi::Args),
     Completions(completions::Args),
 }
@@ -52,6 +54,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Step(args) => step::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Congruent(args) => congruent::run(&args),
+        Command::Convert(args) => convert::run(&args),
         Command::Calculi(args) => calculi::run(&args),
         Command::Completions(args) => completions::run(&args),
     })

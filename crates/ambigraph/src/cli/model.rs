@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use ambigraph_calculus::Calculus;
+use ambigraph_calculus::{Calculus, Grammar, grammar::NamedGraph};
 use ambigraph_rules::BUILT_IN;
 use ambigraph_syntax::{Head, RuleFile, Term, parse, parse_rule_file};
 use encoding_rs::Encoding;
@@ -29,6 +29,12 @@ pub(super) struct ModelArgs {
     encoding: Option<&'static Encoding>,
 }
 
+/// What a rule file describes.
+pub(super) enum Model {
+    Calculus(Box<Calculus>),
+    Grammar(Grammar),
+}
+
 impl ModelArgs {
     /// The text of the rules. A built-in name comes before a file of that name.
     pub(super) fn rules(&self) -> Result<Source> {
@@ -47,19 +53,37 @@ impl ModelArgs {
         }
     }
 
-    /// The chosen calculus.
-    pub(super) fn calculus(&self) -> Result<Calculus> {
+    /// The chosen calculus or grammar.
+    pub(super) fn load(&self) -> Result<Model> {
         let source = self.rules()?;
-        match parse_rule_file(&source.text).map_err(|error| source.error(error))? {
-            RuleFile::Calculus(file) => {
-                let calculus = Calculus::new(file).map_err(|error| source.error(error))?;
-                Ok(calculus.keep_unused_names(self.keep_unused_names))
-            }
-            RuleFile::Grammar(_) => Err(Failure::input(format!(
+        let compile = || match parse_rule_file(&source.text)? {
+            RuleFile::Calculus(file) => Ok(Model::Calculus(Box::new(
+                Calculus::new(file)?.keep_unused_names(self.keep_unused_names),
+            ))),
+            RuleFile::Grammar(file) => Grammar::new(file).map(Model::Grammar),
+        };
+        let is_json = Grammar::is_json(&source.text);
+        let model =
+            if is_json { Grammar::from_rules(&source.text).map(Model::Grammar) } else { compile() };
+        model.map_err(|error| source.error(error))
+    }
+
+    /// The chosen calculus.
+    #[allow(dead_code)]
+    pub(super) fn calculus(&self) -> Result<Calculus> {
+        match self.load()? {
+            Model::Calculus(calculus) => Ok(*calculus),
+            Model::Grammar(_) => Err(Failure::input(format!(
                 "`{}` is a graph grammar, and this command needs a calculus",
                 self.calculus.display()
             ))),
         }
+    }
+
+    /// An `INPUT` as a graph.
+    pub(super) fn graph(&self, grammar: &Grammar, input: &OsStr) -> Result<NamedGraph> {
+        let source = self.read(input)?;
+        grammar.parse(&source.text).map_err(|error| source.error(error))
     }
 
     /// The text of an `INPUT`.

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{
     Outcome, Result,
     input::InputArg,
-    model::ModelArgs,
+    model::{Model, ModelArgs},
     output::{self, Style, count},
 };
 
@@ -36,14 +36,20 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let calculus = args.model.calculus()?;
-    let start = args.model.process(&calculus, &args.input.input)?;
     let mut random = fastrand::Rng::with_seed(args.seed);
-    let next = |process: &_| {
-        let reduct = calculus.reduct(process, |choices| random.u64(..choices as u64) as usize)?;
-        Ok(reduct.map(|reduct| (reduct.rule, reduct.target)))
-    };
-    follow(args, start, next, |process| calculus.print(process))
+    let mut pick = |choices: usize| random.u64(..choices as u64) as usize;
+    match args.model.load()? {
+        Model::Calculus(calculus) => {
+            let start = args.model.process(&calculus, &args.input.input)?;
+            let next = |from: &_| Ok(calculus.reduct(from, &mut pick)?.map(|r| (r.rule, r.target)));
+            follow(args, start, next, |process| calculus.print(process))
+        }
+        Model::Grammar(grammar) => {
+            let start = args.model.graph(&grammar, &args.input.input)?;
+            let next = |from: &_| Ok(grammar.reduct(from, &mut pick)?.map(|r| (r.rule, r.target)));
+            follow(args, start, next, |graph| grammar.print(graph))
+        }
+    }
 }
 
 /// A rule's name and the state that it leads to, unless no rule applies.

@@ -2,7 +2,12 @@
 
 use serde_json::json;
 
-use super::{Outcome, Result, input::InputArg, model::ModelArgs, output, table};
+use super::{
+    Outcome, Result,
+    input::InputArg,
+    model::{Model, ModelArgs},
+    output, table,
+};
 
 /// List what a process can become in one reduction
 #[derive(clap::Args)]
@@ -22,12 +27,21 @@ pub(super) struct Args {
 const HEADINGS: [&str; 2] = ["rule", "target"];
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let calculus = args.model.calculus()?;
-    let process = args.model.process(&calculus, &args.input.input)?;
-    let reducts = calculus.reducts(&process)?.into_iter();
-    let rows: Vec<_> =
-        reducts.map(|reduct| [reduct.rule, calculus.print(&reduct.target)]).collect();
-    let process = calculus.print(&process);
+    let (process, rows): (String, Vec<_>) = match args.model.load()? {
+        Model::Calculus(calculus) => {
+            let process = args.model.process(&calculus, &args.input.input)?;
+            let reducts = calculus.reducts(&process)?.into_iter();
+            (
+                calculus.print(&process),
+                reducts.map(|r| [r.rule, calculus.print(&r.target)]).collect(),
+            )
+        }
+        Model::Grammar(grammar) => {
+            let graph = args.model.graph(&grammar, &args.input.input)?;
+            let reducts = grammar.reducts(&graph)?.into_iter();
+            (grammar.print(&graph), reducts.map(|r| [r.rule, grammar.print(&r.target)]).collect())
+        }
+    };
     if args.json {
         output::json(&json!({ "process": process, "reducts": table::json(HEADINGS, &rows) }))?;
     } else {

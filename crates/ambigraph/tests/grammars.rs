@@ -1,0 +1,96 @@
+//! The commands on plain graph grammars.
+
+mod support;
+
+use serde_json::{Value, json};
+use support::{ambigraph, json, with_stdin};
+
+const RING: &str = "fixtures/grammars/ring.graph";
+
+/// Runs a command with a rule file that has this text.
+fn with_rules(rules: &str, args: &[&str]) -> support::Run {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("mine.rules");
+    std::fs::write(&path, rules).unwrap();
+    ambigraph(&[args, &["--calculus", path.to_str().unwrap()]].concat())
+}
+
+fn column<'a>(rows: &'a Value, field: &str) -> Vec<&'a str> {
+    rows.as_array().unwrap().iter().map(|row| row[field].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_step_keeps_the_users_names_and_heeds_unless() {
+    let found = json(&["step", "--calculus", "token-ring", RING]);
+    let expected = [
+        "a |- link(a, b), link(b, c), link(c, a), token(b)",
+        "a |- token(a), link(a, b), link(c, a)",
+        "a |- token(a), link(a, b), link(b, c)",
+    ];
+    assert_eq!(column(&found["reducts"], "target"), expected);
+}
+
+#[test]
+fn nodes_are_created_deleted_and_merged() {
+    let rules = "sort s\nedge on(s)\nedge same(s, s)\n\
+        rule drop: on(a) => 0\nrule merge: same(a, b) => a = b, on(a), c";
+    let targets = |graph| {
+        let found = with_rules(rules, &["step", graph, "--json"]).exits(0).json();
+        column(&found["reducts"], "target").join("; ")
+    };
+    assert_eq!(targets("on(x)"), "0");
+    assert_eq!(targets("on(x), on(x)"), "", "an edge would dangle");
+    assert_eq!(targets("x |- on(x)"), "", "the interface stays");
+    assert_eq!(targets("x, c |- same(x, c)"), "x, c |- on(x), c1, x = c");
+
+    let hidden = with_rules(rules, &["labels", "x |- on(x)", "--json"]).exits(0).json();
+    assert_eq!(
+        hidden["transitions"],
+        json!([{"rule": "drop", "label": "x |- 0 -|", "target": "0"}])
+    );
+}
+
+#[test]
+fn a_label_shows_what_a_larger_context_must_not_have() {
+    let labels = |args: &[&str]| {
+        let found = json(&[&["labels", "--calculus", "token-ring"], args].concat());
+        column(&found["transitions"], "label").join("; ")
+    };
+    assert_eq!(labels(&["a |- link(a, b)"]), "a |- token(a) -| a; - unless token(a)");
+    assert_eq!(labels(&["link(a, b)"]), "-");
+    assert_eq!(labels(&["a, b |- token(a)"]), "a, b |- link(a, ?x) -| a, b, ?x");
+    assert!(labels(&["a, b |- token(a)", "--instances"]).contains("a, b |- link(a, b) -| a, b"));
+}
+
+#[test]
+fn a_run_of_philosophers_ends_in_their_deadlock() {
+    let found = json(&["run", "--calculus", "philosophers", "fixtures/grammars/table.graph"]);
+    let end = found["final"].as_str().unwrap();
+    let deadlock = "waiting(v, w), waiting(w, x), waiting(x, y), waiting(y, z), waiting(z, v)";
+    ambigraph(&["congruent", "--calculus", "philosophers", end, deadlock]).exits(0);
+    ambigraph(&["congruent", "--calculus", "philosophers", end, &format!("v |- {deadlock}")])
+        .exits(1);
+}
+
+#[test]
+fn json_serves_wherever_the_notation_does() {
+    let graph = json(&["convert", "--calculus", "token-ring", RING]);
+    let rules = json(&["convert", "--calculus", "token-ring"]);
+    assert_eq!((&graph["format"], &rules["format"]), (&json!(1), &json!(1)));
+    let expected = ambigraph(&["labels", "--calculus", "token-ring", RING]).exits(0);
+    assert_eq!(with_rules(&rules.to_string(), &["labels", RING]), expected);
+    assert_eq!(
+        with_stdin(&["labels", "--calculus", "token-ring", "-"], graph.to_string()),
+        expected
+    );
+}
+
+#[test]
+fn bad_input_gets_a_caret() {
+    let step = |graph| ambigraph(&["step", "--calculus", "token-ring", graph]);
+    step("a |- link(a)").refuses("takes 2 nodes").refuses("^");
+    step(r#"{"format": 9}"#).refuses("only format 1").refuses("^");
+    step("missing.graph").refuses("no such file");
+    with_rules("sort s, t\nedge e(s, t)\nrule r: e(a, a) => a", &["step", "0"]).refuses(":3:14");
+    ambigraph(&["convert"]).refuses("needs a graph grammar");
+}
