@@ -130,6 +130,23 @@ fn a_slip_gets_a_warning_beside_the_result() {
 }
 
 #[test]
+fn a_co_capability_names_the_calculi_that_have_it() {
+    for process in ["a[in b] | b[in_ b]", "a[open_ | b[]] | open a"] {
+        let run = ambigraph(&["step", process]).refuses("no operator");
+        let named: Vec<_> = run
+            .stderr
+            .split("`--calculus ")
+            .skip(1)
+            .filter_map(|rest| rest.split('`').next())
+            .collect();
+        assert_eq!(named.len(), 2, "{run:?}");
+        assert!(
+            named.iter().any(|name| ambigraph(&["step", process, "--calculus", name]).code == 0)
+        );
+    }
+}
+
+#[test]
 fn a_wrong_rule_file_is_named_with_its_line() {
     let scratch = tempfile::tempdir().unwrap();
     let path = scratch.path().join("mine.rules");

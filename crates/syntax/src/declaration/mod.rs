@@ -28,7 +28,7 @@ struct Declaration<'a> {
     rest: Cursor<'a>,
 }
 
-/// Reads a rule file of either kind, and checks all that can be checked without building graphs.
+/// Reads a rule file of either kind. What takes graphs to check is left to whoever builds them.
 pub fn parse_rule_file(source: &str) -> Result<RuleFile, Diagnostic> {
     let tokens = lex(source)?;
     let mut cursor = Cursor::new(&tokens);
