@@ -52,11 +52,17 @@ impl Lts {
         let paper = self.keyed(process, congruence)?;
         let mut ours = Vec::new();
         for (rule, label, target) in derived {
+            let transition = Transition {
+                label: Process::from_term(label)?,
+                target: Process::from_term(target)?,
+            };
             let line = Line::new(rule, print(signature(), label), print(signature(), target));
-            let (label, target) = (Process::from_term(label)?, Process::from_term(target)?);
-            ours.push((line, Transition { label, target }.key(process, congruence)));
+            ours.push((line, transition.key(process, congruence)));
         }
-        Ok(Comparison::new(&ours, &paper, Key::is_exact))
+        // An input binds its variable by spelling in `(x).X`, so renaming it apart is not exact.
+        let bound = |p: &Process| matches!(p, Process::Variable(_, inputs) if !inputs.is_empty());
+        let renames_freely = !process.subterms().any(bound);
+        Ok(Comparison::new(&ours, &paper, |key| renames_freely && key.is_exact()))
     }
 
     fn keyed(self, process: &Process, by: Congruence) -> Result<Vec<(Line, Vec<Key>)>, Refusal> {

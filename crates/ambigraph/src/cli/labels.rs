@@ -19,7 +19,9 @@ use super::{
     input::InputArg,
     latex,
     model::{Model, ModelArgs},
-    output, table,
+    output,
+    paper::Paper,
+    table,
 };
 
 /// List the transitions of a process, each labelled with the least context that it needs
@@ -40,6 +42,10 @@ pub(super) struct Args {
     /// For a graph grammar, also list the transitions in which an interface node stands for a borrowed one
     #[arg(long)]
     instances: bool,
+
+    /// List the transitions of a paper's LTS instead, in its notation
+    #[arg(long, value_name = "LTS", conflicts_with = "output")]
+    lts: Option<Paper>,
 
     /// Print JSON
     #[arg(long)]
@@ -68,7 +74,14 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
             return Err(Failure::input("`--instances` is for graph grammars"));
         }
         Model::Calculus(calculus) => {
-            Listing::new(&calculus, &args.model.process(&calculus, &args.input.input)?, numbered)?
+            let process = args.model.process(&calculus, &args.input.input)?;
+            match args.lts {
+                Some(paper) => Listing::of_paper(paper, &calculus, &process)?,
+                None => Listing::new(&calculus, &process, numbered)?,
+            }
+        }
+        Model::Grammar(_) if args.lts.is_some() => {
+            return Err(Failure::input("`--lts` is for calculi, not graph grammars"));
         }
         Model::Grammar(grammar) => {
             let graph = args.model.graph(&grammar, &args.input.input)?;
@@ -129,6 +142,12 @@ impl Listing {
             [found.rule, grammar.print_label(&found.label), grammar.print(&found.target)]
         });
         Ok(Listing { process: grammar.print(graph), rows: rows.collect(), targets })
+    }
+
+    fn of_paper(paper: Paper, calculus: &Calculus, process: &Term) -> Result<Self> {
+        let lines = paper.lines(calculus, process)?.into_iter();
+        let rows = lines.map(|line| [line.rule, line.label, line.target]).collect();
+        Ok(Listing { process: calculus.print(process), rows, targets: Vec::new() })
     }
 
     fn json(&self) -> Value {

@@ -1,7 +1,9 @@
 //! The command line. Each command has a file with its `Args` and its `run`; the other files hold
 //! what the commands share.
 
+mod barbs;
 mod calculi;
+mod compare;
 mod completions;
 mod congruent;
 mod convert;
@@ -13,6 +15,7 @@ mod labels;
 mod latex;
 mod model;
 mod output;
+mod paper;
 mod run;
 mod step;
 mod table;
@@ -44,6 +47,8 @@ enum Command {
     Run(run::Args),
     Congruent(congruent::Args),
     Convert(convert::Args),
+    Barbs(barbs::Args),
+    Compare(compare::Args),
     Calculi(calculi::Args),
     Completions(completions::Args),
 }
@@ -55,6 +60,8 @@ pub(crate) fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Congruent(args) => congruent::run(&args),
         Command::Convert(args) => convert::run(&args),
+        Command::Barbs(args) => barbs::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Calculi(args) => calculi::run(&args),
         Command::Completions(args) => completions::run(&args),
     })
