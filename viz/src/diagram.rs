@@ -21,8 +21,8 @@ pub struct Diagram<'a> {
     pub source: Figure<'a>,
     /// Labels for the nodes of `L` that are borrowed. The others are numbered.
     pub borrowed: Vec<(Node, String)>,
-    /// The lines to write above it.
-    pub caption: Vec<String>,
+    /// What to write above it, after the name of the production. It may have several lines.
+    pub caption: String,
 }
 
 impl Diagram<'_> {
@@ -93,8 +93,9 @@ impl Diagram<'_> {
 
         let body = grid.finish();
         let width = body.size().x;
-        let caption = Scene::stack(self.caption.iter().map(|line| heading(line, width)), 3.0);
+        let title = format!("rule {}: {}", rule.name, self.caption);
+        let caption = Scene::stack(title.lines().map(|line| heading(line, width)), 2.0);
         let scene = Scene::stack([caption, body, beyond_the_span(rule, &l, &r, width)], 10.0);
-        Ok(Picture::new(&self.caption.join("; "), scene))
+        Ok(Picture::new(&title, scene))
     }
 }

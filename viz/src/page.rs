@@ -163,7 +163,7 @@ impl<'a> Page<'a> {
         self.words.iter().for_each(|(word, &index)| words[index] = word);
         let sort = |sort| json!({"name": types.sort_name(sort), "glyph": Glyph::of(types, sort)});
         let ty = |ty| {
-            let inputs = self.typing.inputs(ty);
+            let inputs = types.source_count(ty);
             json!({"name": types.edge_name(ty), "inputs": inputs, "anchor": Some(ty) == anchor})
         };
         let data = Data {

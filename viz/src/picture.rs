@@ -32,7 +32,7 @@ impl Options {
     /// Refuses a picture of `size` items if that is past the limit.
     pub fn admit(&self, size: usize, items: &'static str) -> Result<(), Error> {
         let limit = self.limit.min(MAX_LIMIT);
-        if size > limit { Err(Error::TooLarge { size, items, limit }) } else { Ok(()) }
+        if size > limit { Err(Error::TooLarge { items, limit }) } else { Ok(()) }
     }
 }
 
@@ -41,11 +41,9 @@ impl Options {
 #[non_exhaustive]
 pub enum Error {
     /// It would be too large to read.
-    #[error("a picture of {size} {items} is too large to read; the limit is {limit}")]
+    #[error("the picture would have more than {limit} {items}, too many to read")]
     TooLarge {
-        /// How many items it has.
-        size: usize,
-        /// What they are.
+        /// What it has too many of.
         items: &'static str,
         /// How many are allowed.
         limit: usize,

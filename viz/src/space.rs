@@ -119,7 +119,7 @@ pub fn write_dot(
     let text = "fontname=monospace fontsize=10";
     let mut dot =
         Dot::new("rankdir=TB labelloc=t", &format!("{text} shape=box style=rounded"), text);
-    dot.open(out, title)?;
+    dot.caption(title);
     for (number, state) in states.enumerate() {
         let mut look = vec![attribute("label", wrap(&state.text, 48).join("\n"))];
         let dashed = if state.complete { "" } else { ",dashed" };
@@ -136,7 +136,7 @@ pub fn write_dot(
         }
         dot.flush(out)?;
     }
-    dot.close(out)
+    out.write_all(dot.print().as_bytes())
 }
 
 const COLUMNS: usize = 34;

@@ -18,9 +18,9 @@ pub struct Rule<'a> {
     pub typing: Typing<'a>,
     /// The span.
     pub production: &'a Production,
-    /// Labels for nodes of `L`. The others are numbered.
+    /// Labels for nodes of `L`. A node may have several, and one with none is numbered.
     pub names: Vec<(Node, String)>,
-    /// What to write above it.
+    /// What to write above it, after its name.
     pub caption: String,
 }
 
@@ -44,7 +44,10 @@ impl Rule<'_> {
     fn scene(&self, options: &Options) -> Result<Scene, Error> {
         let production = self.production;
         let mut numbers = Numbers::default();
-        let mut left = Figure::bare(self.typing, production.left.clone()).named(self.names.clone());
+        let mut left = Figure::bare(self.typing, production.left.clone());
+        self.names
+            .iter()
+            .for_each(|(node, name)| left.nodes[node.index()].names.push(name.clone()));
         numbers.fill(&mut left);
         left.mark_outside(&production.l, |mark| mark.deleted = true);
         let mut right =
@@ -74,7 +77,15 @@ impl Rule<'_> {
         }
         let forbidden = Scene::rows(forbidden, width, point(12.0, 12.0));
         let notes = beyond_the_span(production, &left, &right, width);
-        Ok(Scene::stack([heading(&self.caption, width), body, forbidden, notes], 8.0))
+        Ok(Scene::stack(
+            [
+                heading(&format!("rule {}: {}", production.name, self.caption), width),
+                body,
+                forbidden,
+                notes,
+            ],
+            8.0,
+        ))
     }
 }
 

@@ -20,6 +20,16 @@ pub enum Still<'a> {
     Graph(Figure<'a>),
 }
 
+impl Still<'_> {
+    /// Refuses a state that is too large to draw.
+    pub fn admit(&self, options: &Options) -> Result<(), Error> {
+        match self {
+            Still::Boxes(boxes) => boxes.admit(options),
+            Still::Graph(figure) => figure.admit(options),
+        }
+    }
+}
+
 /// A run.
 #[derive(Clone, Debug)]
 pub struct Trace<'a> {
@@ -27,12 +37,12 @@ pub struct Trace<'a> {
     pub start: Still<'a>,
     /// Each step's rule and target.
     pub steps: Vec<(String, Still<'a>)>,
-    /// Whether the last state has no step.
-    pub complete: bool,
+    /// What to say of its last state.
+    pub ending: &'static str,
 }
 
 impl Trace<'_> {
-    /// The strip. The limit holds for each state, and a tenth of it for the number of steps.
+    /// The strip. The limit holds for each state.
     pub fn picture(&self, title: &str, options: &Options) -> Result<Picture, Error> {
         let stills = [(None, &self.start)].into_iter();
         let stills = stills.chain(self.steps.iter().map(|(rule, still)| (Some(rule), still)));
@@ -82,9 +92,7 @@ impl Trace<'_> {
             }
             top += height + 16.0;
         }
-        let mut ending = Scene::default();
-        let end = if self.complete { "The last state is terminal." } else { "The run goes on." };
-        ending.write(Point::default(), end, NOTE);
+        let ending = Scene::paragraph(self.ending, NOTE, 80);
         let legend = legend(vec![Mark::MOVED.entry("moved or changed by the step"), ending], WIDTH);
         Ok(Picture::new(title, Scene::stack([strip, legend], 10.0)))
     }

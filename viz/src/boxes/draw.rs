@@ -22,13 +22,12 @@ impl Boxes {
         Ok(Picture::new(title, self.scene(options)?))
     }
 
-    /// The number of boxes, prefixes and other operators.
-    pub fn size(&self) -> usize {
-        self.size
+    pub(crate) fn admit(&self, options: &Options) -> Result<(), Error> {
+        options.admit(self.size, "boxes and prefixes")
     }
 
     pub(crate) fn scene(&self, options: &Options) -> Result<Scene, Error> {
-        options.admit(self.size, "boxes and prefixes")?;
+        self.admit(options)?;
         if self.items.is_empty() {
             return Ok(Scene::paragraph("0", CODE, 40));
         }

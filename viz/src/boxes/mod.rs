@@ -5,7 +5,7 @@ mod draw;
 
 use std::collections::BTreeSet;
 
-use ambigraph_syntax::{Arg, Head, Kind, Name, Part, Signature, Term, print};
+use ambigraph_syntax::{Head, Kind, Name, Part, Signature, Term, print, print_head};
 
 /// How an item is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -118,7 +118,7 @@ fn guards(signature: &Signature, part: &mut Part, is_box: &impl Fn(&Head) -> boo
         match part.head() {
             Head::Sum if only.is_none() => return label + "+",
             Head::Sum => {}
-            _ => label += &heading(signature, *part),
+            _ => label += &(heading(signature, *part) + "."),
         }
         let is_guard = |next: &Part| match next.head() {
             Head::Sum => next.body().parts().nth(1).is_none(),
@@ -136,11 +136,5 @@ fn heading(signature: &Signature, part: Part) -> String {
     if let Head::New(names) = part.head() {
         return format!("ν {}", names.iter().map(Name::as_str).collect::<Vec<_>>().join(", "));
     }
-    let has_messages = matches!(part.head(), Head::Op(_, args) if args.contains(&Arg::Message));
-    let messages = part.messages().filter(|_| has_messages);
-    let children: Term =
-        messages.map(|message| Term::node(Head::Message, message.to_term())).collect();
-    let hollow = Term::node(part.head().clone(), children.par(Term::node(Head::Hole, Term::nil())));
-    let text = print(signature, &hollow);
-    text.strip_suffix("[-]").or(text.strip_suffix('-')).unwrap_or(&text).to_owned()
+    print_head(signature, part)
 }

@@ -35,7 +35,7 @@ impl Figure<'_> {
         for edge in graph.edges() {
             let id = graph.node_count() + edge.index();
             let (tentacles, inputs) =
-                (graph.tentacles(edge), self.typing.inputs(graph.edge_type(edge)));
+                (graph.tentacles(edge), self.typing.types.source_count(graph.edge_type(edge)));
             let ports = rooted && tentacles.len() > 1;
             dot.node(
                 id,

@@ -37,14 +37,6 @@ impl Typing<'_> {
         });
         sorts.collect()
     }
-
-    /// How many of an edge's tentacles are drawn as coming in. An edge that only has targets
-    /// shows its first as a source, so that one with two tentacles reads as an arrow.
-    pub(crate) fn inputs(self, ty: EdgeType) -> usize {
-        let (sources, all) = (self.types.source_count(ty), self.types.tentacles(ty).len());
-        let one_sided = sources == 0 || sources == all;
-        if one_sided && self.anchor.is_none() { all.min(1) } else { sources }
-    }
 }
 
 /// A graph with an interface, ready to draw.
@@ -149,9 +141,14 @@ impl<'a> Figure<'a> {
         self.graph.node_count() + self.graph.edge_count()
     }
 
+    /// Refuses a graph that is too large to draw.
+    pub fn admit(&self, options: &Options) -> Result<(), Error> {
+        options.admit(self.size(), "nodes and edges")
+    }
+
     /// Lays the graph out. If it has no direction, it is turned to resemble `like`.
     pub(crate) fn place(&self, options: &Options, like: Option<&Placed>) -> Result<Placed, Error> {
-        options.admit(self.size(), "nodes and edges")?;
+        self.admit(options)?;
         self.place_with(options.engine, like)
     }
 
@@ -174,7 +171,7 @@ impl<'a> Figure<'a> {
         network.blocks.extend(self.graph.nodes().map(|node| self.node_block(node)));
         for edge in self.graph.edges() {
             let (block, tentacles) = (network.blocks.len(), self.graph.tentacles(edge));
-            let inputs = self.typing.inputs(self.graph.edge_type(edge));
+            let inputs = self.typing.types.source_count(self.graph.edge_type(edge));
             let outputs = tentacles.len() - inputs;
             let mut size = point(CODE.measure(self.edge_name(edge)).x + 12.0, 20.0);
             if ports && tentacles.len() > 1 {

@@ -39,50 +39,52 @@ pub(crate) fn html_label(html: &str) -> Attribute {
     Attribute(Id::Plain("label".to_owned()), Id::Html(format!("<{html}>")))
 }
 
-/// A directed graph under construction. Its nodes are numbered.
-pub(crate) struct Dot(Vec<Stmt>);
+/// A directed graph with numbered nodes, printed a statement at a time: it may have millions.
+pub(crate) struct Dot {
+    text: String,
+    context: PrinterContext,
+}
 
 impl Dot {
     /// Takes the [`attributes`] of the graph, and those that all its nodes and edges have.
     pub(crate) fn new(graph: &str, nodes: &str, edges: &str) -> Dot {
-        Dot(vec![
+        let stmts = vec![
             GraphAttributes::Graph(attributes(graph)).into(),
             GraphAttributes::Node(attributes(nodes)).into(),
             GraphAttributes::Edge(attributes(edges)).into(),
-        ])
+        ];
+        let mut context = PrinterContext::default();
+        let id = Id::Plain("ambigraph".to_owned());
+        let whole = Graph::DiGraph { id, strict: false, stmts }.print(&mut context);
+        Dot { text: whole.trim_end_matches('}').to_owned(), context }
     }
 
     pub(crate) fn node(&mut self, node: usize, attributes: Vec<Attribute>) {
-        self.0.push(Node::new(id(node, None), attributes).into());
+        self.add(Node::new(id(node, None), attributes).into());
     }
 
     /// Adds an edge between two nodes, each with an optional `port:side`.
     pub(crate) fn edge(&mut self, ends: [(usize, Option<String>); 2], attributes: Vec<Attribute>) {
         let [tail, head] = ends.map(|(node, port)| Vertex::N(id(node, port)));
-        self.0.push(Edge { ty: EdgeTy::Pair(tail, head), attributes }.into());
+        self.add(Edge { ty: EdgeTy::Pair(tail, head), attributes }.into());
     }
 
-    /// Starts to write a graph that is too large to hold, under a caption.
-    pub(crate) fn open(&mut self, out: &mut dyn Write, caption: &str) -> io::Result<()> {
-        self.0.push(GraphAttributes::Graph(vec![attribute("label", caption)]).into());
-        writeln!(out, "digraph ambigraph {{")
+    fn add(&mut self, statement: Stmt) {
+        self.text.extend(["  ", statement.print(&mut self.context).trim(), "\n"]);
+    }
+
+    pub(crate) fn caption(&mut self, caption: &str) {
+        self.add(GraphAttributes::Graph(vec![attribute("label", caption)]).into());
     }
 
     /// Writes and forgets what was added so far.
     pub(crate) fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        let context = &mut PrinterContext::default();
-        self.0.drain(..).try_for_each(|statement| writeln!(out, "  {}", statement.print(context)))
+        out.write_all(std::mem::take(&mut self.text).as_bytes())
     }
 
-    pub(crate) fn close(mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.flush(out)?;
-        writeln!(out, "}}")
-    }
-
+    /// All that has not been flushed.
     pub(crate) fn print(self) -> String {
-        let id = Id::Plain("ambigraph".to_owned());
-        let graph = Graph::DiGraph { id, strict: false, stmts: self.0 };
-        graphviz_rust::print(graph, &mut PrinterContext::default()) + "\n"
+        self.text + "}\n"
     }
 }
 
