@@ -118,12 +118,26 @@ function visit(next) {
  */
 function stepRow(state, step) {
   const go = button("go", () => follow(step), html("span", "", `state ${step.to}`), html("b", "", data.words[step.rule]));
-  if (step.label !== undefined) go.append(html("code", "label", data.words[step.label]));
+  if (step.label === undefined) go.append(html("code", "mover", movers(state, step.before).join(", ")));
+  else go.append(html("code", "label", data.words[step.label]));
   go.append(html("code", "", data.states[step.to].text.slice(0, 200)));
   const row = html("li", "", go, button("why", () => explain(state, step), "diagram"));
   for (const event of ["mouseenter", "focusin"]) row.addEventListener(event, () => markViews(step.before, "moving"));
   for (const event of ["mouseleave", "focusout"]) row.addEventListener(event, () => markViews(undefined, "moving"));
   return row;
+}
+
+/**
+ * What a step changes, in words, which tells apart steps by the same rule.
+ * @param {State} state
+ * @param {Changes} changes
+ */
+function movers({ boxes, nodes, edges }, [items, changed]) {
+  if (boxes) return items.map((item) => data.words[boxes[item][1]] + (data.words[boxes[item][0]] === "box" ? "[…]" : ""));
+  return changed.map((edge) => {
+    const [type, ...tentacles] = edges[edge];
+    return `${data.types[type].name}(${tentacles.map((node) => data.words[nodes[node][1]]).join(", ")})`;
+  });
 }
 
 /** @param {number} number */

@@ -42,14 +42,17 @@ function layered(blocks, wires) {
   });
 
   // Each sweep moves a block towards its neighbours. The early ones may also reorder a column.
-  for (let sweep = 0; sweep < 40; sweep++) {
+  for (let sweep = 0; sweep < 50; sweep++) {
     const sides = sweep < 9 ? [sweep % 2] : [0, 1];
     for (const column of sweep % 2 ? columns.toReversed() : columns) {
       for (const block of column) {
         const near = sides.flatMap((side) => pulls.get(block)?.[side] ?? []);
-        const total = near.reduce((sum, pull) => sum + pull.weight, 0);
-        const sum = near.reduce((sum, pull) => sum + pull.weight * (pull.other.y + pull.shift), 0);
-        if (total) block.y = sum / total;
+        // Late on, a wire that is nearly level pulls hardest, so that it ends straight.
+        const force = (/** @type {Pull} */ { other, shift, weight }) =>
+          sweep < 20 ? weight : (weight * 30) / (Math.abs(other.y + shift - block.y) + 30 * 0.85 ** (sweep - 20));
+        // The 1 is a pull to the middle line, without which the graph drifts aslant.
+        const total = near.reduce((sum, pull) => sum + force(pull), 1);
+        block.y = near.reduce((sum, pull) => sum + force(pull) * (pull.other.y + pull.shift), 0) / total;
       }
       if (sweep < 20) column.sort((a, b) => a.y - b.y);
       separate(column);
@@ -107,7 +110,7 @@ function ranks(blocks, wires) {
  */
 function separate(column) {
   let bottom = 0;
-  const packed = column.map((block) => (bottom += block.height + 10) - block.height / 2);
+  const packed = column.map((block) => (bottom += block.height + (block.height > 32 ? 4 : 10)) - block.height / 2);
   /** @type {{sum: number, count: number}[]} */
   const pools = [];
   column.forEach((block, index) => {
@@ -126,8 +129,9 @@ function separate(column) {
  * Places blocks so that their distances resemble those along the wires, and none overlap.
  * @param {Block[]} blocks
  * @param {Wire[]} wires
+ * @param {boolean} warm whether to start from where the blocks are
  */
-function springs(blocks, wires) {
+function springs(blocks, wires, warm) {
   const neighbours = new Map(blocks.map((block) => [block, /** @type {Block[]} */ ([])]));
   for (const { node, box } of wires) {
     neighbours.get(node)?.push(box);
@@ -146,11 +150,10 @@ function springs(blocks, wires) {
     const [x, y] = [Math.cos(angle) * by, Math.sin(angle) * by];
     [a.x, a.y, b.x, b.y] = [a.x + x, a.y + y, b.x - x, b.y - y];
   };
-  // The same seed for every state keeps similar states looking alike.
   let seed = 1;
   const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
-  for (const block of blocks) [block.x, block.y] = [random() * unit, random() * unit];
-  for (let rate = blocks.length * 4; rate > 0.01; rate *= pairs.length < 10000 ? 0.92 : 0.6) {
+  for (const block of blocks) [block.x, block.y] = [block.x + random(), block.y + random()];
+  for (let rate = warm ? 2 : blocks.length * 4; rate > 0.01; rate *= pairs.length < 10000 ? 0.92 : 0.6) {
     pairs.forEach((pair, index) => {
       const other = Math.floor(random() * (index + 1));
       [pairs[index], pairs[other]] = [pairs[other], pair];

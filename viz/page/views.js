@@ -128,7 +128,7 @@ function graphView(state) {
   const wires = edges.flatMap((edge) => edge.wires);
   const inColumns = rooted && layered(blocks, wires);
   if (!inColumns && size > MOST.springs) return tooLarge();
-  if (!inColumns) springs(blocks, wires);
+  if (!inColumns) spread(nodes, blocks, wires);
 
   const parts = edges.map(({ name, anchor, box, wires, numbered }) => {
     const group = svg("g", { class: anchor ? "edge anchor" : "edge" });
@@ -149,20 +149,53 @@ function graphView(state) {
   });
   const shapes = nodes.flatMap((node) => [
     nodeShape(node.glyph, node),
-    svg("text", { class: node.italic ? "italic" : "", x: node.x, y: node.y - node.height / 2 + 7 }, node.label),
+    svg("text", { class: node.italic ? "italic" : "", ...labelPlace(node, inColumns ? [] : wires) }, node.label),
   ]);
   const extent = (/** @type {"x" | "y"} */ axis, /** @type {"width" | "height"} */ side) => {
     const ends = blocks.flatMap((block) => [block[axis] - block[side] / 2, block[axis] + block[side] / 2]);
     for (const wire of /** @type {Wire[]} */ (wires)) ends.push(...wire.stretches.map((at) => at[axis]));
     const [least, most] = [Math.min, Math.max].map((pick) => ends.reduce((a, b) => pick(a, b), ends[0] ?? 0));
-    return [least - 6, most - least + 12];
+    return [least - 20, most - least + 40];
   };
   const [[left, width], [top, height]] = [extent("x", "width"), extent("y", "height")];
   const viewBox = `${left} ${top} ${width} ${height}`;
   const frame = { class: "figure", role: "img", "aria-label": "Hypergraph", viewBox };
-  const root = svg("svg", { ...frame, width: width * 1.15, height: height * 1.15 });
+  const root = svg("svg", { ...frame, width, style: `min-width: ${width * 0.7}px` });
   root.append(...nodes.filter((node) => node.exposed).map(halo), ...parts, ...shapes);
   return { root, parts };
+}
+
+/** Where each label was last drawn, so that a step changes the picture no more than it must. */
+const lastSeen = /** @type {Map<string, Point>} */ (new Map());
+
+/**
+ * @param {(Block & {label: string})[]} nodes
+ * @param {Block[]} blocks
+ * @param {Wire[]} wires
+ */
+function spread(nodes, blocks, wires) {
+  const known = nodes.filter((node) => lastSeen.has(node.label));
+  for (const node of known) Object.assign(node, lastSeen.get(node.label));
+  for (const { node, box } of wires) {
+    const share = wires.filter((wire) => wire.box === box).length;
+    [box.x, box.y] = [box.x + node.x / share, box.y + node.y / share];
+  }
+  springs(blocks, wires, known.length > nodes.length / 2);
+  for (const { label, x, y } of nodes) if (label) lastSeen.set(label, { x, y });
+}
+
+/**
+ * The middle of a node's label, on the side that is clearest of these wires.
+ * @param {Block} node
+ * @param {Wire[]} wires
+ */
+function labelPlace(node, wires) {
+  const ways = wires.filter((wire) => wire.node === node).map(({ box }) => Math.atan2(box.y - node.y, box.x - node.x));
+  const crowding = (/** @type {number[]} */ [x, y]) =>
+    Math.max(0.7, ...ways.map((way) => x * Math.cos(way) + y * Math.sin(way)));
+  const sides = [[0, -1], [0, 1], ...(node.width < 24 ? [[-1, 0], [1, 0]] : [])];
+  const [x, y] = sides.reduce((best, side) => (crowding(side) < crowding(best) ? side : best));
+  return { x: node.x + x * (node.width + 2), y: node.y + y * (node.height / 2 - 7) };
 }
 
 /**

@@ -65,7 +65,12 @@ impl Space {
         let mut network = Network::default();
         for (from, rule, to) in steps() {
             let (label, first, last) = (blocks.len(), from.min(to), from.max(to));
-            let link = |from, to| Link { from: (from, 0), to: (to, 0), weight: 1 };
+            // The label keeps close to the state below it.
+            let link = |from, to| Link {
+                from: (from, 0),
+                to: (to, 0),
+                weight: if from == label { 3 } else { 1 },
+            };
             network.links.extend([
                 link(first, label),
                 if from == to { link(first, label) } else { link(label, last) },

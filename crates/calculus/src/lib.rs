@@ -7,8 +7,8 @@
 mod calculus;
 mod decode;
 mod encode;
-pub mod grammar;
 mod explain;
+pub mod grammar;
 mod labels;
 mod lists;
 mod minimal;
@@ -20,8 +20,8 @@ mod vocabulary;
 
 pub use ambigraph_explore::Overflow;
 pub use calculus::{Barb, Calculus, Encoded, Key, Reduct};
-pub use grammar::Grammar;
 pub use explain::Explanation;
+pub use grammar::Grammar;
 pub use labels::Transition;
 pub use minimal::{BORROWED_LIST, Minimal};
 pub use rule::Rule;

@@ -284,12 +284,17 @@ impl<'a> Columns<'a> {
                 sides[link.to.0][1].push((index, last, self.slots[path[last - 1].0].y));
             }
         }
-        for (block, sides) in self.network.blocks.iter().zip(sides) {
+        for (slot, sides) in self.slots.iter().zip(sides) {
             for mut side in sides {
                 side.sort_by(|a, b| a.2.total_cmp(&b.2));
-                let height = (block.size.y * 0.75).min(30.0 * side.len() as f64);
-                for (port, &(link, place, _)) in side.iter().enumerate() {
-                    self.paths[link][place].1 = port_offset(height, port, side.len());
+                let reach = (slot.size.y / 2.0 - 8.0).max(0.0);
+                let step = (2.0 * reach / side.len() as f64).min(14.0);
+                let mut least = -reach;
+                for (port, &(link, place, y)) in side.iter().enumerate() {
+                    let most = reach - step * (side.len() - 1 - port) as f64;
+                    let offset = (y - slot.y).min(most).max(least);
+                    self.paths[link][place].1 = offset;
+                    least = offset + step;
                 }
             }
         }

@@ -3,12 +3,13 @@
 use dagre::graph::{Graph, GraphOptions};
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
-use super::{Network, Sketch};
+use super::{Engine, Network, Sketch};
 use crate::geometry::{Point, point};
 
 /// dagre's result depends on the order of its input, so this gives several, as many as are quick.
-pub(super) fn sketches(network: &Network) -> Vec<Sketch> {
-    let attempts = (400 / network.links.len().max(1)).clamp(1, 10);
+pub(super) fn sketches(network: &Network, engine: Engine) -> Vec<Sketch> {
+    let attempts =
+        (400 / network.links.len().max(1)).clamp(1, if engine == Engine::Hasty { 1 } else { 10 });
     let search = || {
         let mut random = fastrand::Rng::with_seed(0);
         let mut blocks: Vec<usize> = (0..network.blocks.len()).collect();

@@ -22,6 +22,8 @@ pub enum Engine {
     Graphviz,
     /// Needs no other program, and gives the same picture on every machine.
     BuiltIn,
+    /// The built-in layout, content with its first attempt: for many pictures at once.
+    Hasty,
 }
 
 impl Engine {
@@ -33,7 +35,7 @@ impl Engine {
         match self {
             Engine::Auto => Ok(graphviz().unwrap_or_else(|_| built_in())),
             Engine::Graphviz => graphviz(),
-            Engine::BuiltIn => Ok(built_in()),
+            Engine::BuiltIn | Engine::Hasty => Ok(built_in()),
         }
     }
 }
@@ -88,8 +90,8 @@ impl Network {
         if self.blocks.is_empty() {
             return Ok(Layout::default());
         }
-        let sketches =
-            engine.choose(|| Ok(vec![graphviz::sketch(self)?]), || dagre::sketches(self))?;
+        let sketches = engine
+            .choose(|| Ok(vec![graphviz::sketch(self)?]), || dagre::sketches(self, engine))?;
         let finished = sketches
             .iter()
             .flat_map(|sketch| [true, false].map(|comb| Columns::new(self, sketch, comb)));

@@ -60,6 +60,8 @@ fn distances(network: &Network) -> Vec<(usize, usize, f64)> {
         }
         pairs.extend((0..source).map(|target| (source, target, distance[target])));
     }
+    // A little tension between blocks that are not neighbours pulls chains straight.
+    pairs.iter_mut().filter(|pair| pair.2 > 1.0).for_each(|pair| pair.2 *= 1.15);
     // Separate components stay about as far apart as they are wide.
     let widest = pairs.iter().map(|pair| pair.2).filter(|d| d.is_finite()).fold(0.0, f64::max);
     let apart = (widest * 0.6 + 1.0).max((count as f64).sqrt() * 0.6);
@@ -77,7 +79,9 @@ pub(crate) fn align(centres: &mut [Point], before: &[(usize, Point)]) {
         let pairs = centres.iter().flat_map(|&a| centres.iter().map(move |&b| b - a));
         let axis = pairs.reduce(|a, b| if b.length() > a.length() + 1e-6 { b } else { a });
         let axis = axis.unwrap_or_default().unit();
-        centres.iter_mut().for_each(|at| *at = at.turned(point(axis.x, -axis.y)));
+        let backwards = centres.len() > 1 && (centres[1] - centres[0]).dot(axis) < 0.0;
+        let turn = point(axis.x, -axis.y) * if backwards { -1.0 } else { 1.0 };
+        centres.iter_mut().for_each(|at| *at = at.turned(turn));
         return;
     }
     let here = mean(before.iter().map(|&(block, _)| centres[block]).collect());
@@ -109,7 +113,7 @@ pub(super) fn spread(network: &Network, centres: &mut [Point]) {
         scales.push((inside(from, to) + inside(to, from) + SHOWN) / length);
     }
     scales.sort_by(f64::total_cmp);
-    let scale = scales.get(scales.len() * 3 / 4).copied().unwrap_or(1.0);
+    let scale = scales.get(scales.len() * 9 / 10).copied().unwrap_or(1.0);
     centres.iter_mut().for_each(|at| *at = *at * scale);
     loop {
         let mut moved = false;

@@ -21,6 +21,7 @@ use super::{
     model::{Model, ModelArgs},
     output,
     paper::Paper,
+    pictures::{Canvas, PictureArgs},
     table,
 };
 
@@ -35,7 +36,7 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InputArg,
 
-    /// Write the transitions to a file: .aut, .tex or .json
+    /// Write the transitions to a file: .aut, .tex, .json, or .html to explore them
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
@@ -53,6 +54,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     model: ModelArgs,
+
+    #[command(flatten)]
+    picture: PictureArgs,
 }
 
 const HEADINGS: [&str; 3] = ["rule", "label", "target"];
@@ -66,15 +70,26 @@ struct Listing {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let format =
-        args.output.as_ref().map(|path| file::format(path, &["aut", "tex", "json"])).transpose()?;
+    let format = args
+        .output
+        .as_ref()
+        .map(|path| file::format(path, &["aut", "tex", "json", "html"]))
+        .transpose()?;
     let numbered = format == Some("aut");
+    let path = args.output.as_ref().filter(|_| format == Some("html"));
+    let page = path.map(|path| Canvas::open(path, &["html"], &args.picture)).transpose()?;
     let listing = match args.model.load()? {
         Model::Calculus(_) if args.instances => {
             return Err(Failure::input("`--instances` is for graph grammars"));
         }
+        _ if page.is_some() && (args.instances || args.lts.is_some()) => {
+            return Err(Failure::input(
+                "a page shows the derived labels, without `--instances` or `--lts`",
+            ));
+        }
         Model::Calculus(calculus) => {
             let process = args.model.process(&calculus, &args.input.input)?;
+            page.map(|page| page.labels(&*calculus, &process)).transpose()?;
             match args.lts {
                 Some(paper) => Listing::of_paper(paper, &calculus, &process)?,
                 None => Listing::new(&calculus, &process, numbered)?,
@@ -85,11 +100,12 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         }
         Model::Grammar(grammar) => {
             let graph = args.model.graph(&grammar, &args.input.input)?;
+            page.map(|page| page.labels(&grammar, &graph)).transpose()?;
             Listing::of_graph(&grammar, &graph, args.instances, numbered)?
         }
     };
 
-    if let Some(path) = &args.output {
+    if let (Some(path), None) = (&args.output, path) {
         OutputFile::open(path)?.write(|out| match format {
             Some("aut") => listing.write_aut(out),
             Some("tex") => listing.write_latex(out),

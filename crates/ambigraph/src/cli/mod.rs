@@ -7,6 +7,7 @@ mod compare;
 mod completions;
 mod congruent;
 mod convert;
+mod draw;
 mod encoding;
 mod exit;
 mod file;
@@ -16,6 +17,7 @@ mod latex;
 mod model;
 mod output;
 mod paper;
+mod pictures;
 mod run;
 mod step;
 mod table;
@@ -49,6 +51,7 @@ enum Command {
     Convert(convert::Args),
     Barbs(barbs::Args),
     Compare(compare::Args),
+    Draw(draw::Args),
     Calculi(calculi::Args),
     Completions(completions::Args),
 }
@@ -62,6 +65,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Convert(args) => convert::run(&args),
         Command::Barbs(args) => barbs::run(&args),
         Command::Compare(args) => compare::run(&args),
+        Command::Draw(args) => draw::run(&args),
         Command::Calculi(args) => calculi::run(&args),
         Command::Completions(args) => completions::run(&args),
     })

@@ -30,6 +30,7 @@ pub(super) struct ModelArgs {
 }
 
 /// What a rule file describes.
+#[allow(clippy::large_enum_variant, reason = "a command has one")]
 pub(super) enum Model {
     Calculus(Box<Calculus>),
     Grammar(Grammar),

@@ -1,0 +1,193 @@
+//! What `draw`, `explore -o` and `labels -o` share: from processes and graphs to picture files.
+
+mod graph;
+mod page;
+mod process;
+mod subject;
+mod walk;
+
+use std::path::Path;
+
+use ambigraph_viz::{
+    DEFAULT_LIMIT, Engine, Error, MAX_LIMIT, Options, Picture, Space, State, Trace, write_dot,
+};
+use clap::builder::RangedU64ValueParser;
+
+pub(super) use self::subject::{Move, Subject};
+use self::walk::walk;
+use super::file::{self, OutputFile};
+use super::{Failure, Outcome, Result, output};
+
+/// The options of every command that draws.
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(next_help_heading = "Pictures")]
+pub(super) struct PictureArgs {
+    /// What lays graphs out
+    #[arg(long, value_enum, default_value_t = Layout::Auto)]
+    layout: Layout,
+
+    /// The most items in a picture: nodes and edges, boxes and prefixes, or states and transitions
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_LIMIT)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_LIMIT as u64))]
+    limit: usize,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Layout {
+    /// Graphviz if it is installed, and the built-in layout if not
+    Auto,
+    /// Fails if Graphviz is not installed
+    Graphviz,
+    /// The same on every machine
+    BuiltIn,
+}
+
+impl PictureArgs {
+    pub(super) fn options(&self) -> Options {
+        let engine = match self.layout {
+            Layout::Auto => Engine::Auto,
+            Layout::Graphviz => Engine::Graphviz,
+            Layout::BuiltIn => Engine::BuiltIn,
+        };
+        Options { engine, limit: self.limit }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::TooLarge { .. } => {
+                Failure::Limit(format!("{error}\n`--limit N` allows more, up to {MAX_LIMIT}"))
+            }
+            Error::Graphviz(_) => {
+                Failure::input(format!("{error}\n`--layout built-in` needs no Graphviz"))
+            }
+            _ => Failure::Limit(error.to_string()),
+        }
+    }
+}
+
+/// Adds another way out to the message of a limit.
+pub(super) fn offer<T>(result: Result<T>, advice: &str) -> Result<T> {
+    result.map_err(|failure| match failure {
+        Failure::Limit(message) => Failure::Limit(format!("{message}\n{advice}")),
+        other => other,
+    })
+}
+
+/// The formats of any picture, of a graph, and of a state space.
+pub(super) const PICTURE_FORMATS: &[&str] = &["svg", "tikz", "tex"];
+pub(super) const GRAPH_FORMATS: &[&str] = &["svg", "tikz", "tex", "dot"];
+pub(super) const SPACE_FORMATS: &[&str] = &["svg", "tikz", "tex", "dot", "html"];
+
+/// A file to draw in.
+pub(super) struct Canvas {
+    file: OutputFile,
+    pub(super) format: &'static str,
+    pub(super) options: Options,
+}
+
+impl Canvas {
+    pub(super) fn open(path: &Path, formats: &[&'static str], args: &PictureArgs) -> Result<Self> {
+        let format = file::format(path, formats)?;
+        Ok(Canvas { file: OutputFile::open(path)?, format, options: args.options() })
+    }
+
+    pub(super) fn write(self, text: &str) -> Result<()> {
+        self.file.write(|out| out.write_all(text.as_bytes()))
+    }
+
+    pub(super) fn picture(self, picture: &Picture) -> Result<()> {
+        let text = match self.format {
+            "tikz" => picture.tikz()?,
+            "tex" => picture.latex()?,
+            _ => picture.svg(),
+        };
+        self.write(&text)
+    }
+
+    /// Draws the states that `start` reaches, or the first `max_states` of them.
+    pub(super) fn space<S: Subject>(
+        self,
+        subject: &S,
+        start: &S::State,
+        max_states: Option<usize>,
+    ) -> Result<Outcome> {
+        const FEWER: &str = "`--max-states N` draws the first N states";
+        let max_states = max_states.unwrap_or(usize::MAX);
+        let complete = if self.format == "html" {
+            let (html, complete) =
+                offer(page::space(subject, start, max_states, &self.options), FEWER)?;
+            self.write(&html)?;
+            complete
+        } else {
+            let (mut space, mut items) = (Space::default(), 0);
+            let walked = walk(
+                subject,
+                start,
+                max_states,
+                false,
+                |state| subject.reducts(state),
+                |visit| {
+                    items += 1 + visit.steps.len();
+                    if self.format != "dot" {
+                        self.options.admit(items, "states and transitions")?;
+                    }
+                    let steps = visit.steps.into_iter().map(|(step, to)| (step.rule, to)).collect();
+                    space.states.push(State {
+                        text: subject.print(visit.state),
+                        steps,
+                        complete: visit.complete,
+                    });
+                    Ok(())
+                },
+            );
+            offer(walked, &format!("{FEWER}, and .html and .dot files hold far more"))?;
+            if self.format == "dot" {
+                let states = space.states.iter().cloned();
+                self.file.write(|out| write_dot(out, &space.states[0].text, states))?;
+            } else {
+                let picture = space.picture(&self.options)?;
+                self.picture(&picture)?;
+            }
+            space.states.iter().all(|state| state.complete)
+        };
+        Ok(incomplete_unless(complete, "`--max-states` left some states out"))
+    }
+
+    /// Writes the page of the labelled transitions of `start`.
+    pub(super) fn labels<S: Subject>(self, subject: &S, start: &S::State) -> Result<()> {
+        let html = page::labels(subject, start, &self.options)?;
+        self.write(&html)
+    }
+
+    /// Draws a run as a strip, with what each step moved marked.
+    pub(super) fn trace<S: Subject>(
+        self,
+        subject: &S,
+        start: &S::State,
+        steps: &[(String, S::State)],
+        ending: &'static str,
+    ) -> Result<()> {
+        self.options.admit(steps.len(), "steps")?;
+        let mut trace = Trace { start: subject.view(start).still(), steps: Vec::new(), ending };
+        let mut before = start;
+        for (rule, after) in steps {
+            let changes = subject.changes(before, after, after).1;
+            trace.steps.push((rule.clone(), subject.view(after).moved(&changes).still()));
+            before = after;
+        }
+        let picture = trace.picture(&subject.print(start), &self.options)?;
+        self.picture(&picture)
+    }
+}
+
+/// A picture that was cut short is still written, but the exit code says so.
+pub(super) fn incomplete_unless(complete: bool, reason: &str) -> Outcome {
+    if complete {
+        return Outcome::Yes;
+    }
+    output::warning(&format!("the picture is incomplete: {reason}"));
+    Outcome::Unknown
+}
