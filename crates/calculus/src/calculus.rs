@@ -263,7 +263,8 @@ impl Calculus {
     }
 
     /// Structural congruence. It is left undecided only if the keys differ, the free names do not,
-    /// and at some place two different replicated bodies have a component in common.
+    /// and at some place two different replicated bodies have a component in common, even after
+    /// each body that contains another is replaced by their difference.
     pub fn congruent(&self, left: &Term, right: &Term) -> Option<bool> {
         let [a, b] = [left, right].map(|term| self.key(term));
         let overlaps = |term: &Term| {

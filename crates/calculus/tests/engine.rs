@@ -90,6 +90,9 @@ fn replication_unfolds_on_demand() {
     assert_eq!(reducts("!a[in a]"), ["!a[in a] | a[a[] | in a]"]);
     assert_eq!(reducts("!(new n)n[in n]"), [""; 0]);
     assert_eq!(states("!(open a | a[])"), 1);
+    assert_eq!(states("!open c | !(open c | c[])"), 1);
+    assert_eq!(states("!(open c | c[]) | !(k[] | open c | c[])"), 1);
+    assert_eq!(states("!(x).0 | !(<c> | (x).0 | <c>)"), 2);
     assert_eq!(states("!!!!!!!!!!!!(open a | a[])"), 1);
     assert_eq!(states("!open t.(new n)(n[] | open n) | t[] | t[]"), 6);
     assert_eq!(states("<a> | <b> | !(x).open k.x[in x] | k[]"), 8);
@@ -106,6 +109,8 @@ fn spare_copies_are_absorbed() {
         ("(new m)!(m[] | !(new n)n[])", "!!(new n)n[]", Some(false)),
         ("(x).(x[] | !(new n)n[])", "(x).!(new n)n[]", Some(false)),
         ("(new n)!n[]", "!(new n)n[]", Some(false)),
+        ("!a[] | !(a[] | b[]) | b[]", "!a[] | !(a[] | b[])", Some(true)),
+        ("!a[] | !(a[] | b[]) | b[b[]]", "!a[] | !(a[] | b[])", Some(false)),
         ("!a[] | !a[]", "!a[]", Some(false)),
         ("a[] | !(a[] | b[]) | !(b[] | c[])", "c[] | !(a[] | b[]) | !(b[] | c[])", None),
     ] {
@@ -118,10 +123,23 @@ fn a_symmetric_continuation_has_one_spelling() {
     let body = |a, b| format!("open k.open s.({a}[] | {b}[])");
     let text = format!("(new a, b)(k[] | {} | {} | a[in z] | b[])", body("a", "b"), body("b", "a"));
     assert_eq!(states(&text), 2);
+    assert_eq!(states("(new a, b)open k.(c[<in a>] | open c | c[<in b>] | d[]) | k[]"), 3);
+    let marked = "(new a, b)(open a | k[] | open k.open s.(c[a[]] | c[b[]]) | open k.open s.(c[b[]] | c[a[]]))";
+    assert_eq!(states(marked), 2);
 }
 
 #[test]
 fn alike_agents_around_a_private_hub_step_once() {
     let agents = vec!["(new p)p[in s]"; 3000].join(" | ");
     assert_eq!(reducts(&format!("(new s)(s[] | {agents})")).len(), 1);
+}
+
+#[test]
+fn unused_names_can_be_kept() {
+    let calculus = ambients().keep_unused_names(true);
+    let key = |text| calculus.key(&calculus.parse(text).unwrap());
+    assert_ne!(key("(new n)0"), key("0"));
+    assert_ne!(key("in a.!b[(new c)0]"), key("in a.!b[]"));
+    assert_eq!(key("c[(new n)n[] | !(new n)n[]]"), key("c[!(new n)n[]]"));
+    assert_eq!(key("open c.(in c | c[] | !(in c | c[]))"), key("open c.!(in c | c[])"));
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use ambigraph_graph::EdgeType;
 use hashbrown::{HashMap, HashSet};
 
-use super::absorb::overlaps;
+use super::bodies::overlaps;
 use super::borrow::{Borrowed, Partials};
 use super::convert::Rooted;
 use super::forest::{Context, Forest, Id, Link, NONE, PINNED, ROOT, Symmetry};

@@ -17,8 +17,8 @@ use super::stepper::Rewriter;
 use super::{Layout, checks::Checks, script::Script};
 
 /// The memo is emptied when it has this many bytes, and `SHARE` more for each state that it served.
-const CAPACITY: usize = 6 << 20;
-const SHARE: usize = 12;
+const CAPACITY: usize = 12 << 20;
+const SHARE: usize = 24;
 
 /// The most credit that it can save up, in bytes rewritten.
 const MAX_CREDIT: i64 = 1 << 20;

@@ -10,7 +10,7 @@
 //! | a left side becomes a search plan, which finds its matches | `plan`, `search`, `checks` |
 //! | a partial match borrows the rest of the left side | `borrow` |
 //! | a span becomes an edit script | `script`, `region` |
-//! | the result is put in normal form | `normalise`, `owners`, `absorb`, `template` |
+//! | the result is put in normal form | `normalise`, `owners`, `absorb`, `bodies`, `template` |
 //! | and packed into canonical bytes | `pack`, `molecule`, `unpack` |
 //! | steps of recurring parts are remembered | `items`, `memo` |
 //!
@@ -18,6 +18,7 @@
 //! user's order and spellings; a [`Stepper`] runs them on packed states.
 
 mod absorb;
+mod bodies;
 mod borrow;
 mod bytes;
 mod checks;

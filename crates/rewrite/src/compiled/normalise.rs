@@ -4,7 +4,8 @@
 use ambigraph_graph::EdgeType;
 use hashbrown::HashTable;
 
-use super::absorb::{Absorber, bodies};
+use super::absorb::Absorber;
+use super::bodies::outlines;
 use super::bytes::mix;
 use super::forest::{Context, Edge, Forest, Id, Link, NONE, ROOT};
 use super::owners::Owners;
@@ -69,6 +70,10 @@ impl Workspace {
         let mut absorber = Absorber::default();
         for &id in order.iter().rev() {
             let edge = forest[id];
+            // An owner edge may have gone with a copy that was absorbed further down.
+            if edge.ty == NONE && id != ROOT {
+                continue;
+            }
             if edge.is_folded() {
                 self.outlines[id as usize] = cx.templates.get(edge.template).outline;
                 self.loose[id as usize] = false;
@@ -116,7 +121,7 @@ impl Workspace {
             return false;
         }
         self.packer.pack(cx, piece, &mut self.bytes);
-        if arity > 1 && !self.packer.rigid {
+        if arity > 1 && !self.packer.is_rigid() {
             return false;
         }
 
@@ -144,7 +149,7 @@ impl Workspace {
                 arity,
                 outline: self.outlines[id as usize],
                 bodies: if replicates {
-                    bodies(cx, forest, id, &self.outlines)
+                    outlines(cx, forest, id, &self.outlines)
                 } else {
                     Vec::new()
                 },

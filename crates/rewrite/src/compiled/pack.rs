@@ -31,6 +31,8 @@ pub(super) struct Slot {
     pub(super) molecule: u32,
     /// Where its bytes start, before and after a molecule's header.
     start: [u32; 2],
+    /// How many private names were written before it, likewise.
+    names: [u32; 2],
 }
 
 /// A child in its place's order. The top edges of one molecule stay together.
@@ -56,8 +58,6 @@ pub(super) struct Packer {
     pub(super) written: Vec<u32>,
     /// The same for the private names.
     pub(super) names: Vec<usize>,
-    /// Whether the order of `names` was the only canonical one.
-    pub(super) rigid: bool,
     /// Whether the usual hashes collided, so that the order is not the usual one.
     pub(super) salted: bool,
     /// The first slot and the hash of each item at the root, from the last.
@@ -96,6 +96,14 @@ impl Packer {
     /// The sum of the hashes of the items at the root.
     pub(super) fn total(&self) -> u64 {
         self.tops.iter().fold(0, |sum, &(_, hash)| sum.wrapping_add(hash))
+    }
+
+    /// Whether the order of `names` was the only canonical one: no molecule needed a search, and
+    /// no two equal siblings have names of their own.
+    pub(super) fn is_rigid(&self) -> bool {
+        let names = |slot: u32, which: usize| self.slots[slot as usize].names[which];
+        !self.molecules.searched
+            && self.ties.iter().all(|&(a, b, which)| names(a, which) == names(b, which))
     }
 
     /// The edge of each slot in `written`.
@@ -160,12 +168,11 @@ impl Packer {
         self.tops.clear();
         self.written.clear();
         self.names.clear();
-        self.rigid = !self.molecules.searched;
         let types = cx.layout.shapes.len() as u32;
         self.push_children(0, out);
         while let Some((at, tops)) = self.stack.pop() {
             let slot = &mut self.slots[at as usize];
-            slot.start[0] = out.len() as u32;
+            (slot.start[0], slot.names[0]) = (out.len() as u32, self.names.len() as u32);
             if tops > 0 {
                 let names = self.molecules.names(slot.molecule);
                 let pinned = names.iter().any(|&name| pin(forest, name) != 0);
@@ -175,7 +182,7 @@ impl Packer {
                 put(out, tops);
                 self.names.extend_from_slice(names);
             }
-            slot.start[1] = out.len() as u32;
+            (slot.start[1], slot.names[1]) = (out.len() as u32, self.names.len() as u32);
             self.written.push(at);
             let edge = &forest[slot.edge];
             put(out, 1 + if edge.is_folded() { types + edge.template } else { edge.ty });
@@ -215,7 +222,6 @@ impl Packer {
             let head = &item[0];
             if let Some(later) = later.filter(|later| later.item == head.item) {
                 self.ties.push((head.slot, later.slot, 0));
-                self.rigid &= head.molecule == NONE;
             }
             for pair in item.windows(2).rev() {
                 self.stack.push((pair[1].slot, 0));
