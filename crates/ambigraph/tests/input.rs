@@ -102,6 +102,8 @@ fn what_is_plainly_a_file_is_reported_missing() {
         "model.amb",
         "dir/model",
         "./model",
+        "dir//model",
+        "dir/*.amb",
         "my model (1).txt",
         "model.v2",
         "2024.model",

@@ -10,7 +10,7 @@ use crate::{
     cursor::Cursor,
     diagnostic::{count, quote},
     hygiene::Tagger,
-    limits::{MAX_NODES, exceeded},
+    limits::{MAX_BYTES, MAX_NODES, exceeded},
     parser::not_a_summand,
     walk::{Scope, Visit, Walk},
 };
@@ -85,7 +85,8 @@ impl Abbreviations {
                 sizes.extend(owner.map(|name| (name, Some(size))));
                 continue;
             };
-            let mut weight = nodes[node].head.binders().count().max(1);
+            // A node with very many or very long names costs as much as several.
+            let mut weight = 1 + (spans[node].end - spans[node].start) / (MAX_BYTES / MAX_NODES);
             if let Some((name, definition, args)) = self.used(&nodes[node]) {
                 let error =
                     |problem| Diagnostic::new(spans[node], format!("{} {problem}", quote(name)));
@@ -94,7 +95,7 @@ impl Abbreviations {
                     return Err(error(format!("takes {wanted}, not {}", args.len())));
                 }
                 match sizes.get(name) {
-                    Some(Some(body)) => weight = body.saturating_add(args.len().max(1)),
+                    Some(Some(body)) => weight = body.saturating_add(weight),
                     Some(None) => return Err(error("is defined in terms of itself".into())),
                     None => {
                         sizes.insert(name, None);

@@ -14,6 +14,9 @@ pub(crate) const MAX_TOKENS: usize = 4 * MAX_NODES;
 /// The most replications that lie one inside the other.
 pub const MAX_REPLICATION_DEPTH: usize = 64;
 
+/// The most names in one pending substitution.
+pub(crate) const MAX_PENDING: usize = 1024;
+
 /// The most operators in one calculus.
 pub const MAX_OPERATORS: usize = 256;
 

@@ -39,6 +39,7 @@ fn deep_and_wide_terms_are_read_printed_and_instantiated() {
 fn deep_parentheses_and_long_chains_of_definitions() {
     let signature = calculus(AMBIENTS).signature;
     assert_eq!(term(&signature, &nested("(", "a[]", ")")).nodes().len(), 1);
+    assert!(parse(&calculus(CCS).signature, &nested("a.(", "", "")).is_err());
     let chain: String = (0..DEEP).map(|i| format!("let A{i}(x) = x[A{}(x)];", i + 1)).collect();
     let text = format!("{chain} let A{DEEP}(x) = 0; A0(a)");
     assert!(term(&signature, &text) == term(&signature, &nested("a[", "", "]")));
@@ -57,9 +58,11 @@ fn limits_refuse_just_past_their_value() {
     assert!(!refused(SEAL, list(MAX_LIST)));
     assert!(refused(SEAL, list(MAX_LIST + 1)));
 
+    let doubling: String = (0..100).map(|i| format!("let A{} = A{i} | A{i};", i + 1)).collect();
+    let long = "n".repeat(1 << 20);
+    assert!(refused(AMBIENTS, format!("let A0 = (new {long})0; {doubling} A10")));
     // Even an expansion to nothing would take 2^100 steps.
     for seed in ["a[]", "0"] {
-        let doubling: String = (0..100).map(|i| format!("let A{} = A{i} | A{i};", i + 1)).collect();
         assert!(!refused(AMBIENTS, format!("let A0 = {seed}; {doubling} A10")));
         assert!(refused(AMBIENTS, format!("let A0 = {seed}; {doubling} A100")));
     }

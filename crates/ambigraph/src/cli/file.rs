@@ -13,9 +13,11 @@ use super::{Failure, Result, output::reason};
 /// How many symbolic links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
 
-/// The one of `formats` that the extension of `path` names.
+/// The one of `formats` that the extension of `path` names. A device such as `/dev/stdout` has
+/// none, and gets the first.
 pub(super) fn format<'a>(path: &Path, formats: &[&'a str]) -> Result<&'a str> {
-    let extension = path.extension().unwrap_or_default();
+    let default = formats.first().filter(|_| path.starts_with("/dev")).unwrap_or(&"");
+    let extension = path.extension().unwrap_or(default.as_ref());
     formats.iter().copied().find(|format| extension.eq_ignore_ascii_case(format)).ok_or_else(|| {
         let (path, formats) = (path.display(), formats.join(", ."));
         Failure::input(format!(

@@ -127,9 +127,8 @@ fn extension(text: &str) -> Option<&str> {
 
 /// Whether `text` names a file in any calculus.
 fn is_plainly_a_path(text: &str) -> bool {
-    let is_process = text.contains(['[', '|', '{', '<', '#', '\n'])
-        || text.contains("//")
-        || text.contains("/*");
+    let has_comment = text.contains("*/") || text.contains("//") && text.contains(' ');
+    let is_process = has_comment || text.contains(['[', '|', '{', '<', '#', '\n']);
     let known = |found: &str| EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known));
     !is_process && (text.contains(['/', '\\']) || extension(text).is_some_and(known))
 }

@@ -3,7 +3,11 @@
 //! A path leaves its prefixes open, so `eps` and parentheses vanish as it is read.
 
 use super::{Parser, Task, unary::unknown_operator};
-use crate::{Arg, Diagnostic, Head, MAX_LIST, diagnostic::quote, limits::exceeded};
+use crate::{
+    Arg, Diagnostic, Head,
+    diagnostic::quote,
+    limits::{MAX_PENDING, exceeded},
+};
 
 impl Parser<'_> {
     pub(super) fn message(&mut self, slot: Option<(usize, usize)>) -> Result<(), Diagnostic> {
@@ -83,6 +87,3 @@ impl Parser<'_> {
         self.cursor.expect('}')
     }
 }
-
-/// Room for the substitutions of many steps, each with a whole list.
-const MAX_PENDING: usize = 32 * MAX_LIST;

@@ -184,8 +184,9 @@ impl<'a> Parser<'a> {
 
     /// One component of a parallel composition.
     fn component(&mut self) -> Result<(), Diagnostic> {
-        let is_sum = |cursor: Cursor| cursor.find(|at| at.is_any("+|)];")).is('+');
-        if self.notations.signature.choice && is_sum(self.cursor) {
+        // Looking ahead skips brackets, so each token is passed once. Unclosed ones must stop it.
+        let stops = |at: Cursor| at.is_any("+|)];") || at.is_any("([") && at.past_group().is_none();
+        if self.notations.signature.choice && self.cursor.find(stops).is('+') {
             self.then([Task::Summands, Task::CloseTo(self.out.depth()), Task::MoreParallel]);
             self.open(Head::Sum, self.cursor)?;
         } else {
