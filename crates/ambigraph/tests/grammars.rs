@@ -63,6 +63,15 @@ fn a_label_shows_what_a_larger_context_must_not_have() {
 }
 
 #[test]
+fn a_condition_is_dropped_where_another_match_needs_none() {
+    let rules = "sort s\nedge on(s), off(s)\nrule r: a, b => a, b, on(a) unless off(b)";
+    let found = with_rules(rules, &["labels", "i, j |- k", "--json"]).exits(0).json();
+    let rows = found["transitions"].as_array().unwrap().iter();
+    let labels: Vec<_> = rows.filter(|row| row["target"] == "i, j |- on(i), k").collect();
+    assert_eq!(labels, [&json!({"rule": "r", "label": "-", "target": "i, j |- on(i), k"})]);
+}
+
+#[test]
 fn a_run_of_philosophers_ends_in_their_deadlock() {
     let found = json(&["run", "--calculus", "philosophers", "fixtures/grammars/table.graph"]);
     let end = found["final"].as_str().unwrap();

@@ -1,13 +1,13 @@
 //! From a rule as written to its span.
 
 use ambigraph_rewrite::{Condition, Production};
-use ambigraph_syntax::{Diagnostic, GrammarRule, Name};
+use ambigraph_syntax::{Diagnostic, GrammarRule, GraphText, Name, Span};
 use hashbrown::HashSet;
 
 use super::NamedGraph;
 use super::check::{Declarations, Sketch, Sorts, mentions};
 
-/// The most nodes and edges in one graph of a rule.
+/// The most nodes and edges in one graph of a rule, or in a pattern.
 const MAX_ITEMS: usize = 1000;
 
 /// A production with the names of its nodes. `I` is the nodes that both sides name.
@@ -86,11 +86,18 @@ fn check_shape(rule: &GrammarRule) -> Result<(), Diagnostic> {
             let message = "a rule has no `|-`: it keeps the nodes that both sides name";
             return Err(Diagnostic::new(word.span, message));
         }
-        let nodes: HashSet<_> = mentions(text).map(|word| &word.name).collect();
-        if nodes.len() + text.edges.len() > MAX_ITEMS {
-            let message = format!("a graph of this rule has more than {MAX_ITEMS} nodes and edges");
-            return Err(Diagnostic::new(rule.name.span, message));
-        }
+        check_size(text, rule.name.span, "a graph of this rule")?;
     }
     Ok(())
+}
+
+/// Refuses a graph that is too large to plan a search for.
+pub(super) fn check_size(text: &GraphText, span: Span, what: &str) -> Result<(), Diagnostic> {
+    let nodes: HashSet<_> = mentions(text).map(|word| &word.name).collect();
+    match nodes.len() + text.edges.len() > MAX_ITEMS {
+        true => {
+            Err(Diagnostic::new(span, format!("{what} has more than {MAX_ITEMS} nodes and edges")))
+        }
+        false => Ok(()),
+    }
 }

@@ -2,11 +2,12 @@
 
 use ambigraph_graph::{Graph, Host, Morphism, Node};
 use ambigraph_rewrite::compiled::Rooted;
-use ambigraph_syntax::Diagnostic;
+use ambigraph_syntax::{Diagnostic, Span};
 use hashbrown::{HashMap, HashSet};
 
 use super::check::{Sketch, Sorts, mentions};
 use super::named::Spelling;
+use super::rule::check_size;
 use super::steps::{name, number, own_name};
 use super::{Grammar, NamedGraph, read_graph};
 use crate::space::{Goal, Reading, Space};
@@ -71,6 +72,7 @@ impl Grammar {
 
     fn pattern(&self, start: &NamedGraph, source: &str) -> Result<Pattern, Diagnostic> {
         let text = read_graph(source)?;
+        check_size(&text, Span::default(), "the pattern")?;
         let interface = (0..).zip(&start.graph.interface);
         let interface: HashMap<_, _> =
             interface.map(|(at, (name, node))| (name.as_str(), (at, *node))).collect();

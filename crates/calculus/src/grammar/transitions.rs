@@ -6,7 +6,7 @@ use ambigraph_graph::{
     Borrowing, Graph, Host, Interfaced, Labeller, Morphism, Node, PartialMorphism,
 };
 use ambigraph_rewrite::textbook::{BorrowedStep, borrowed_step, is_forbidden};
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::label::labels;
 use super::named::Spelling;
@@ -53,6 +53,8 @@ impl Budget {
     const LIMIT: usize = 50_000_000;
     /// What a graph costs however small it is.
     const OVERHEAD: usize = 50;
+    /// What a name in the interface costs, as each label and each target repeats it.
+    const NAME: usize = 20;
 
     pub(super) fn spend(&mut self, graph: &Graph, copies: usize) -> Result<(), Overflow> {
         self.take(
@@ -69,7 +71,8 @@ impl Budget {
 impl Grammar {
     /// The transitions of a graph, each once. Within a rule, those that borrow less come first.
     ///
-    /// It gives up when the graphs that it builds come to 50 million nodes and edges.
+    /// It gives up when the graphs that it builds come to 50 million nodes and edges, with each
+    /// name in an interface counting as twenty.
     pub fn transitions(
         &self,
         graph: &NamedGraph,
@@ -81,8 +84,11 @@ impl Grammar {
         let (mut all, mut seen, mut budget) = (Vec::new(), HashSet::new(), Budget(Budget::LIMIT));
         for (index, rule) in self.rules.iter().enumerate() {
             let production = &rule.production;
-            for found in matcher.partial_matches(rule, &mut budget)? {
-                budget.spend(&source.graph, 1)?;
+            // Paying for all the steps first makes a refusal quick.
+            let matches = matcher.partial_matches(rule, &mut budget)?;
+            budget.spend(&source.graph, matches.len())?;
+            budget.take(Budget::NAME * source.interface.len() * matches.len())?;
+            for found in matches {
                 let d = found.support(&production.left);
                 let Some(step) = borrowed_step(production, &source, d, found.on_support()) else {
                     continue;
@@ -112,8 +118,31 @@ impl Grammar {
                 }
             }
         }
-        Ok(all)
+        Ok(weakest(all))
     }
+}
+
+/// Drops each transition that another repeats with only some of its conditions.
+fn weakest(mut all: Vec<GraphTransition>) -> Vec<GraphTransition> {
+    if all.iter().all(|step| step.label.unless.is_empty()) {
+        return all;
+    }
+    let mut alike: HashMap<_, Vec<usize>> = HashMap::new();
+    for (index, step) in all.iter().enumerate() {
+        alike.entry((&step.label.context, step.target.graph.canonical())).or_default().push(index);
+    }
+    let mut needless = vec![false; all.len()];
+    for group in alike.into_values() {
+        for &index in &group {
+            let implied = |other: usize| {
+                all[other].label.unless.iter().all(|c| all[index].label.unless.contains(c))
+            };
+            needless[index] = group.iter().any(|&other| other != index && implied(other));
+        }
+    }
+    let mut needless = needless.into_iter();
+    all.retain(|_| needless.next() == Some(false));
+    all
 }
 
 fn borrowed(step: &BorrowedStep<'_>, label: &GraphLabel, naming: &Morphism) -> Vec<(Node, String)> {
