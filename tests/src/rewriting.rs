@@ -31,7 +31,10 @@ impl Generator {
         let mut children = process.children().to_vec();
         self.rng.shuffle(&mut children);
         match &process {
-            Process::Bang(body) if self.rng.bool() => body.refreshed() | process.clone(),
+            // Nested replications would otherwise grow exponentially.
+            Process::Bang(body) if self.rng.usize(..40) > body.subterms().count() + 10 => {
+                body.refreshed() | process.clone()
+            }
             Process::Bang(_) => process,
             Process::New(n, body) if self.rng.bool() => {
                 let m = self.name().fresh();

@@ -3,12 +3,63 @@
 use std::{
     collections::{BTreeSet, HashMap},
     path::{Path, PathBuf},
+    sync::LazyLock,
 };
 
+use ambigraph_calculus::Calculus;
+use ambigraph_explore::Options;
 use ambigraph_semantics::ambients::{self, Congruence, Key, Process, Transition, limits};
+use ambigraph_syntax::Term;
 
 pub(crate) const STANDARD: Congruence = Congruence { keep_unused_names: false };
 pub(crate) const KEEPING: Congruence = Congruence { keep_unused_names: true };
+
+/// The graph engine for Mobile Ambients.
+pub(crate) fn engine(by: Congruence) -> &'static Calculus {
+    static ENGINES: LazyLock<[Calculus; 2]> = LazyLock::new(|| {
+        [false, true].map(|keep| Calculus::built_in("ambients").unwrap().keep_unused_names(keep))
+    });
+    &ENGINES[usize::from(by.keep_unused_names)]
+}
+
+/// Every fourth seed keeps unused names.
+pub(crate) fn congruence_for(seed: u64) -> Congruence {
+    Congruence { keep_unused_names: seed.is_multiple_of(4) }
+}
+
+/// Reads what the engine gave, by way of its text, which must parse back to the same process.
+#[track_caller]
+pub(crate) fn read_back(term: &Term) -> Process {
+    let text = engine(STANDARD).print(term);
+    let (direct, parsed) = (Process::from_term(term).unwrap(), process(&text));
+    assert_eq!(KEEPING.congruent(&direct, &parsed), Some(true), "{text} does not parse back");
+    parsed
+}
+
+/// The engine's transitions, each after its rule.
+pub(crate) fn derived(source: &Process, by: Congruence) -> Vec<(String, Transition)> {
+    let found = engine(by).labels(&source.to_term()).unwrap().into_iter();
+    found
+        .map(|t| (t.rule, Transition { label: read_back(&t.label), target: read_back(&t.target) }))
+        .collect()
+}
+
+/// The engine's state space, unless it has more than `max_states`.
+pub(crate) fn explore(
+    start: &Process,
+    by: Congruence,
+    threads: usize,
+    max_states: u64,
+) -> Option<Counts> {
+    let space = engine(by).space(&start.to_term(), None).unwrap();
+    let found =
+        ambigraph_explore::explore(&space, &Options { threads, max_states, ..Options::default() });
+    found.is_complete().then(|| Counts {
+        states: found.states() as usize,
+        transitions: found.transitions() as usize,
+        terminal: found.terminal().len(),
+    })
+}
 
 pub(crate) fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
@@ -63,7 +114,7 @@ pub(crate) fn assert_same_processes(source: &Process, left: &[Process], right: &
 
 #[track_caller]
 pub(crate) fn assert_same_transitions(source: &Process, sides: [&[Transition]; 2], by: Congruence) {
-    assert_same(source, sides, |t| t.key(source, by), |t| format!("{} --> {}", t.label, t.target));
+    assert_same(source, sides, |t| t.key(source, by), show);
 }
 
 /// The size of a state space.
@@ -111,4 +162,52 @@ pub(crate) fn search(
         counts.terminal += usize::from(successors.is_empty());
     }
     Some((counts, states))
+}
+
+/// Whether the engine's canonical form is complete for `process`. It then tells it from a stranger.
+pub(crate) fn is_decided(process: &Process) -> bool {
+    let other = process.clone() | self::process("(new s)s[s[open s.out s.in s]]");
+    engine(STANDARD).congruent(&process.to_term(), &other.to_term()).is_some()
+}
+
+/// Asserts that the engine `found` what is `expected`: each thing once, and under a rule that gives
+/// it. Where the engine does not decide congruence for a thing's `target`, it may list it twice.
+#[track_caller]
+pub(crate) fn assert_listed<T, R: AsRef<str>>(
+    source: &Process,
+    found: &[(String, T)],
+    expected: &[(R, T)],
+    key: impl Fn(&T) -> Key,
+    show: impl Fn(&T) -> String,
+    target: impl Fn(&T) -> Process,
+) {
+    let sides =
+        [found.iter().map(|(_, t)| t).collect(), Vec::from_iter(expected.iter().map(|(_, t)| t))];
+    assert_same(source, [&sides[0], &sides[1]], |t| key(t), |t| show(t));
+    let named: Vec<_> = expected.iter().map(|(rule, t)| (rule.as_ref(), key(t))).collect();
+    let mut seen = BTreeSet::new();
+    for (rule, thing) in found {
+        let key = key(thing);
+        let misnamed =
+            named.iter().all(|(_, k)| k.is_exact()) && !named.contains(&(rule, key.clone()));
+        assert!(!misnamed, "from {source}\nnot by {rule}: {}", show(thing));
+        let repeated = !seen.insert(key) && is_decided(&target(thing));
+        assert!(!repeated, "from {source}\nlisted twice: {}", show(thing));
+    }
+}
+
+/// [`assert_listed`] for the engine's transitions of `source`. Gives their rules.
+#[track_caller]
+pub(crate) fn assert_derived<R: AsRef<str>>(
+    source: &Process,
+    expected: &[(R, Transition)],
+    by: Congruence,
+) -> Vec<String> {
+    let found = derived(source, by);
+    assert_listed(source, &found, expected, |t| t.key(source, by), show, |t| t.target.clone());
+    found.into_iter().map(|(rule, _)| rule).collect()
+}
+
+fn show(transition: &Transition) -> String {
+    format!("{} --> {}", transition.label, transition.target)
 }

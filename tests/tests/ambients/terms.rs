@@ -8,7 +8,7 @@ use crate::support::*;
 #[test]
 fn the_axioms_keep_the_key() {
     for_seeds(400, |seed| {
-        let by = if seed % 4 == 0 { KEEPING } else { STANDARD };
+        let by = congruence_for(seed);
         let mut generator = Generator::full(seed);
         let p = generator.any();
         let q = generator.rewrite_by(&p, by);
