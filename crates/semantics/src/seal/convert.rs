@@ -32,10 +32,15 @@ impl Process {
 
     /// The term, with the user's spellings wherever they capture nothing.
     pub fn to_term(&self) -> Term {
+        self.to_term_avoiding(&[])
+    }
+
+    /// The term of a context, none of whose binders is spelled like one of these free `names`.
+    pub fn to_term_avoiding(&self, names: &[Name]) -> Term {
         let free = self.free_names();
         let mut writer = Writer::default();
         let (opened, spelled): (Vec<Name>, Vec<Name>) = free.into_iter().partition(Name::is_fresh);
-        writer.taken.extend(spelled.iter().map(|name| name.spelling().clone()));
+        writer.taken.extend(spelled.iter().chain(names).map(|name| name.spelling().clone()));
         writer.bind(&opened);
         writer.process(&self.private, &self.parts);
         writer.builder.finish()

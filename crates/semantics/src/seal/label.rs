@@ -92,11 +92,6 @@ impl Label {
             _ => &[],
         }
     }
-
-    /// Whether the context supplies a seal body.
-    pub fn receives(&self) -> bool {
-        matches!(self, Label::Chain(_) | Label::Activity(Activity { offer: Offer::Receive, .. }))
-    }
 }
 
 impl Transition {
