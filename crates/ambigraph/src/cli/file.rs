@@ -46,6 +46,14 @@ impl OutputFile {
         Ok(OutputFile { path: path.into(), sink })
     }
 
+    /// The file that is written first, and that a program which exits early must remove.
+    pub(super) fn scratch(&self) -> Option<&Path> {
+        match &self.sink {
+            Sink::Replacement(new, _) => Some(new.path()),
+            Sink::Stream(_) => None,
+        }
+    }
+
     pub(super) fn write(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let fill = |file: &File| {
             let mut out = BufWriter::new(file);

@@ -10,6 +10,7 @@ mod convert;
 mod draw;
 mod encoding;
 mod exit;
+mod explore;
 mod file;
 mod input;
 mod labels;
@@ -47,6 +48,7 @@ enum Command {
     Labels(labels::Args),
     Step(step::Args),
     Run(run::Args),
+    Explore(Box<explore::Args>),
     Congruent(congruent::Args),
     Convert(convert::Args),
     Barbs(barbs::Args),
@@ -61,6 +63,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Labels(args) => labels::run(&args),
         Command::Step(args) => step::run(&args),
         Command::Run(args) => run::run(&args),
+        Command::Explore(args) => explore::run(&args),
         Command::Congruent(args) => congruent::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Barbs(args) => barbs::run(&args),

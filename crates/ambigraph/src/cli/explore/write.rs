@@ -1,0 +1,104 @@
+//! `-o`: a state space as a file.
+
+use std::io::{self, Write};
+
+use ambigraph_calculus::Reading;
+use ambigraph_explore::{Edge, Stop};
+use serde_json::{Value, json};
+
+use super::listing::Listing;
+use crate::cli::{Result, file::OutputFile};
+
+pub(super) const FORMATS: &[&str] = &["aut", "dot", "json"];
+
+/// The `"version"` of the JSON format. Fields may be added without changing it.
+const JSON_VERSION: u32 = 1;
+
+pub(super) fn write<R: Reading>(
+    listing: &Listing<R>,
+    format: &str,
+    file: OutputFile,
+) -> Result<()> {
+    match format {
+        "aut" => file.write(|out| aut(listing, out)),
+        "dot" => file.write(|out| {
+            ambigraph_viz::write_dot(out, &listing.summary().to_string(), listing.viz_states())
+        }),
+        _ => file.write(|out| json(listing, out)),
+    }
+}
+
+/// The Aldebaran format, which has neither comments nor anything on states. So a barb is a loop,
+/// and so is the mark on a state whose steps are missing, which would otherwise pass for a deadlock.
+fn aut<R: Reading>(listing: &Listing<R>, out: &mut dyn Write) -> io::Result<()> {
+    let summary = listing.summary();
+    let loops = || {
+        let observed = 0..if listing.barbs.is_some() { summary.states as u32 } else { 0 };
+        let barbs = observed.flat_map(|state| {
+            listing
+                .barbs(state)
+                .into_iter()
+                .flatten()
+                .map(move |barb| (state, format!("barb({barb})")))
+        });
+        barbs.chain(
+            listing.open().map(|state| (state, format!("incomplete({})", summary.stop.name()))),
+        )
+    };
+    writeln!(out, "des (0, {}, {})", summary.transitions + loops().count() as u64, summary.states)?;
+    for Edge { source, rule, target } in listing.edges() {
+        // Names have no quotes in them, so they need no escapes.
+        let label = if listing.barbs.is_some() { "tau" } else { listing.space.rule_name(rule) };
+        writeln!(out, "({source}, \"{label}\", {target})")?;
+    }
+    loops().try_for_each(|(state, label)| writeln!(out, "({state}, \"{label}\", {state})"))
+}
+
+fn json<R: Reading>(listing: &Listing<R>, out: &mut dyn Write) -> io::Result<()> {
+    let stop = listing.summary().stop;
+    let head = json!({
+        "format": "ambigraph-space",
+        "version": JSON_VERSION,
+        "complete": stop == Stop::Complete,
+        "stopped": stop.name(),
+        "initial": 0,
+    });
+    open_object(out, &head)?;
+    let states = listing.named().zip(0..).map(|(named, id)| {
+        let mut state = json!({
+            "id": id,
+            "process": listing.space.print(&named),
+            "terminal": listing.terminal().binary_search(&id).is_ok(),
+            "expanded": !listing.open().contains(&id),
+        });
+        if let Some(barbs) = listing.barbs(id) {
+            state["barbs"] = barbs.into();
+        }
+        state
+    });
+    array(out, "states", states)?;
+    let edges = listing.edges().map(|Edge { source, rule, target }| {
+        json!({ "source": source, "rule": listing.space.rule_name(rule), "target": target })
+    });
+    array(out, "transitions", edges)?;
+    writeln!(out, "}}")
+}
+
+/// Writes an object without its closing brace, so that `array` can add to it.
+pub(super) fn open_object(out: &mut dyn Write, object: &Value) -> io::Result<()> {
+    let text = object.to_string();
+    out.write_all(&text.as_bytes()[..text.len() - 1])
+}
+
+/// Writes a further field of an object, with one item on each line.
+pub(super) fn array(
+    out: &mut dyn Write,
+    name: &str,
+    items: impl Iterator<Item = Value>,
+) -> io::Result<()> {
+    write!(out, ",\"{name}\":[")?;
+    for (index, item) in items.enumerate() {
+        write!(out, "{}\n{item}", if index == 0 { "" } else { "," })?;
+    }
+    write!(out, "]")
+}

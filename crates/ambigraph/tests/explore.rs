@@ -1,0 +1,255 @@
+//! `explore` on one machine: counts, limits, searches, files and minimisation.
+
+mod support;
+
+use std::fs;
+
+use ambigraph_bench::Family::{self, *};
+use serde_json::{Value, json};
+use support::{ambigraph, json};
+
+/// Two agents with private names, of which only one gets to open `door`.
+const RACE: &str =
+    "(new alice, bob)(alice[in room.open door.won[]] | bob[in room]) | room[] | open room";
+
+fn counts(report: &Value) -> [u64; 3] {
+    ["states", "transitions", "terminal"].map(|field| report[field].as_u64().unwrap())
+}
+
+/// What `explore -o` writes, with the exit code that it must have.
+fn written(args: &[&str], extension: &str, code: i32) -> String {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join(format!("space.{extension}"));
+    ambigraph(&[&["explore", "-o", path.to_str().unwrap()], args].concat()).exits(code);
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+    fs::read_to_string(path).unwrap()
+}
+
+/// Checks a trace step by step against `step`, and returns its last state.
+fn replay(start: &str, trace: &Value) -> String {
+    trace.as_array().unwrap().iter().fold(start.into(), |state, step| {
+        let reducts = json(&["step", &state]);
+        assert!(
+            reducts["reducts"].as_array().unwrap().contains(step),
+            "{state} has no step {step}"
+        );
+        step["target"].as_str().unwrap().into()
+    })
+}
+
+#[test]
+fn the_families_have_their_counts_on_any_number_of_threads() {
+    let cases: [(Family, usize, [u64; 3]); 8] = [
+        (Couriers, 3, [125, 300, 1]),
+        (Clones, 3, [165, 360, 1]),
+        (Firewalls, 2, [49, 84, 1]),
+        (Tangle, 4, [14_580, 29_180, 1007]),
+        (Diners, 3, [125, 240, 9]),
+        (Secrets, 3, [165, 360, 1]),
+        (Ring, 4, [165, 396, 7]),
+        (Tickets, 3, [125, 300, 1]),
+    ];
+    for (family, size, expected) in cases {
+        for threads in ["1", "2", "5"] {
+            let report = json(&["explore", &family.process(size), "--threads", threads]);
+            assert_eq!(
+                (counts(&report), &report["complete"]),
+                (expected, &json!(true)),
+                "{family:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn files_do_not_depend_on_the_threads_even_when_cut() {
+    for model in [Ring.process(5), Tickets.process(4)] {
+        for (limit, code) in
+            [("--max-states=9999", 0), ("--max-states=333", 3), ("--max-depth=5", 3)]
+        {
+            let [one, many] = ["1", "4"]
+                .map(|threads| written(&[&model, limit, "--threads", threads], "json", code));
+            assert!(one == many, "{model} {limit}");
+        }
+    }
+}
+
+#[test]
+fn a_limit_is_reported_only_if_it_cuts_something_off() {
+    let model = Couriers.process(3);
+    let run = |limit, code| ambigraph(&["explore", &model, "--json", limit]).exits(code).json();
+    assert_eq!(run("--max-states=125", 0)["stopped"], "complete");
+    assert_eq!(run("--max-depth=12", 0)["stopped"], "complete");
+    for (limit, reason, states) in
+        [("--max-states=124", "max-states", 124), ("--max-depth=2", "max-depth", 10)]
+    {
+        let report = run(limit, 3);
+        assert_eq!(
+            [&report["stopped"], &report["states"], &report["complete"]],
+            [&json!(reason), &json!(states), &json!(false)]
+        );
+    }
+    let endless = ambigraph(&["explore", "!a[in a]", "--max-states", "200"]).exits(3);
+    assert!(endless.stdout.contains("incomplete"), "{endless:?}");
+    assert_eq!(counts(&json(&["explore", "!(open a | a[])"]))[0], 1);
+    let starved =
+        ambigraph(&["explore", &Couriers.process(30), "--max-memory", "25M", "--json"]).exits(3);
+    assert_eq!(starved.json()["stopped"], "max-memory");
+    assert_eq!(starved.stderr, "", "no progress line without a terminal");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_a_whole_file_marked_incomplete() {
+    use std::process::Command;
+    use std::time::Duration;
+
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("space.aut");
+    let args = [
+        "explore",
+        &Couriers.process(30),
+        "--json",
+        "--threads",
+        "1",
+        "-o",
+        path.to_str().unwrap(),
+    ];
+    let child = support::command(&args).spawn().unwrap();
+    // The scratch file is made once Ctrl-C is caught.
+    while fs::read_dir(&directory).unwrap().count() == 0 {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    let report = support::Run::from(child.wait_with_output().unwrap()).exits(3).json();
+    assert_eq!(report["stopped"], "interrupted");
+    let aut = fs::read_to_string(path).unwrap();
+    assert!(aut.starts_with(&format!(
+        "des (0, {}, {})\n",
+        aut.lines().count() - 1,
+        report["states"]
+    )));
+    assert!(aut.contains("\"incomplete(interrupted)\""));
+}
+
+#[test]
+fn find_gives_a_shortest_run_in_the_users_names() {
+    let couriers = Couriers.process(4);
+    for (model, pattern, steps, last) in [
+        (&couriers[..], "s1[p0[] | p3[]]", 6, "s1["),
+        (&couriers, "p2[]", 0, "p2["),
+        (RACE, "room[bob[]]", 1, "room[bob[]]"),
+        (&Firewalls.process(2), "w1[q1[]]", 6, "w1["),
+    ] {
+        let report = json(&["explore", model, "--find", pattern]);
+        assert_eq!(
+            (&report["found"], report["trace"].as_array().unwrap().len()),
+            (&json!(true), steps),
+            "{pattern}"
+        );
+        assert!(replay(model, &report["trace"]).contains(last), "{report}");
+    }
+    // What waits under a prefix is not active.
+    assert_eq!(
+        ambigraph(&["explore", RACE, "--find", "won[]", "--json"]).exits(1).json()["found"],
+        false
+    );
+    let cut =
+        ambigraph(&["explore", &couriers, "--find", "s1[p0[]]", "--max-depth", "2", "--json"])
+            .exits(3);
+    assert_eq!(cut.json()["complete"], false);
+    ambigraph(&["explore", RACE, "--find", "room["]).refuses("expected");
+}
+
+#[test]
+fn terminal_states_are_stuck_and_their_traces_lead_to_them() {
+    let report = json(&["explore", RACE, "--terminal", "--traces"]);
+    let ends = report["terminal_states"].as_array().unwrap();
+    assert_eq!(ends.len(), 4);
+    for end in ends {
+        let process = replay(RACE, &end["trace"]);
+        assert_eq!(end["process"], process);
+        assert!(process.contains("alice[") && process.contains("bob["), "{process}");
+        assert_eq!(json(&["step", &process])["reducts"], json!([]));
+    }
+}
+
+#[test]
+fn the_three_formats_hold_the_same_space() {
+    let space: Value = serde_json::from_str(&written(&[RACE], "json", 0)).unwrap();
+    let (states, edges) =
+        (space["states"].as_array().unwrap(), space["transitions"].as_array().unwrap());
+    assert_eq!(
+        (&space["version"], &space["complete"], states.len(), edges.len()),
+        (&json!(1), &json!(true), 8, 8)
+    );
+    let (aut, dot) = (written(&[RACE], "aut", 0), written(&[RACE], "dot", 0));
+    assert!(aut.starts_with("des (0, 8, 8)\n"));
+    assert_eq!((aut.lines().count(), dot.matches("->").count()), (9, 8));
+    for edge in edges {
+        let (source, rule, target) = (&edge["source"], &edge["rule"], &edge["target"]);
+        assert!(aut.contains(&format!("({source}, {rule}, {target})\n")));
+        assert!(dot.contains(&format!("{source} -> {target} [label={rule}]")), "{dot}");
+        let [from, to] = [source, target]
+            .map(|id| states[id.as_u64().unwrap() as usize]["process"].as_str().unwrap());
+        let reducts = json(&["step", from]);
+        let mut reducts = reducts["reducts"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|reduct| reduct["target"].as_str().unwrap());
+        assert!(reducts.any(|reduct| ambigraph(&["congruent", reduct, to]).code == 0), "{edge}");
+        assert!(to.contains("alice["), "{to}");
+    }
+    for format in ["aut", "dot", "json"] {
+        assert!(written(&[RACE, "--max-states", "2"], format, 3).contains(if format == "json" {
+            "\"complete\":false"
+        } else {
+            "incomplete"
+        }));
+    }
+}
+
+#[test]
+fn reduction_observes_barbs() {
+    // The choice between b and c is made at once, or after two silent steps.
+    let model = "(new t, u)(t[] | open t.(u[] | open u.(t[] | open t.b[] | open t.c[])))";
+    for (relation, expected) in
+        [("strong", [5, 4, 2]), ("branching", [3, 2, 2]), ("weak", [3, 2, 2])]
+    {
+        let report = json(&["explore", model, "--reduce", relation]);
+        assert_eq!(
+            (counts(&report), counts(&report["unreduced"])),
+            (expected, [5, 4, 2]),
+            "{relation}"
+        );
+    }
+    assert_eq!(
+        written(&[model, "--reduce", "weak", "--barbs"], "aut", 0),
+        "des (0, 4, 3)\n(0, \"tau\", 1)\n(0, \"tau\", 2)\n(1, \"barb(b)\", 1)\n(2, \"barb(c)\", 2)\n"
+    );
+    let cut = ambigraph(&["explore", model, "--reduce", "weak", "--max-states", "2"]).exits(3);
+    assert!(cut.stdout.is_empty() && cut.stderr.contains("incomplete"), "{cut:?}");
+
+    let rules = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&rules, "prefix tick()\nrule tick: tick.P -> P").unwrap();
+    let rules = rules.path().to_str().unwrap();
+    ambigraph(&["explore", "tick.0", "--calculus", rules, "--reduce", "strong"])
+        .refuses("needs barbs");
+}
+
+#[test]
+fn bad_options_are_refused_before_any_work() {
+    let endless = |args: &[&str]| ambigraph(&[&["explore", "!a[in a]"], args].concat());
+    endless(&["-o", "space.txt"]).refuses("must end in");
+    endless(&["-o", "no/such/folder/space.aut"]).refuses("cannot write");
+    endless(&["--threads", "0"]).refuses("--threads");
+    endless(&["--max-memory", "lots"]).refuses("500M");
+    endless(&["--find", "a[]", "--reduce", "weak"]).refuses("cannot be used with");
+}
