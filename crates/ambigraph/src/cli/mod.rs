@@ -9,6 +9,7 @@ mod congruent;
 mod convert;
 mod draw;
 mod encoding;
+mod equiv;
 mod exit;
 mod explore;
 mod file;
@@ -22,6 +23,7 @@ mod pictures;
 mod run;
 mod step;
 mod table;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -54,6 +56,8 @@ enum Command {
     Barbs(barbs::Args),
     Compare(compare::Args),
     Draw(draw::Args),
+    Equiv(equiv::Args),
+    Verify(verify::Args),
     Calculi(calculi::Args),
     Completions(completions::Args),
 }
@@ -69,6 +73,8 @@ pub(crate) fn main() -> ExitCode {
         Command::Barbs(args) => barbs::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Draw(args) => draw::run(&args),
+        Command::Equiv(args) => equiv::run(&args),
+        Command::Verify(args) => verify::run(&args),
         Command::Calculi(args) => calculi::run(&args),
         Command::Completions(args) => completions::run(&args),
     })

@@ -1,0 +1,251 @@
+//! The checker. It trusts the engine's labels, reducts, barbs and congruence, the laws, and the
+//! rules of the game in [`Mode`]. It shares no search with the prover.
+
+use std::collections::HashSet;
+
+use ambigraph_calculus::Key;
+use ambigraph_calculus::grammar::Grammar;
+use ambigraph_syntax::{Diagnostic, Term};
+
+use super::{
+    Answer, BarbAnswer, Certificate, Equations, Pair, Proof, Reason, Rejection, Rewrite, require,
+};
+use crate::challenge::{Case, Challenge, spell};
+use crate::laws::Received;
+use crate::mode::Mode;
+use crate::terms::{above_hole, binds, free_names, is_ground, substitute};
+use crate::{Limit, Relation, Theory, plain};
+
+type Checked<T = ()> = Result<T, Rejection>;
+
+pub(super) fn certificate(certificate: &Certificate) -> Checked {
+    let Certificate { relation, rules, proof, .. } = certificate;
+    let unreadable = |error: Diagnostic| Rejection::Invalid(error.render("the rules", rules));
+    if let (Relation::Strong, Proof::Bisimulation { pairs }) = (relation, proof) {
+        let grammar = Grammar::from_rules(rules).map_err(unreadable)?;
+        return plain::check(&plain::Graphs::new(&grammar), certificate.pair(), pairs);
+    }
+    let theory = &Theory::new(rules).map_err(unreadable)?;
+    let (left, right) = (theory.read(&certificate.left)?, theory.read(&certificate.right)?);
+    crate::decide::admit(theory, *relation, [&left, &right])
+        .map_err(|refusal| Rejection::Invalid(refusal.to_string()))?;
+    match (relation, proof) {
+        (Relation::Action, Proof::Bisimulation { pairs }) => {
+            plain::check(&plain::Actions(theory), certificate.pair(), pairs)
+        }
+        (
+            Relation::Barbed | Relation::Strong | Relation::Late | Relation::May,
+            Proof::Equations(proof),
+        ) => equations(Mode { theory, relation: *relation }, left, right, proof),
+        _ => Err(Rejection::Invalid(format!("this method does not prove {relation}"))),
+    }
+}
+
+fn equations(mode: Mode<'_>, left: Term, right: Term, proof: &Equations) -> Checked {
+    let mut checker = Checker { mode, theory: mode.theory, proved: Vec::new() };
+    for (pairs, number) in proof.lemmas.iter().zip(1..) {
+        checker.lemma(pairs).map_err(|fault| fault.within(format_args!("lemma {number}")))?;
+    }
+    let left = checker.rewrite(left, &proof.left)?;
+    let right = checker.rewrite(right, &proof.right)?;
+    require(mode.theory.calculus.congruent(&left, &right) == Some(true), || {
+        format!("{} is not congruent to {}", mode.theory.print(&left), mode.theory.print(&right))
+    })
+}
+
+type Keys = HashSet<[Key; 2]>;
+
+struct Checker<'a> {
+    mode: Mode<'a>,
+    theory: &'a Theory,
+    /// The pairs of each lemma so far.
+    proved: Vec<Keys>,
+}
+
+/// One pair of a lemma, read.
+struct Game<'a> {
+    relation: &'a Keys,
+    left: Term,
+    right: Term,
+    /// The right's transitions, where answers must have the same label.
+    replies: Vec<Challenge>,
+    /// The answers not yet used, each with the keys of its label and its target.
+    answers: Vec<([Key; 2], &'a Answer)>,
+}
+
+impl Checker<'_> {
+    fn keys(&self, pair: [&Term; 2]) -> [Key; 2] {
+        pair.map(|term| self.theory.key(term))
+    }
+
+    fn read(&self, [one, two]: [&str; 2]) -> Checked<[Term; 2]> {
+        Ok([self.theory.read(one)?, self.theory.read(two)?])
+    }
+
+    fn is_same(&self, one: &Term, two: &Term) -> bool {
+        self.theory.key(one) == self.theory.key(two)
+    }
+
+    fn same(&self, one: &Term, two: &Term) -> Checked {
+        require(self.is_same(one, two), || {
+            format!("{} is not congruent to {}", self.theory.print(one), self.theory.print(two))
+        })
+    }
+
+    fn rewrite(&self, mut term: Term, rewrites: &[Rewrite]) -> Checked<Term> {
+        for rewrite in rewrites {
+            let context = self.theory.read(&rewrite.context)?;
+            let [from, to] = self.read([&rewrite.from, &rewrite.to])?;
+            self.same(&term, &context.plug(&from))?;
+            let holds = match rewrite.by {
+                Reason::Law(law) => match above_hole(&context) {
+                    Some(above) if self.mode.admits_hole(&above) && self.mode.has(law) => {
+                        let received = above.into_iter().flat_map(binds).cloned().collect();
+                        let result = law.apply(self.theory, &from, &Received(received))?;
+                        result.is_some_and(|result| self.is_same(&result, &to))
+                    }
+                    _ => false,
+                },
+                Reason::Lemma(number) => {
+                    let both = [self.keys([&from, &to]), self.keys([&to, &from])];
+                    let lemma = self.proved.get(number.wrapping_sub(1));
+                    lemma.is_some_and(|lemma| both.iter().all(|pair| lemma.contains(pair)))
+                        && self.mode.admits_lemma(&context, [&from, &to])
+                }
+            };
+            require(holds, || {
+                let Rewrite { context, from, to, by } = rewrite;
+                format!("{from} does not become {to} inside {context} by {by}")
+            })?;
+            term = context.plug(&to);
+        }
+        Ok(term)
+    }
+
+    fn lemma(&mut self, pairs: &[Pair]) -> Checked {
+        require(self.mode.has_lemmas(), || "the game proves nothing in this calculus".into())?;
+        let terms = pairs.iter().map(|pair| self.read([&pair.left, &pair.right]));
+        let terms = terms.collect::<Checked<Vec<_>>>()?;
+        let relation: Keys = terms.iter().map(|pair| self.keys(pair.each_ref())).collect();
+        for (pair, terms) in pairs.iter().zip(terms) {
+            let place = format_args!("the pair of {} and {}", pair.left, pair.right);
+            self.pair(&relation, pair, terms).map_err(|fault| fault.within(place))?;
+        }
+        self.proved.push(relation);
+        Ok(())
+    }
+
+    fn pair(&self, relation: &Keys, pair: &Pair, [left, right]: [Term; 2]) -> Checked {
+        require(is_ground(&left) && is_ground(&right), || "it has a variable".into())?;
+        let is_mirrored = relation.contains(&self.keys([&right, &left]));
+        require(is_mirrored || !self.mode.is_symmetric(), || "its converse is missing".into())?;
+        let known = free_names([&left, &right]);
+        let mut game = Game { relation, left, right, replies: Vec::new(), answers: Vec::new() };
+        if self.mode.is_strong() {
+            game.replies = Challenge::all(&self.theory.calculus, &game.right, &known)?;
+        } else {
+            self.barbs(&game, &pair.barbs)?;
+        }
+        for answer in &pair.answers {
+            let keys = self.keys(self.read([&answer.label, &answer.target])?.each_ref());
+            game.answers.push((keys, answer));
+        }
+        for challenge in Challenge::all(&self.theory.calculus, &game.left, &known)? {
+            challenge
+                .cases()
+                .iter()
+                .try_for_each(|case| self.cover(&mut game, &challenge, case))?;
+        }
+        require(game.answers.is_empty(), || "it answers a transition that is not there".into())
+    }
+
+    fn barbs(&self, game: &Game<'_>, answers: &[BarbAnswer]) -> Checked {
+        let known = free_names([&game.left, &game.right]);
+        let observations = self.theory.observations(&game.left, &known)?;
+        require(observations.len() == answers.len(), || "it lists the wrong barbs".into())?;
+        for (context, barb) in observations {
+            let is_it = |answer: &&BarbAnswer| {
+                (answer.name.as_str(), answer.kind) == (barb.name.as_str(), barb.kind)
+                    && self.theory.read(&answer.context).is_ok_and(|c| self.is_same(&c, &context))
+            };
+            let fault = || format!("the right does not show the barb {}", barb.name);
+            let answer = answers.iter().find(is_it).ok_or_else(|| Rejection::Invalid(fault()))?;
+            let end = self.run(context.plug(&game.right), &answer.run, self.mode.longest_wait())?;
+            require(self.theory.calculus.barbs(&end).contains(&barb), fault)?;
+        }
+        Ok(())
+    }
+
+    /// A case needs an answer of its own, or one for each case that it splits into.
+    fn cover(&self, game: &mut Game<'_>, challenge: &Challenge, case: &Case) -> Checked {
+        let keys = self.keys([&challenge.label, &challenge.instance(case).1]);
+        let place = || format!("{} in {}", challenge.rule, self.theory.print(&challenge.label));
+        let spelled = spell(case);
+        let found = game.answers.iter().position(|(other_keys, answer)| {
+            (other_keys, &answer.case, &answer.rule) == (&keys, &spelled, &challenge.rule)
+        });
+        if let Some(at) = found {
+            let (_, answer) = game.answers.swap_remove(at);
+            return self.answer(game, challenge, case, answer).map_err(|f| f.within(place()));
+        }
+        let cases = challenge.split(case, &free_names([&game.left, &game.right]));
+        let cases =
+            cases.ok_or_else(|| Rejection::Invalid(format!("{} has no answer", place())))?;
+        cases.iter().try_for_each(|case| self.cover(game, challenge, case))
+    }
+
+    fn answer(
+        &self,
+        game: &Game<'_>,
+        challenge: &Challenge,
+        case: &Case,
+        answer: &Answer,
+    ) -> Checked {
+        let (label, target) = challenge.instance(case);
+        let reply = if self.mode.is_strong() {
+            let [reply] = &answer.run[..] else {
+                return Err(Rejection::Invalid("the answer must be one transition".into()));
+            };
+            let reply = self.theory.read(reply)?;
+            let targets = challenge.matches(&self.theory.calculus, &game.replies)?;
+            let is_reply = |target| self.is_same(&substitute(target, case), &reply);
+            require(targets.iter().any(is_reply), || "the right has no such transition".into())?;
+            reply
+        } else {
+            self.run(label.plug(&game.right), &answer.run, self.mode.longest_answer())?
+        };
+        // Bisimulation up to a weak equivalence on the attacker's side would be unsound.
+        let expands = answer.expansions.iter().all(|rewrite| matches!(rewrite.by, Reason::Law(_)));
+        let is_plain = answer.expansions.is_empty() && answer.then.is_empty();
+        require(expands && (is_plain || self.mode.is_lenient()), || "it may not rewrite".into())?;
+        let target = self.rewrite(target, &answer.expansions)?;
+        let reply = self.rewrite(reply, &answer.then)?;
+
+        let Some(rest) = &answer.rest else { return self.same(&target, &reply) };
+        let context = self.theory.read(&rest.context)?;
+        let [left, right] = self.read([&rest.left, &rest.right])?;
+        require(self.mode.admits_rest(&context, [&left, &right]), || {
+            format!("the context {} may not be set aside", rest.context)
+        })?;
+        require(game.relation.contains(&self.keys([&left, &right])), || {
+            format!("the pair of {} and {} is missing", rest.left, rest.right)
+        })?;
+        self.same(&target, &context.plug(&left))?;
+        self.same(&reply, &context.plug(&right))
+    }
+
+    /// Follows a run, and returns its last state.
+    fn run(&self, mut state: Term, run: &[String], longest: usize) -> Checked<Term> {
+        require(run.len() <= longest, || "a run is too long for this calculus".into())?;
+        for text in run {
+            let next = self.theory.read(text)?;
+            let key = self.theory.key(&next);
+            let reducts = self.theory.calculus.reducts(&state).map_err(Limit::from)?;
+            require(reducts.iter().any(|reduct| self.theory.key(&reduct.target) == key), || {
+                format!("{} does not reduce to {text}", self.theory.print(&state))
+            })?;
+            state = next;
+        }
+        Ok(state)
+    }
+}

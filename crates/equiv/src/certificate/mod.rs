@@ -1,0 +1,199 @@
+//! Certificates: proofs as versioned JSON, with all that is needed to check them.
+//!
+//! Terms are held as text, so what is checked is what a reader sees.
+
+mod check;
+mod explain;
+
+use std::collections::BTreeMap;
+
+use ambigraph_syntax::Term;
+use serde::{Deserialize, Serialize};
+
+use crate::laws::Law;
+use crate::theory::is_built_in;
+use crate::{Limit, Relation, Theory};
+
+const FORMAT: &str = "ambigraph-certificate";
+const VERSION: u64 = 1;
+
+/// A proof that two processes are related. It prints as a proof for a person to follow.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Certificate {
+    format: String,
+    version: u64,
+    pub(crate) relation: Relation,
+    pub(crate) left: String,
+    pub(crate) right: String,
+    pub(crate) proof: Proof,
+    /// The text of the rule file.
+    pub(crate) rules: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "method", rename_all = "kebab-case")]
+pub(crate) enum Proof {
+    /// Both processes are rewritten, by laws and lemmas, until they are congruent.
+    Equations(Equations),
+    /// A bisimulation on an LTS whose labels have no process variables.
+    Bisimulation { pairs: Vec<[String; 2]> },
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Equations {
+    /// Each lemma is a relation, which may use those before it.
+    pub lemmas: Vec<Vec<Pair>>,
+    pub left: Vec<Rewrite>,
+    pub right: Vec<Rewrite>,
+}
+
+/// `context[from]` becomes `context[to]`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Rewrite {
+    pub context: String,
+    pub from: String,
+    pub to: String,
+    pub by: Reason,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Reason {
+    Law(Law),
+    /// A lemma, counted from 1.
+    Lemma(usize),
+}
+
+/// `right` simulates `left`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Pair {
+    pub left: String,
+    pub right: String,
+    pub barbs: Vec<BarbAnswer>,
+    pub answers: Vec<Answer>,
+}
+
+/// In `context`, the left shows the barb `name`, and so does the right after `run`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct BarbAnswer {
+    pub context: String,
+    pub name: String,
+    pub kind: usize,
+    pub run: Vec<String>,
+}
+
+/// How the right answers one case of one transition of the left.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Answer {
+    pub rule: String,
+    pub label: String,
+    /// What stands for the label's name variables.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub case: BTreeMap<String, String>,
+    pub target: String,
+    /// The laws that simplify the target.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub expansions: Vec<Rewrite>,
+    /// The states that the right goes through, inside the label.
+    pub run: Vec<String>,
+    /// The laws and lemmas that rewrite its last state.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub then: Vec<Rewrite>,
+    /// How the two results are related, unless they are congruent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rest: Option<Rest>,
+}
+
+/// The results are `context[left]` and `context[right]`, for a pair of the same relation.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Rest {
+    pub context: String,
+    pub left: String,
+    pub right: String,
+}
+
+impl Rewrite {
+    pub(crate) fn new(theory: &Theory, terms: [&Term; 3], by: Reason) -> Rewrite {
+        let [context, from, to] = terms.map(|term| theory.print(term));
+        Rewrite { context, from, to, by }
+    }
+}
+
+/// Why a certificate proves nothing.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// The text is not a certificate that this version reads.
+    #[error("{0}")]
+    Unreadable(String),
+    /// A step of the proof does not hold.
+    #[error("{0}")]
+    Invalid(String),
+    /// A term is too large to check.
+    #[error(transparent)]
+    Limit(#[from] Limit),
+}
+
+impl Rejection {
+    /// Says where the fault lies.
+    pub(crate) fn within(self, place: impl std::fmt::Display) -> Rejection {
+        match self {
+            Rejection::Invalid(fault) => Rejection::Invalid(format!("{place}: {fault}")),
+            other => other,
+        }
+    }
+}
+
+/// Fails with `fault` unless `condition` holds.
+pub(crate) fn require(condition: bool, fault: impl FnOnce() -> String) -> Result<(), Rejection> {
+    if condition { Ok(()) } else { Err(Rejection::Invalid(fault())) }
+}
+
+impl Certificate {
+    pub(crate) fn new(rules: &str, relation: Relation, pair: [String; 2], proof: Proof) -> Self {
+        let ([left, right], rules, format) = (pair, rules.to_owned(), FORMAT.to_owned());
+        Certificate { format, version: VERSION, relation, left, right, proof, rules }
+    }
+
+    /// Reads a certificate, without checking its proof.
+    pub fn from_json(text: &str) -> Result<Certificate, Rejection> {
+        let unreadable = |error| Rejection::Unreadable(format!("not a certificate: {error}"));
+        let value: serde_json::Value = serde_json::from_str(text).map_err(unreadable)?;
+        match (value["format"].as_str(), value["version"].as_u64()) {
+            (Some(FORMAT), Some(VERSION)) => serde_json::from_str(text).map_err(unreadable),
+            (Some(FORMAT), Some(version)) => Err(Rejection::Unreadable(format!(
+                "this certificate has version {version}, and this program reads version {VERSION}"
+            ))),
+            _ => Err(Rejection::Unreadable(format!(
+                "not a certificate: it needs \"format\": \"{FORMAT}\" and a \"version\""
+            ))),
+        }
+    }
+
+    /// The certificate as JSON.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", serde_json::json!(self))
+    }
+
+    /// The relation that it is about.
+    pub fn relation(&self) -> Relation {
+        self.relation
+    }
+
+    /// The two processes.
+    pub fn pair(&self) -> [&str; 2] {
+        [&self.left, &self.right]
+    }
+
+    /// Whether the rules that it carries are those of the built-in calculus or grammar `name`.
+    pub fn is_about(&self, name: &str) -> bool {
+        ambigraph_rules::BUILT_IN.contains(&(name, &self.rules))
+            || crate::theory::calculus_file(&self.rules)
+                .is_some_and(|file| is_built_in(&file, name))
+    }
+
+    /// Checks the proof. This follows what the certificate says, and searches for nothing.
+    pub fn verify(&self) -> Result<(), Rejection> {
+        check::certificate(self)
+    }
+}

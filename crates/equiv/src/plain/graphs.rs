@@ -1,0 +1,129 @@
+//! Bisimulation on the borrowed-context LTS of a plain graph grammar (Bonchi, Gadducci and
+//! Monreale, Definition 4.3).
+
+use ambigraph_calculus::grammar::{Grammar, GraphTransition, Listing, NamedGraph};
+use ambigraph_graph::{Edge, EdgeType, Interfaced, Node};
+use itertools::Itertools;
+
+use super::{Attack, Lts};
+use crate::{Limit, MAX_NODES, Rejection};
+
+pub(crate) struct Graphs<'a> {
+    grammar: &'a Grammar,
+    /// Whether no rule has a condition or merges nodes. Bisimilarity of graphs with injective
+    /// interfaces is then a congruence, by Ehrig and König's theorem.
+    is_plain: bool,
+}
+
+impl<'a> Graphs<'a> {
+    pub(crate) fn new(grammar: &'a Grammar) -> Self {
+        let mut rules = grammar.rules().iter();
+        let is_plain =
+            rules.all(|r| r.unless.is_empty() && r.production.r.nodes.iter().all_unique());
+        Graphs { grammar, is_plain }
+    }
+
+    /// Whether the pair may be compared up to context.
+    fn composes(&self, pair: [&NamedGraph; 2]) -> bool {
+        let is_injective = |g: &NamedGraph| g.graph.interface.iter().map(|(_, n)| n).all_unique();
+        self.is_plain && pair.into_iter().all(is_injective) && Self::have_one_interface(pair)
+    }
+
+    pub(crate) fn have_one_interface(pair: [&NamedGraph; 2]) -> bool {
+        let interfaces =
+            pair.map(|NamedGraph { graph: Interfaced { graph, interface }, .. }| {
+                interface
+                    .iter()
+                    .map(|(name, node)| (name, graph.sort(*node)))
+                    .sorted()
+                    .collect_vec()
+            });
+        interfaces[0] == interfaces[1]
+    }
+
+    fn transitions(&self, state: &NamedGraph) -> Result<Vec<GraphTransition>, Limit> {
+        if state.graph.graph.node_count() + state.graph.graph.edge_count() > MAX_NODES {
+            return Err(Limit::Size);
+        }
+        Ok(self.grammar.transitions(state, Listing::All)?)
+    }
+}
+
+/// An edge whose nodes are all in the interface, by their names there.
+type Public<'a> = (EdgeType, Vec<&'a str>);
+
+fn public(state: &NamedGraph, edge: Edge) -> Option<Public<'_>> {
+    let Interfaced { graph, interface } = &state.graph;
+    let name = |node: &Node| interface.iter().find(|(_, n)| n == node).map(|(name, _)| &name[..]);
+    Some((graph.edge_type(edge), graph.tentacles(edge).iter().map(name).collect::<Option<_>>()?))
+}
+
+impl Lts for Graphs<'_> {
+    type State = NamedGraph;
+    type Key = Interfaced;
+
+    fn key(&self, state: &NamedGraph) -> Interfaced {
+        state.graph.canonical()
+    }
+
+    fn print(&self, state: &NamedGraph) -> String {
+        self.grammar.print(state)
+    }
+
+    fn read(&self, text: &str) -> Result<NamedGraph, Rejection> {
+        self.grammar.parse(text).map_err(|error| Rejection::Invalid(error.render("a graph", text)))
+    }
+
+    fn attacks(&self, pair: [&NamedGraph; 2]) -> Result<Vec<Attack<NamedGraph>>, Limit> {
+        let answers = self.transitions(pair[1])?.into_iter().map(|t| (t.label, vec![t.target]));
+        let answers = answers.into_group_map();
+        // An independent transition leads to the same pair in a larger context.
+        let own = self.transitions(pair[0])?.into_iter();
+        let attacks = own.filter(|t| !(t.independent && self.composes(pair))).map(|t| Attack {
+            label: self.grammar.print_label(&t.label),
+            answers: answers.get(&t.label).cloned().unwrap_or_default(),
+            targets: vec![t.target],
+        });
+        Ok(attacks.collect())
+    }
+
+    /// Removes the edges between interface nodes that both have, and then the interface nodes that
+    /// neither uses.
+    fn cancel(&self, pair: [&NamedGraph; 2]) -> Option<[NamedGraph; 2]> {
+        if !self.composes(pair) {
+            return None;
+        }
+        let [mut left, mut right] = pair.map(|state| state.graph.graph.edges().collect_vec());
+        left.retain(|&edge| {
+            let Some(own) = public(pair[0], edge) else { return true };
+            let twin = right.iter().position(|&edge| public(pair[1], edge).as_ref() == Some(&own));
+            twin.map(|twin| right.remove(twin)).is_none()
+        });
+        let sides = [(&pair[0].graph, left), (&pair[1].graph, right)];
+        let is_used = |name: &String| {
+            sides.iter().any(|(Interfaced { graph, interface }, edges)| {
+                let mut nodes = edges.iter().flat_map(|&edge| graph.tentacles(edge));
+                nodes.any(|node| interface.contains(&(name.clone(), *node)))
+            })
+        };
+        let smaller = sides.each_ref().map(|(Interfaced { graph, interface }, edges)| {
+            let (kept, unused): (Vec<_>, Vec<_>) = interface.iter().partition(|(n, _)| is_used(n));
+            let nodes =
+                graph.nodes().filter(|node| unused.iter().all(|(_, n)| n != node)).collect_vec();
+            let renumber = |(name, node): &(String, Node)| {
+                (name.clone(), Node(nodes.partition_point(|other| other < node) as u32))
+            };
+            let interface = kept.into_iter().map(renumber).collect();
+            NamedGraph::from(Interfaced {
+                graph: graph.subgraph(nodes, edges.clone()).0,
+                interface,
+            })
+        });
+        (smaller[0].graph != pair[0].graph).then_some(smaller)
+    }
+
+    /// Labels of graphs are cospans, and the run shows them all.
+    fn context(&self, labels: &[&str]) -> String {
+        labels.iter().find(|label| **label != "-").unwrap_or(&"-").to_string()
+    }
+}

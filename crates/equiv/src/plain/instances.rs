@@ -1,0 +1,89 @@
+//! Some instances of the derived LTS. A proof must cover them all, but to refute strong
+//! bisimilarity it is enough to win on a few.
+
+use std::collections::BTreeMap;
+
+use ambigraph_calculus::Key;
+use ambigraph_syntax::{Head, Name, Term};
+use itertools::Itertools;
+
+use super::{Attack, Lts};
+use crate::challenge::Challenge;
+use crate::refute::Moves;
+use crate::terms::{free_names, heads, hole, spellings};
+use crate::{Limit, Rejection, Theory};
+
+pub(crate) struct Instances<'a>(pub &'a Theory);
+
+/// What the attacker puts in place of the process variables: `0`, or one of the processes that
+/// use what the label's input receives.
+fn fillings(moves: &mut Moves<'_>, challenge: &Challenge) -> Vec<BTreeMap<Name, Term>> {
+    let variables = &challenge.variables;
+    let empty: BTreeMap<_, _> =
+        variables.processes.iter().map(|x| (x.clone(), Term::nil())).collect();
+    let mut fillings = vec![empty.clone()];
+    let pending = heads(&challenge.target).filter_map(|head| match head {
+        Head::Var(variable, pending) => Some(pending.iter().map(move |x| (variable, x))),
+        _ => None,
+    });
+    for (variable, x) in pending.flatten() {
+        let sent = moves.theory.signature().has_messages().then(|| crate::terms::message(x));
+        for process in moves.witness(Some(x)).into_iter().chain(sent) {
+            fillings.push(empty.clone().into_iter().chain([(variable.clone(), process)]).collect());
+        }
+    }
+    fillings
+}
+
+impl Lts for Instances<'_> {
+    type State = Term;
+    type Key = Key;
+
+    fn key(&self, state: &Term) -> Key {
+        self.0.key(state)
+    }
+
+    fn print(&self, state: &Term) -> String {
+        self.0.print(state)
+    }
+
+    fn read(&self, text: &str) -> Result<Term, Rejection> {
+        self.0.read(text)
+    }
+
+    fn attacks(&self, pair: [&Term; 2]) -> Result<Vec<Attack<Term>>, Limit> {
+        let (calculus, known) = (&self.0.calculus, free_names(pair));
+        let others = Challenge::all(calculus, pair[1], &known)?;
+        let mut moves = Moves { theory: self.0, known: &known, taken: spellings(pair) };
+        let mut attacks = Vec::new();
+        for challenge in Challenge::all(calculus, pair[0], &known)? {
+            let answers = challenge.matches(calculus, &others)?;
+            let key = self.key(&challenge.target);
+            if answers.iter().any(|answer| self.key(answer) == key) {
+                continue;
+            }
+            let cases = moves
+                .cases(&challenge)
+                .into_iter()
+                .filter(|(price, _)| *price < 2 || self.0.class < crate::theory::Class::Ambients);
+            for ((_, case), filling) in cases.cartesian_product(fillings(&mut moves, &challenge)) {
+                let instance = |term: &Term| term.instantiate(&filling, &case);
+                attacks.push(Attack {
+                    label: self.print(&instance(&challenge.label)),
+                    targets: vec![instance(&challenge.target)],
+                    answers: answers.iter().map(|answer| vec![instance(answer)]).collect(),
+                });
+            }
+        }
+        Ok(attacks)
+    }
+
+    fn cancel(&self, _: [&Term; 2]) -> Option<[Term; 2]> {
+        None
+    }
+
+    fn context(&self, labels: &[&str]) -> String {
+        let labels = labels.iter().filter_map(|label| self.read(label).ok());
+        self.print(&labels.fold(hole(), |inner, label| label.plug(&inner)))
+    }
+}
