@@ -6,6 +6,7 @@
 
 mod calculus;
 mod decode;
+pub mod derive;
 mod encode;
 mod explain;
 pub mod grammar;

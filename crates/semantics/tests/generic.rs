@@ -104,6 +104,8 @@ fn a_name_leaves_its_scope_only_when_it_is_carried_out() {
         process,
         &["(new k)(seal a[(new j)k[j[]]] | b!(k))"],
     );
+    let ignored = "seal a[(new k)(b!(k) | k[])] | b?(x).0";
+    reduces("seal n[c!(v) | P] | c?(x).Q -> seal n[P] | Q{v/x}", ignored, &["(new k)seal a[k[]]"]);
     let guarded = "seal n[m[Q] | P] -> seal n[P] | Q unless Q knows n";
     reduces(guarded, "seal a[(new k)(b[act k] | c[act d])]", &["seal a[(new k)b[act k]] | act d"]);
 }

@@ -8,6 +8,7 @@ mod completions;
 mod congruent;
 mod convert;
 mod draw;
+mod derive;
 mod encoding;
 mod equiv;
 mod exit;
@@ -58,6 +59,7 @@ enum Command {
     Draw(draw::Args),
     Equiv(equiv::Args),
     Verify(verify::Args),
+    Derive(derive::Args),
     Calculi(calculi::Args),
     Completions(completions::Args),
 }
@@ -75,6 +77,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Draw(args) => draw::run(&args),
         Command::Equiv(args) => equiv::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Derive(args) => derive::run(&args),
         Command::Calculi(args) => calculi::run(&args),
         Command::Completions(args) => completions::run(&args),
     })

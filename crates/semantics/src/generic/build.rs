@@ -11,6 +11,13 @@ use super::{
 
 /// `term` under `bindings`. What has no value stands for itself.
 pub(super) fn build(signature: &Signature, term: Process<'_>, bindings: &Bindings) -> Tree {
+    let bindings = &mut bindings.clone();
+    for part in term.descendants() {
+        let Head::Var(_, receivers) = part.head() else { continue };
+        for (receiver, path) in receivers.iter().zip(part.messages()) {
+            path.as_name().and_then(|sent| bindings.extrude(sent, receiver));
+        }
+    }
     let mut builder = Build { signature, bindings, binders: Vec::new(), used: BTreeSet::new() };
     let mut whole = Tree::process(bindings.floating.clone(), Vec::new());
     builder.parts(term, &mut whole);

@@ -18,7 +18,11 @@ pub struct Bindings {
     /// The value of each name that the pattern binds.
     pub(super) inputs: BTreeMap<Name, Name>,
     /// The private names of each `scope` box, under the box's name in the pattern.
-    scopes: BTreeMap<Name, Vec<Name>>,
+    scopes: BTreeMap<Option<Name>, Vec<Name>>,
+    /// The variables of the `scope` boxes round the place being matched, outermost first.
+    around: Vec<Name>,
+    /// What `around` was at each variable and each binder of the pattern.
+    homes: BTreeMap<Name, Vec<Name>>,
     /// Restrictions that the match brought to light, and that move outwards.
     pub(super) floating: Vec<Name>,
 }
@@ -32,8 +36,29 @@ impl Bindings {
     /// Whether the value of `variable` uses a name that is private to the box `scope`, or one of
     /// the set `scope`.
     pub fn knows(&self, variable: &Name, scope: &Name) -> bool {
-        let names = self.scopes.get(scope).or_else(|| self.sets.get(scope));
+        let names = self.scopes.get(&Some(scope.clone())).or_else(|| self.sets.get(scope));
         names.zip(self.processes.get(variable)).is_some_and(|(names, value)| value.uses_any(names))
+    }
+
+    /// Whether the value of `name` is private to a `scope` box that was matched.
+    pub fn is_enclosed(&self, name: &Name) -> bool {
+        self.scopes.values().any(|private| private.contains(self.name(name)))
+    }
+
+    /// Scope extrusion: widens the restriction of `sent` until it covers the binder `receiver`.
+    pub(super) fn extrude(&mut self, sent: &Name, receiver: &Name) -> Option<()> {
+        let (name, wanted) = (self.names.get(sent)?.clone(), self.homes.get(receiver)?);
+        let (owner, value) =
+            self.processes.iter_mut().find(|(_, value)| value.private.contains(&name))?;
+        value.private.retain(|other| *other != name);
+        let shared =
+            self.homes.get(owner).into_iter().flatten().rfind(|scope| wanted.contains(scope));
+        let names = match shared.and_then(|scope| self.processes.get_mut(scope)) {
+            Some(value) => &mut value.private,
+            None => self.sets.values_mut().next().unwrap_or(&mut self.floating),
+        };
+        names.push(name);
+        Some(())
     }
 
     /// Every way to take the components of `pattern` out of the body of `place`, each with what
@@ -88,6 +113,7 @@ impl Bindings {
             (Value::Bind(name), Argument::Bind(actual)) => {
                 self.names.insert(name.clone(), actual.clone());
                 self.inputs.insert(name.clone(), actual.clone());
+                self.homes.insert(name.clone(), self.around.clone());
                 vec![self]
             }
             (Value::Message(pattern), Argument::Message(path)) => {
@@ -99,16 +125,19 @@ impl Bindings {
 
     /// Every way in which the body of `place` is `pattern`, with nothing left over.
     fn body(mut self, pattern: Process<'_>, place: &Tree, name: Option<&Name>) -> Vec<Bindings> {
-        let variable = pattern.parts().find_map(|part| match part.head() {
-            Head::Var(variable, _) => Some(variable),
-            _ => None,
-        });
+        let variable = variable_of(pattern);
+        let around = self.around.len();
+        self.around.extend(variable.filter(|_| place.is_scope()).cloned());
         let outer = std::mem::take(&mut self.floating);
         let mut found = Vec::new();
         for (mut bindings, mut rest) in self.take(pattern, place) {
             bindings.floating = outer.clone();
-            if let Some(name) = name.filter(|_| place.is_scope()) {
-                bindings.scopes.entry(name.clone()).or_default().extend(rest.private.clone());
+            bindings
+                .homes
+                .extend(variable.map(|variable| (variable.clone(), bindings.around.clone())));
+            bindings.around.truncate(around);
+            if place.is_scope() {
+                bindings.scopes.entry(name.cloned()).or_default().extend(rest.private.clone());
             }
             if !place.is_scope() || variable.is_none() {
                 bindings.floating.append(&mut rest.private);
@@ -148,6 +177,14 @@ impl Tree {
         }
         found
     }
+}
+
+/// The variable that takes the rest of a place.
+pub fn variable_of(pattern: Process<'_>) -> Option<&Name> {
+    pattern.parts().find_map(|part| match part.head() {
+        Head::Var(variable, _) => Some(variable),
+        _ => None,
+    })
 }
 
 fn same_head(pattern: Part<'_>, tree: &Tree) -> bool {

@@ -11,6 +11,6 @@ mod matching;
 mod reduction;
 mod tree;
 
-pub use matching::Bindings;
+pub use matching::{Bindings, variable_of};
 pub use reduction::{MAX_DEPTH, Reduction, TooDeep, Witness};
 pub use tree::Tree;

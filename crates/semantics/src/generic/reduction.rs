@@ -9,6 +9,7 @@ use super::{
     Bindings, Tree,
     build::build,
     lists::{Spread, has_lists},
+    matching::variable_of,
 };
 
 /// The deepest nesting that the witness accepts. It recurses on terms.
@@ -107,6 +108,10 @@ impl Witness {
     fn steps(&self, rule: &Reduction, place: &Tree) -> Vec<Tree> {
         let mut constants = Bindings::default();
         constants.names.extend(rule.constants.iter().map(|name| (name.clone(), name.clone())));
+        // A variable beside the redex stands for the context, which stays where it is anyway.
+        constants
+            .processes
+            .extend(variable_of(rule.left.process()).map(|v| (v.clone(), Tree::default())));
         let mut found = Vec::new();
         for (bindings, mut rest) in constants.take(rule.left.process(), place) {
             if !rule.unless.iter().any(|(variable, scope)| bindings.knows(variable, scope)) {

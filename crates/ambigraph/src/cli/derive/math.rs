@@ -1,0 +1,154 @@
+//! Printed terms as LaTeX formulas. Whatever the user wrote stays text.
+
+/// The lower-case Greek letters from `α`, as TeX calls them.
+const GREEK: [&str; 25] = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "varepsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "iota",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "mathit{o}",
+    "pi",
+    "rho",
+    "varsigma",
+    "sigma",
+    "tau",
+    "upsilon",
+    "varphi",
+    "chi",
+    "psi",
+    "omega",
+];
+
+/// Sets formulas, with the words that spell operators in sans serif.
+pub(super) struct Math<'a> {
+    keywords: Vec<&'a str>,
+}
+
+impl<'a> Math<'a> {
+    pub(super) fn new(notations: &'a [String]) -> Math<'a> {
+        let words = notations.iter().flat_map(|notation| tokens(notation));
+        Math { keywords: words.chain(["fn", "private"]).collect() }
+    }
+
+    pub(super) fn set(&self, formula: &str) -> String {
+        let tokens: Vec<_> = tokens(formula).collect();
+        let mut set: Vec<String> = Vec::new();
+        let mut rest = tokens.as_slice();
+        loop {
+            let (piece, after) = match rest {
+                [] => return set.join(" "),
+                ["new", " ", after @ ..] => (r"\nu".into(), after),
+                ["|", "-", after @ ..] => (r"\vdash".into(), after),
+                ["-", "|", after @ ..] => (r"\dashv".into(), after),
+                ["=", ">", after @ ..] => (r"\Rightarrow".into(), after),
+                ["'", word, after @ ..] if is_word(word) => {
+                    (format!(r"\overline{{{}}}", self.word(word)), after)
+                }
+                [word, "*", after @ ..] if is_word(word) => {
+                    (format!(r"\widetilde{{{}}}", self.word(word)), after)
+                }
+                [word, " ", next, ..]
+                    if is_word(word) && (is_word(next) || "?(".contains(next)) =>
+                {
+                    (format!(r"{}\:", self.word(word)), &rest[2..])
+                }
+                [" ", after @ ..] => {
+                    rest = after;
+                    continue;
+                }
+                [word, after @ ..] if is_word(word) => (self.word(word), after),
+                [other, after @ ..] => (symbol(other), after),
+            };
+            set.push(piece);
+            rest = after;
+        }
+    }
+
+    /// `X1` is `X` with a subscript, and `P'` is `P` with a prime.
+    fn word(&self, word: &str) -> String {
+        if self.keywords.contains(&word) {
+            return format!(r"\textsf{{{}}}", escape(word));
+        }
+        let bare = word.trim_end_matches('\'');
+        let stem = bare.trim_end_matches(|c: char| c.is_ascii_digit());
+        let (index, primes) = (&bare[stem.len()..], &word[bare.len()..]);
+        let stem = match stem.as_bytes() {
+            [] => return format!("{index}{primes}"),
+            [letter] if letter.is_ascii_alphabetic() => stem.to_owned(),
+            _ => format!(r"\textit{{{}}}", escape(stem)),
+        };
+        if index.is_empty() {
+            format!("{stem}{primes}")
+        } else {
+            format!("{stem}{primes}_{{{index}}}")
+        }
+    }
+}
+
+fn is_word(token: &str) -> bool {
+    token.starts_with(|c: char| c.is_alphanumeric() || c == '_')
+}
+
+/// The words of `text`, and each other character alone.
+fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = text.chars().next()?;
+        let ends_word = |&(at, c): &(usize, char)| match c {
+            '-' => !is_word(&text[at + 1..]),
+            _ => !c.is_alphanumeric() && !"_'".contains(c),
+        };
+        let end = if is_word(text) {
+            text.char_indices().find(ends_word).map_or(text.len(), |(at, _)| at)
+        } else {
+            first.len_utf8()
+        };
+        let (token, rest) = text.split_at(end);
+        text = rest;
+        Some(token)
+    })
+}
+
+fn symbol(token: &str) -> String {
+    let command = match token {
+        "|" => r"\mid",
+        "<" => r"\langle",
+        ">" => r"\rangle",
+        "{" => r"\{",
+        "}" => r"\}",
+        "≡" => r"\equiv",
+        "∈" => r"\in",
+        "∉" => r"\notin",
+        "≠" => r"\neq",
+        "∩" => r"\cap",
+        "∅" => r"\emptyset",
+        "(" | ")" | "[" | "]" | "," | ";" | "." | "+" | "=" | "/" => token,
+        "-" | "!" | "?" | "@" | ":" => return format!("{{{token}}}"),
+        _ => return format!(r"\text{{{}}}", escape(token)),
+    };
+    command.to_owned()
+}
+
+/// `text` for LaTeX's text mode, in the current font.
+pub(super) fn escape(text: &str) -> String {
+    let character = |c: char| match c {
+        '_' | '&' | '%' | '#' | '$' => format!(r"\{c}"),
+        '\\' | '{' | '}' | '^' | '~' | '<' | '>' | '|' | '"' | '`' => {
+            format!(r"\texttt{{\symbol{{{}}}}}", c as u32)
+        }
+        ' '..='~' => c.to_string(),
+        'À'..='ÿ' if !"×÷ÐðÞþ".contains(c) => c.to_string(),
+        'α'..='ω' => format!(r"\ensuremath{{\{}}}", GREEK[c as usize - 'α' as usize]),
+        _ => format!(r"\unichar{{{:04X}}}", c as u32),
+    };
+    text.chars().map(character).collect()
+}

@@ -1,0 +1,222 @@
+//! Runs the rules that `derive` prints, on terms. It knows nothing of graphs or of any calculus.
+//!
+//! Sources are matched up to congruence, which covers the rule for replication.
+
+use std::collections::BTreeMap;
+
+use ambigraph_calculus::derive::{Replacement, Shape, SideCondition, SosRule};
+use ambigraph_semantics::generic::{Bindings, Reduction, Tree, variable_of};
+use ambigraph_syntax::{Head, Name, Term};
+
+use crate::subject::Subject;
+
+/// A transition, with its derivation.
+#[derive(Clone)]
+pub(crate) struct Step {
+    /// The rule that last changed the label.
+    pub(crate) rule: String,
+    /// The SOS rules that derive it.
+    pub(crate) proof: Vec<String>,
+    pub(crate) target: Tree,
+    action: Option<usize>,
+    /// The label as the rule writes it, and the values of its names.
+    schema: Term,
+    names: BTreeMap<Name, Name>,
+}
+
+impl Step {
+    pub(crate) fn label(&self) -> Term {
+        let names =
+            self.names.iter().map(|(name, value)| (name.clone(), Term::name(value.clone())));
+        self.schema.instantiate(&BTreeMap::new(), &names.collect())
+    }
+
+    fn new(rule: &str, label: &Term, bindings: &Bindings, target: Tree) -> Step {
+        let names =
+            label.free_names().into_iter().map(|name| (name.clone(), bindings.name(&name).clone()));
+        let (rule, schema, target) = (rule.to_owned(), label.clone(), target.normalised());
+        Step { rule, proof: Vec::new(), target, action: None, schema, names: names.collect() }
+    }
+
+    fn bindings(&self) -> Bindings {
+        let mut bindings = Bindings::default();
+        bindings
+            .names
+            .extend(self.names.clone().into_iter().filter(|(name, _)| !name.starts_with('?')));
+        bindings
+    }
+}
+
+pub(crate) struct Interpreter<'a> {
+    pub(crate) subject: &'a Subject,
+}
+
+impl Interpreter<'_> {
+    /// The transitions that the rules of the LTS `D` give.
+    pub(crate) fn lts(&self, process: &Tree) -> Vec<Step> {
+        let (presentation, witness) = (&self.subject.presentation, &self.subject.witness);
+        let mut steps = Vec::new();
+        for rule in presentation.core.rules.iter().chain(&presentation.extra.rules) {
+            let step =
+                |bindings: &Bindings, target| Step::new(&rule.name, &rule.label, bindings, target);
+            if rule.is_silent() {
+                let unless = rule.conditions.iter().map(|condition| match condition {
+                    SideCondition::ApartFromBox(variable, scope) => {
+                        (variable.clone(), scope.clone())
+                    }
+                    other => panic!("{other:?} means nothing in an enabling context"),
+                });
+                let (left, right) = (rule.source.clone(), rule.target.clone());
+                let reduction =
+                    Reduction { left, right, unless: unless.collect(), ..Reduction::default() };
+                let targets = witness.apply(&reduction, process).into_iter();
+                steps.extend(targets.map(|target| step(&Bindings::default(), target)));
+            } else {
+                let matches =
+                    whole(&rule.source, process).into_iter().filter(|b| hold(&rule.conditions, b));
+                steps.extend(matches.map(|b| step(&b, witness.build(rule.target.process(), &b))));
+            }
+        }
+        steps
+    }
+
+    /// The transitions that the SOS rules give.
+    pub(crate) fn sos(&self, process: &Tree) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for axiom in self.rules(Shape::Axiom) {
+            if matches!(axiom.source.nodes()[0].head, Head::New(_)) {
+                let matches = whole(&axiom.source, process).into_iter();
+                steps.extend(matches.filter_map(|bindings| self.conclude(axiom, bindings, None)));
+                continue;
+            }
+            for (bindings, rest) in Bindings::default().take(axiom.source.process(), process) {
+                steps.extend(
+                    self.conclude(axiom, bindings, None).and_then(|step| self.widen(step, &rest)),
+                );
+            }
+        }
+        for (inner, rest) in process.split(&Tree::runs) {
+            let alone = Tree::process(Vec::new(), vec![inner.clone()]);
+            for premise in self.sos(&Tree::process(inner.private, inner.body)) {
+                for rule in self.continuing(Shape::Box, &premise) {
+                    for (mut bindings, _) in premise.bindings().take(rule.source.process(), &alone)
+                    {
+                        bindings.processes.clear();
+                        steps.extend(
+                            self.conclude(rule, bindings, Some(&premise))
+                                .and_then(|step| self.widen(step, &rest)),
+                        );
+                    }
+                }
+            }
+        }
+        steps
+    }
+
+    /// From a transition of `P`, that of `(new A)(P | Q)`, where `rest` is `(new A)Q`.
+    fn widen(&self, mut step: Step, rest: &Tree) -> Option<Step> {
+        if !rest.body.is_empty() {
+            let rule = self.continuing(Shape::Parallel, &step).next()?;
+            let mut bindings = step.bindings();
+            bindings.processes.insert("Q".into(), Tree::process(Vec::new(), rest.body.clone()));
+            step = self.conclude(rule, bindings, Some(&step))?;
+        }
+        for name in &rest.private {
+            let rule = self.continuing(Shape::Restriction, &step).next()?;
+            let written = rule.source.nodes()[0].head.binders().next()?;
+            let mut bindings = step.bindings();
+            bindings.names.insert(written.clone(), name.clone());
+            bindings.sets.insert(written.clone(), vec![name.clone()]);
+            step = self.conclude(rule, bindings, Some(&step))?;
+        }
+        Some(step)
+    }
+
+    fn conclude(
+        &self,
+        rule: &SosRule,
+        mut bindings: Bindings,
+        premise: Option<&Step>,
+    ) -> Option<Step> {
+        let build =
+            |term: &Term, bindings: &Bindings| self.subject.witness.build(term.process(), bindings);
+        if !hold(&rule.conditions, &bindings) {
+            return None;
+        }
+        if let Some(premise) = premise {
+            let mut substitution = Bindings::default();
+            for pair in &rule.substitution {
+                match pair {
+                    Replacement::Name(variable, name) => {
+                        substitution.names.insert(variable.clone(), bindings.name(name).clone());
+                    }
+                    Replacement::Process(variable, process) => {
+                        substitution.processes.insert(variable.clone(), build(process, &bindings));
+                    }
+                }
+            }
+            bindings.processes.insert("P'".into(), build(&premise.target.to_term(), &substitution));
+        }
+        let kept = premise.filter(|premise| premise.action == rule.action);
+        let name = kept.map_or(&rule.name, |premise| &premise.rule);
+        let mut step = Step::new(name, &rule.label, &bindings, build(&rule.target, &bindings));
+        step.action = rule.action;
+        step.proof = premise
+            .iter()
+            .flat_map(|premise| &premise.proof)
+            .chain([&rule.name])
+            .cloned()
+            .collect();
+        Some(step)
+    }
+
+    fn rules(&self, shape: Shape) -> impl Iterator<Item = &SosRule> {
+        let presentation = &self.subject.presentation;
+        presentation
+            .core
+            .sos
+            .iter()
+            .chain(&presentation.extra.sos)
+            .filter(move |rule| rule.shape == shape)
+    }
+
+    /// The rules of one shape whose premise is `step`.
+    fn continuing<'s>(
+        &'s self,
+        shape: Shape,
+        step: &Step,
+    ) -> impl Iterator<Item = &'s SosRule> + use<'s> {
+        let (action, label) = (step.action, step.schema.clone());
+        self.rules(shape).filter(move |rule| {
+            rule.premise.as_ref().is_some_and(|p| p.action == action && p.label == label)
+        })
+    }
+}
+
+/// Every way in which `process` is congruent to `source`, which has the form `(new A)(…)`.
+fn whole(source: &Term, process: &Tree) -> Vec<Bindings> {
+    let restriction = source.parts().next().unwrap();
+    let set = restriction.head().binders().next().unwrap();
+    let variable = variable_of(restriction.body());
+    let matches = Bindings::default().take(restriction.body(), process).into_iter();
+    let matches = matches.filter(|(_, rest)| variable.is_some() || rest.body.is_empty());
+    let complete = |(mut bindings, rest): (Bindings, Tree)| {
+        bindings.sets.insert(set.clone(), rest.private);
+        bindings
+            .processes
+            .extend(variable.map(|name| (name.clone(), Tree::process(Vec::new(), rest.body))));
+        bindings
+    };
+    matches.map(complete).collect()
+}
+
+fn hold(conditions: &[SideCondition], bindings: &Bindings) -> bool {
+    conditions.iter().all(|condition| match condition {
+        SideCondition::Free(name) => !bindings.sets["A"].contains(bindings.name(name)),
+        SideCondition::Visible(name) => !bindings.is_enclosed(name),
+        SideCondition::Differ(a, name) => bindings.name(a) != bindings.name(name),
+        SideCondition::Apart(variable) => !bindings.knows(variable, &"A".into()),
+        SideCondition::ApartFromBox(variable, scope) => !bindings.knows(variable, scope),
+        other => panic!("{other:?} is not interpreted"),
+    })
+}

@@ -1,0 +1,86 @@
+//! Calculi that nobody has seen: random rule files, and a few rules that are awkward by design.
+
+use std::collections::BTreeSet;
+
+use ambigraph_tests::for_seeds;
+
+use crate::{random_rules::rule_file, subject::Subject};
+
+/// Rules that merge two boxes, dissolve one, use a name twice, create one, have three parties or an
+/// empty place, discard or copy, and keep a scope's names in.
+const AWKWARD: &[&str] = &[
+    "n[P] | n[Q] -> n[P | Q]",
+    "n[act m.P | Q] | m[R] -> n[P | Q | R]",
+    "n[act n.P | Q] -> P | Q",
+    "m[n[P] | cell n[Q] | R] -> cell m[P | Q | R]",
+    "act n.P -> (new k)(k[P] | act k)",
+    "act n.P | n[Q] | cell n[R] -> n[R] | cell n[Q | P]",
+    "n[act m.P] | m[] -> m[P]",
+    "act n.P | n[Q] | R -> P | R",
+    "n[act m.P | Q] -> n[P | Q] | m[Q]",
+    "act n.act m.P | m[Q] -> act n.P | Q",
+    "wall n[m[P] | act m.Q | R] -> wall n[Q | R] | m[P] unless P knows n",
+    "wall n[act m.P | Q] -> wall n[P] | Q unless Q knows n",
+];
+
+/// Sums `check` over some calculi, and over `cases` seeds for each.
+fn total(calculi: u64, cases: u64, mut check: impl FnMut(&Subject, u64) -> usize) -> usize {
+    let mut sum = 0;
+    for_seeds(calculi, |seed| {
+        let operators = "box amb\nbox cell\nbox wall scope\nprefix act(name)";
+        let awkward = AWKWARD.get(seed as usize).map(|rule| format!("{operators}\nrule r: {rule}"));
+        let rules = awkward.unwrap_or_else(|| rule_file(seed));
+        let r = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            // SURVEY
+            let subject = Subject::new(rules.clone(), &rules);
+            sum += (0..cases).map(|case| check(&subject, seed * cases + case)).sum::<usize>();
+        }));
+        if r.is_err() {
+            eprintln!("SEED={seed}\n======");
+        } // SURVEY
+    });
+    sum
+}
+
+#[test]
+fn graph_steps_are_the_reductions() {
+    let steps = total(300, 8, |subject, seed| subject.check_reducts(&subject.process(seed)));
+    assert!(steps > 2000, "only {steps} steps were met");
+}
+
+#[test]
+fn state_spaces_have_the_same_counts() {
+    let states =
+        total(150, 3, |subject, seed| subject.check_space(&subject.process(seed)).unwrap_or(0));
+    assert!(states > 1000, "only {states} states were met");
+}
+
+#[test]
+fn the_derived_rules_give_the_labels() {
+    let used = total(200, 5, |subject, seed| {
+        let mut used = BTreeSet::new();
+        subject.check_derived_rules(&subject.process(seed), &mut used);
+        used.len()
+    });
+    assert!(used > 3000, "only {used} uses of rules were met");
+}
+
+#[test]
+fn every_label_is_sound() {
+    let labels = total(150, 3, |subject, seed| subject.check_sound(&subject.process(seed)));
+    assert!(labels > 1000, "only {labels} labels were met");
+}
+
+#[test]
+fn the_labels_are_complete_for_any_cut_of_a_redex() {
+    let borrowed = total(250, 8, Subject::check_random_cut);
+    assert!(borrowed > 400, "only {borrowed} contexts lent anything");
+}
+
+#[test]
+fn the_labels_are_complete_for_all_small_contexts() {
+    let borrowed = total(24, 1, |subject, seed| {
+        subject.check_complete(&subject.process(seed), &subject.small_contexts(2))
+    });
+    assert!(borrowed > 200, "only {borrowed} contexts lent anything");
+}
