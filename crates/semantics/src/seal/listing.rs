@@ -81,7 +81,12 @@ fn line(signature: &Signature, process: &Process, step: &Transition) -> Line {
     }
     let spelled = &taken[free..];
     let spell = |name: &Name| {
-        opened.iter().position(|other| other == name).map_or(name, |at| &spelled[at]).spelling().clone()
+        opened
+            .iter()
+            .position(|other| other == name)
+            .map_or(name, |at| &spelled[at])
+            .spelling()
+            .clone()
     };
     let in_use = |wish: &str| {
         process.descendants().any(|part| matches!(part, Part::Variable(x, _) if **x == *wish))
