@@ -11,7 +11,7 @@ use std::time::Duration;
 use ambigraph_bench::{Family, loopback_hosts};
 use clap::ValueEnum;
 use serde_json::Value;
-use support::{Run, ambigraph, json};
+use support::{Run, ambigraph, replay};
 use tempfile::NamedTempFile;
 
 /// A hosts file.
@@ -142,6 +142,16 @@ fn replication_and_messages_have_one_machines_counts() {
 }
 
 #[test]
+fn seal_and_grammars_have_one_machines_counts() {
+    let copies = "s[k!(a).0 | k?(u).u!().0 | a?().0] | x!{s}.0 | x?{t, v}.0 | y!{t}.0 | y?{w, w}.0";
+    for calculus in ["seal", "located-seal"] {
+        same_as_alone(&[copies, "--calculus", calculus], 0);
+    }
+    same_as_alone(&["fixtures/grammars/table.graph", "--calculus", "philosophers"], 0);
+    same_as_alone(&["fixtures/grammars/six-vertices.graph", "--calculus", "growing-graph"], 0);
+}
+
+#[test]
 fn limits_and_find_work_across_processes() {
     let model = Family::Firewalls.process(3);
     let cut = spread(2, &[&model, "--max-states=50"], 3);
@@ -155,13 +165,7 @@ fn limits_and_find_work_across_processes() {
 
     let found = spread(3, &[&model, "--find", "w0[q0[]] | w2[q2[]]"], 0);
     assert_eq!(found["trace"].as_array().unwrap().len(), 12);
-    found["trace"].as_array().unwrap().iter().fold(model, |state, step| {
-        assert!(
-            json(&["step", &state])["reducts"].as_array().unwrap().contains(step),
-            "{state} has no step {step}"
-        );
-        step["target"].as_str().unwrap().into()
-    });
+    replay(&model, &found["trace"], &[]);
 }
 
 #[test]

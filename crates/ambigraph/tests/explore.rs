@@ -6,7 +6,7 @@ use std::fs;
 
 use ambigraph_bench::Family::{self, *};
 use serde_json::{Value, json};
-use support::{ambigraph, json};
+use support::{ambigraph, json, replay};
 
 /// Two agents with private names, of which only one gets to open `door`.
 const RACE: &str =
@@ -23,18 +23,6 @@ fn written(args: &[&str], extension: &str, code: i32) -> String {
     ambigraph(&[&["explore", "-o", path.to_str().unwrap()], args].concat()).exits(code);
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
     fs::read_to_string(path).unwrap()
-}
-
-/// Checks a trace step by step against `step`, and returns its last state.
-fn replay(start: &str, trace: &Value) -> String {
-    trace.as_array().unwrap().iter().fold(start.into(), |state, step| {
-        let reducts = json(&["step", &state]);
-        assert!(
-            reducts["reducts"].as_array().unwrap().contains(step),
-            "{state} has no step {step}"
-        );
-        step["target"].as_str().unwrap().into()
-    })
 }
 
 #[test]
@@ -153,7 +141,7 @@ fn find_gives_a_shortest_run_in_the_users_names() {
             (&json!(true), steps),
             "{pattern}"
         );
-        assert!(replay(model, &report["trace"]).contains(last), "{report}");
+        assert!(replay(model, &report["trace"], &[]).contains(last), "{report}");
     }
     // What waits under a prefix is not active.
     assert_eq!(
@@ -173,11 +161,28 @@ fn terminal_states_are_stuck_and_their_traces_lead_to_them() {
     let ends = report["terminal_states"].as_array().unwrap();
     assert_eq!(ends.len(), 4);
     for end in ends {
-        let process = replay(RACE, &end["trace"]);
+        let process = replay(RACE, &end["trace"], &[]);
         assert_eq!(end["process"], process);
         assert!(process.contains("alice[") && process.contains("bob["), "{process}");
         assert_eq!(json(&["step", &process])["reducts"], json!([]));
     }
+}
+
+#[test]
+fn a_grammar_is_explored_and_searched_like_a_calculus() {
+    let ring = "a, b, c |- token(a), link(a, b), link(b, c), link(c, a)";
+    let rules = ["--calculus", "token-ring"];
+    let explore = |args: &[&str]| ambigraph(&[&["explore", ring, "--json"], args, &rules].concat());
+    let found = explore(&["--find", "token(c)"]).exits(0).json();
+    assert_eq!(found["trace"].as_array().unwrap().len(), 2);
+    assert!(replay(ring, &found["trace"], &rules).contains("token(c)"));
+    explore(&["--find", "token(x), token(y)"]).exits(1);
+    explore(&["--find", "coin(x)"]).refuses("coin");
+    explore(&["--reduce", "weak"]).refuses("needs barbs");
+
+    // The graphs on four vertices, up to isomorphism.
+    let empty = "a, b, c, d";
+    assert_eq!(json(&["explore", empty, "--calculus", "growing-graph"])["states"], 11);
 }
 
 #[test]
@@ -230,10 +235,12 @@ fn reduction_observes_barbs() {
             "{relation}"
         );
     }
-    assert_eq!(
-        written(&[model, "--reduce", "weak", "--barbs"], "aut", 0),
-        "des (0, 4, 3)\n(0, \"tau\", 1)\n(0, \"tau\", 2)\n(1, \"barb(b)\", 1)\n(2, \"barb(c)\", 2)\n"
-    );
+    let expected = |[first, second]: [char; 2]| {
+        let steps = "des (0, 4, 3)\n(0, \"tau\", 1)\n(0, \"tau\", 2)";
+        format!("{steps}\n(1, \"barb({first})\", 1)\n(2, \"barb({second})\", 2)\n")
+    };
+    let aut = written(&[model, "--reduce", "weak", "--barbs"], "aut", 0);
+    assert!([['b', 'c'], ['c', 'b']].map(expected).contains(&aut), "{aut}");
     let cut = ambigraph(&["explore", model, "--reduce", "weak", "--max-states", "2"]).exits(3);
     assert!(cut.stdout.is_empty() && cut.stderr.contains("incomplete"), "{cut:?}");
 
@@ -249,6 +256,7 @@ fn bad_options_are_refused_before_any_work() {
     let endless = |args: &[&str]| ambigraph(&[&["explore", "!a[in a]"], args].concat());
     endless(&["-o", "space.txt"]).refuses("must end in");
     endless(&["-o", "no/such/folder/space.aut"]).refuses("cannot write");
+    endless(&["-o", "space.html", "--barbs"]).refuses("a page shows the space itself");
     endless(&["--threads", "0"]).refuses("--threads");
     endless(&["--max-memory", "lots"]).refuses("500M");
     endless(&["--find", "a[]", "--reduce", "weak"]).refuses("cannot be used with");

@@ -24,13 +24,14 @@ fn labels_are_written_as_json_and_aut() {
 
     let aut = written("l.AUT");
     let (header, edges) = aut.split_once('\n').unwrap();
-    let target = |edge: &str| edge.rsplit([',', ')']).nth(1).unwrap().parse::<usize>().unwrap();
+    let target =
+        |edge: &str| edge.rsplit([',', ')']).nth(1).unwrap().trim().parse::<usize>().unwrap();
     let states = edges.lines().map(target).max().unwrap() + 1;
     assert_eq!(
         header,
-        format!("des (0,{},{states})", listed["transitions"].as_array().unwrap().len())
+        format!("des (0, {}, {states})", listed["transitions"].as_array().unwrap().len())
     );
-    assert!(edges.lines().any(|edge| edge == "(0,\"-\",0)"), "the silent step is a loop: {aut}");
+    assert!(edges.lines().any(|edge| edge == "(0, \"-\", 0)"), "the silent step is a loop: {aut}");
     assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 2);
 }
 

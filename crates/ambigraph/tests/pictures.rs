@@ -45,7 +45,7 @@ fn page_data(html: &str) -> Value {
     serde_json::from_str(data.split_once("</script>").unwrap().0).unwrap()
 }
 
-/// The arguments of each `draw` in the gallery but its output, and that output.
+/// The arguments of each command in the gallery but its output, and that output.
 fn gallery() -> Vec<(Vec<String>, String)> {
     let page = fs::read_to_string(root().join("docs/gallery.md")).unwrap();
     let parse = |line: &str| {
@@ -182,7 +182,7 @@ fn too_large_a_picture_is_refused_and_the_file_left_as_it_was() {
     assert!(endless.stderr.contains("`--max-states N`"), "{endless:?}");
     assert_eq!(fs::read_to_string(&file).unwrap(), "old");
 
-    write(&["draw", "!open a | !a[b[]]", "--space", "--max-states", "3"], &file).exits(3);
+    write(&["explore", "!open a | !a[b[]]", "--max-states", "3"], &file).exits(3);
     assert!(fs::read_to_string(&file).unwrap().contains("has steps that are not drawn"));
     write(&["draw", RUNNING, "--limit", "14"], &file).exits(3);
     write(&["draw", RUNNING, "--limit", "15"], &file).exits(0);
@@ -232,10 +232,12 @@ fn output_of(command: &mut Command) -> String {
 fn graphviz_reads_the_dot_files() {
     let directory = tempdir().unwrap();
     let file = directory.path().join("graph.dot");
-    for (args, text) in
-        [(&[AWKWARD][..], ">環境<"), (&[AWKWARD, "--space"], "&lt;script&gt;"), (&RING, ">token<")]
-    {
-        write(&[&["draw"], args].concat(), &file).exits(0);
+    for (command, args, text) in [
+        ("draw", &[AWKWARD][..], ">環境<"),
+        ("explore", &[AWKWARD], "&lt;script&gt;"),
+        ("draw", &RING, ">token<"),
+    ] {
+        write(&[&[command], args].concat(), &file).exits(0);
         let svg = output_of(Command::new("dot").arg("-Tsvg").arg(&file));
         assert!(svg.contains(text), "{svg}");
     }

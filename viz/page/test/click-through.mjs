@@ -1,4 +1,4 @@
-// Clicks and types through the explorer in headless Chromium. The test `browser` of the
+// Clicks and types through the explorer in headless Chromium. A test in `pictures.rs` of the
 // `ambigraph` crate writes the pages, and gives their directory as the argument.
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
@@ -115,7 +115,7 @@ visit("the keyboard does it all", "space.html", async (page) => {
 
 visit("each label has its diagram", "labels.html", async (page) => {
   const rules = await texts(page, "#steps b");
-  assert.deepEqual(rules.toSorted(), ["CoIn", "CoOpen", "InAmb", "InTau", "OutAmb"]);
+  assert.deepEqual([...rules].sort(), ["CoIn", "CoOpen", "InAmb", "InTau", "OutAmb"]);
   const labels = await texts(page, "#steps .label");
   for (const [index, label] of labels.entries()) {
     await page.locator("#steps .why").nth(index).click();

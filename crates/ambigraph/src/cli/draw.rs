@@ -7,19 +7,16 @@ use ambigraph_rewrite::textbook::coalesced_variants;
 use ambigraph_viz::{Rule, spans};
 
 use super::model::{Model, ModelArgs};
-use super::output::count;
-use super::pictures::{
-    Canvas, GRAPH_FORMATS, Move, PICTURE_FORMATS, PictureArgs, SPACE_FORMATS, Subject,
-    incomplete_unless, offer,
-};
+use super::output::{self, count};
+use super::pictures::{Canvas, GRAPH_FORMATS, Move, PICTURE_FORMATS, PictureArgs, Subject, offer};
 use super::{Failure, Outcome, Result};
 
 /// How many of a rule's coalesced variants `--rule` knows. They multiply fast with its names.
 const MAX_VARIANTS: usize = 200;
 
-/// Draw a process or a graph, one of its transitions, its state space, a run, or the rules
+/// Draw a process or a graph, one of its transitions, a run, or the rules
 ///
-/// With no other option, it draws the hypergraph.
+/// With no other option, it draws the hypergraph. `explore -o` draws a state space.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ambigraph draw '(new n)(n[in m] | m[out m])' -o graph.svg
@@ -31,7 +28,7 @@ pub(super) struct Args {
     #[arg(required_unless_present_any = ["rule", "rules"], conflicts_with_all = ["rule", "rules"])]
     input: Option<OsString>,
 
-    /// The file: .svg, .tikz (a picture to input), .tex (a document), or .dot for a graph or a space
+    /// The file: .svg, .tikz (a picture to input), .tex (a document), or .dot for a hypergraph
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 
@@ -42,10 +39,6 @@ pub(super) struct Args {
     /// The borrowed-context diagram of a transition: its rule, or its row in `labels`, from 1
     #[arg(long, group = "picture", value_name = "RULE|N")]
     transition: Option<String>,
-
-    /// The state space; as .html, a page to explore it in
-    #[arg(long, group = "picture")]
-    space: bool,
 
     /// One run, as a strip
     #[arg(long, group = "picture")]
@@ -58,10 +51,6 @@ pub(super) struct Args {
     /// The spans of all the rules
     #[arg(long, group = "picture")]
     rules: bool,
-
-    /// Draw only the first states of the space, with exit code 3 if it has more
-    #[arg(long, value_name = "N", requires = "space", value_parser = clap::value_parser!(u32).range(1..))]
-    max_states: Option<u32>,
 
     /// Draw only the first steps of the run, with exit code 3 if it has more
     #[arg(long, value_name = "N", requires = "trace", default_value_t = 24)]
@@ -94,17 +83,10 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
 
 fn draw<S: Subject>(args: &Args, subject: &S, state: Option<S::State>) -> Result<Outcome> {
     let is_graph = state.is_some() && !args.boxes && !args.trace && args.transition.is_none();
-    let formats = match () {
-        _ if args.space => SPACE_FORMATS,
-        _ if is_graph => GRAPH_FORMATS,
-        _ => PICTURE_FORMATS,
-    };
+    let formats = if is_graph { GRAPH_FORMATS } else { PICTURE_FORMATS };
     let canvas = Canvas::open(&args.output, formats, &args.picture)?;
     let options = canvas.options;
     let Some(state) = state else { return rules(subject, args.rule.as_deref(), canvas) };
-    if args.space {
-        return canvas.space(subject, &state, args.max_states.map(|most| most as usize));
-    }
     if args.trace {
         return trace(args, subject, &state, canvas);
     }
@@ -169,7 +151,11 @@ fn trace<S: Subject>(
     };
     let ending = if complete { "The last state is terminal." } else { "The run goes on." };
     canvas.trace(subject, start, &steps, ending)?;
-    Ok(incomplete_unless(complete, "the run goes on, and `--max-steps N` draws more of it"))
+    if complete {
+        return Ok(Outcome::Yes);
+    }
+    output::warning("the picture is incomplete: the run goes on, and `--max-steps N` draws more");
+    Ok(Outcome::Unknown)
 }
 
 /// Draws the rule or coalesced variant called `name`, or else every rule.

@@ -172,10 +172,10 @@ impl Listing {
 
     fn write_aut(&self, out: &mut dyn Write) -> io::Result<()> {
         let states = self.targets.iter().max().map_or(1, |last| last + 1);
-        writeln!(out, "des (0,{},{states})", self.rows.len())?;
+        writeln!(out, "des (0, {}, {states})", self.rows.len())?;
         for ([_, label, _], target) in self.rows.iter().zip(&self.targets) {
             // The format has no escapes. Neither a name nor a notation can hold a quotation mark.
-            writeln!(out, "(0,\"{label}\",{target})")?;
+            writeln!(out, "(0, \"{label}\", {target})")?;
         }
         Ok(())
     }

@@ -70,7 +70,6 @@ impl ModelArgs {
     }
 
     /// The chosen calculus.
-    #[allow(dead_code)]
     pub(super) fn calculus(&self) -> Result<Calculus> {
         match self.load()? {
             Model::Calculus(calculus) => Ok(*calculus),

@@ -48,6 +48,21 @@ pub(crate) fn json(args: &[&str]) -> Value {
     ambigraph(&[args, &["--json"]].concat()).exits(0).json()
 }
 
+/// Checks a trace against `step`, up to the order of parts, and returns its last state.
+#[track_caller]
+pub(crate) fn replay(start: &str, trace: &Value, options: &[&str]) -> String {
+    trace.as_array().unwrap().iter().fold(start.into(), |state, step| {
+        let target = step["target"].as_str().unwrap();
+        let is_this = |reduct: &Value| {
+            let pair = ["congruent", reduct["target"].as_str().unwrap(), target];
+            reduct["rule"] == step["rule"] && ambigraph(&[&pair, options].concat()).code == 0
+        };
+        let listed = json(&[&["step", &state], options].concat());
+        assert!(listed["reducts"].as_array().unwrap().iter().any(is_this), "{state} lacks {step}");
+        target.into()
+    })
+}
+
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");

@@ -4,20 +4,26 @@ mod cluster;
 mod limits;
 mod listing;
 mod names;
+mod picture;
 mod report;
 mod terminal;
 mod write;
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use ambigraph_calculus::{Barb, Reading, Space};
+use ambigraph_calculus::{Barb, Calculus, Grammar, Reading, Space};
 use ambigraph_explore::{Bisimilarity, Options, StateSpace};
 use ambigraph_syntax::parse;
 use clap::ValueHint;
 
-use super::{Failure, Outcome, Result, file, file::OutputFile, input::InputArg, model::ModelArgs};
+use super::model::{Model, ModelArgs};
+use super::pictures::{Canvas, PictureArgs, Subject};
+use super::{
+    Failure, Outcome, Result,
+    input::{InputArg, Source},
+};
 use listing::Listing;
 use report::{Report, Summary};
 
@@ -26,6 +32,7 @@ use report::{Report, Summary};
 #[command(after_help = "Examples:
   ambigraph explore 'a[in b.out b] | b[] | open a' --terminal
   ambigraph explore 'a[in b.in c] | b[c[]]' --find 'c[a[]]'
+  ambigraph explore 'a[in b.out b] | b[] | open a' -o space.html
 
 Ctrl-C stops as a limit does: what was found is marked incomplete, and the exit code is 3.")]
 pub(super) struct Args {
@@ -48,7 +55,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "RELATION", conflicts_with = "find")]
     reduce: Option<Relation>,
 
-    /// Write the space to a file: .aut, .dot or .json
+    /// Write the space to a file: .aut, .dot, .json, a picture (.svg, .tikz, .tex), or .html to explore it
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
 
@@ -68,6 +75,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     cluster: cluster::Args,
+
+    #[command(flatten)]
+    picture: PictureArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -86,9 +96,19 @@ type Barbs<'a> = Option<&'a dyn Fn(&[u8]) -> Vec<Barb>>;
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let pattern = args.find.as_ref().map(|pattern| args.model.read(pattern)).transpose()?;
     // The model is never freed: a cluster's threads may outlive this command.
-    let calculus = &*Box::leak(Box::new(args.model.calculus()?));
+    match &*Box::leak(Box::new(args.model.load()?)) {
+        Model::Calculus(calculus) => explore_process(args, calculus, pattern.as_ref()),
+        Model::Grammar(grammar) => explore_graph(args, grammar, pattern.as_ref()),
+    }
+}
+
+fn explore_process(
+    args: &Args,
+    calculus: &'static Calculus,
+    pattern: Option<&Source>,
+) -> Result<Outcome> {
     let start = args.model.process(calculus, &args.input.input)?;
-    let (space, goal) = match &pattern {
+    let (space, goal) = match pattern {
         Some(source) => {
             let goal =
                 parse(calculus.signature(), &source.text).map_err(|error| source.error(error))?;
@@ -101,11 +121,28 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     };
     let space = &*Box::leak(Box::new(space));
     let barbs = |state: &[u8]| space.barbs(state);
-    explore(args, space, &goal, calculus.has_barbs().then_some(&barbs))
+    explore(args, calculus, space, &goal, calculus.has_barbs().then_some(&barbs))
 }
 
-fn explore<R: Reading>(
+fn explore_graph(
     args: &Args,
+    grammar: &'static Grammar,
+    pattern: Option<&Source>,
+) -> Result<Outcome> {
+    let start = args.model.graph(grammar, &args.input.input)?;
+    let space = match pattern {
+        Some(source) => {
+            grammar.space(&start, Some(&source.text)).map_err(|error| source.error(error))?
+        }
+        None => grammar.space(&start, None).map_err(Failure::input)?,
+    };
+    let goal = pattern.map_or("", |source| source.text.trim());
+    explore(args, grammar, Box::leak(Box::new(space)), goal, None)
+}
+
+fn explore<S: Subject, R: Reading<State = S::State>>(
+    args: &Args,
+    subject: &S,
     space: &'static Space<R>,
     goal: &str,
     barbs: Barbs,
@@ -117,17 +154,16 @@ fn explore<R: Reading>(
             "`{option}` needs barbs to observe, and `{rules}` declares none"
         )));
     }
-    let options = Options { find: args.find.is_some(), ..args.limits.options() };
+    let mut options = Options { find: args.find.is_some(), ..args.limits.options() };
     terminal::catch_interrupts();
     if args.cluster.is_wanted() {
         return cluster::run(args, space, goal, options);
     }
-    let open = |path: &PathBuf| {
-        Ok::<_, Failure>((file::format(path, write::FORMATS)?, OutputFile::open(path)?))
-    };
-    let output = args.output.as_ref().map(open).transpose()?;
-    if let Some(scratch) = output.as_ref().and_then(|(_, file)| file.scratch()) {
-        terminal::SCRATCH.get_or_init(|| scratch.into());
+    let canvas = args.output.as_ref().map(|path| open(args, path)).transpose()?;
+    if let Some(most) =
+        canvas.as_ref().and_then(picture::capacity).filter(|_| args.reduce.is_none())
+    {
+        options.max_states = options.max_states.min(most + 1);
     }
     let explored =
         terminal::supervise(options, |options| ambigraph_explore::explore(space, options));
@@ -147,11 +183,24 @@ fn explore<R: Reading>(
         listing.quotient = Some(ambigraph_explore::reduce(shown, explored.edges(space), relation));
         report.unreduced = Some(std::mem::replace(&mut report.summary, listing.summary()));
     }
-    if let Some((format, file)) = output {
-        write::write(&listing, format, file)?;
+    if let Some(canvas) = canvas {
+        write::write(subject, &listing, canvas)?;
     }
     report.trace = explored.found().map(|goal| names::trace_to(space, &explored, goal));
     report.print(space, args.terminal.then_some(&explored))
+}
+
+fn open(args: &Args, path: &Path) -> Result<Canvas> {
+    let canvas = Canvas::open(path, write::FORMATS, &args.picture)?;
+    if canvas.format == "html" && (args.reduce.is_some() || args.barbs) {
+        return Err(Failure::input(
+            "a page shows the space itself, without `--reduce` or `--barbs`",
+        ));
+    }
+    if let Some(scratch) = canvas.file.scratch() {
+        terminal::SCRATCH.get_or_init(|| scratch.into());
+    }
+    Ok(canvas)
 }
 
 fn check_reducible(explored: &StateSpace) -> Result<()> {

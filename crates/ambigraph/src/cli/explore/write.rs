@@ -7,24 +7,28 @@ use ambigraph_explore::{Edge, Stop};
 use serde_json::{Value, json};
 
 use super::listing::Listing;
-use crate::cli::{Result, file::OutputFile};
+use super::picture;
+use crate::cli::Result;
+use crate::cli::pictures::{Canvas, Subject};
 
-pub(super) const FORMATS: &[&str] = &["aut", "dot", "json"];
+pub(super) const FORMATS: &[&str] = &["aut", "dot", "json", "svg", "html", "tikz", "tex"];
 
 /// The `"version"` of the JSON format. Fields may be added without changing it.
 const JSON_VERSION: u32 = 1;
 
-pub(super) fn write<R: Reading>(
+pub(super) fn write<S: Subject, R: Reading<State = S::State>>(
+    subject: &S,
     listing: &Listing<R>,
-    format: &str,
-    file: OutputFile,
+    canvas: Canvas,
 ) -> Result<()> {
-    match format {
-        "aut" => file.write(|out| aut(listing, out)),
-        "dot" => file.write(|out| {
+    match canvas.format {
+        "aut" => canvas.file.write(|out| aut(listing, out)),
+        "dot" => canvas.file.write(|out| {
             ambigraph_viz::write_dot(out, &listing.summary().to_string(), listing.viz_states())
         }),
-        _ => file.write(|out| json(listing, out)),
+        "json" => canvas.file.write(|out| json(listing, out)),
+        "html" => picture::page(subject, listing, canvas),
+        _ => picture::picture(listing, canvas),
     }
 }
 

@@ -35,10 +35,6 @@ impl Subject for Grammar {
         }
     }
 
-    fn reducts(&self, graph: &NamedGraph) -> Result<Vec<Move<Self>>> {
-        Ok(self.reducts(graph)?.into_iter().map(|it| Move::reduction(it.rule, it.target)).collect())
-    }
-
     fn reduct(
         &self,
         graph: &NamedGraph,

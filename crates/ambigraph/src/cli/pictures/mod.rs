@@ -1,22 +1,18 @@
 //! What `draw`, `explore -o` and `labels -o` share: from processes and graphs to picture files.
 
 mod graph;
-mod page;
+pub(super) mod page;
 mod process;
 mod subject;
-mod walk;
 
 use std::path::Path;
 
-use ambigraph_viz::{
-    DEFAULT_LIMIT, Engine, Error, MAX_LIMIT, Options, Picture, Space, State, Trace, write_dot,
-};
+use ambigraph_viz::{DEFAULT_LIMIT, Engine, Error, MAX_LIMIT, Options, Picture, Trace};
 use clap::builder::RangedU64ValueParser;
 
 pub(super) use self::subject::{Move, Subject};
-use self::walk::walk;
 use super::file::{self, OutputFile};
-use super::{Failure, Outcome, Result, output};
+use super::{Failure, Result};
 
 /// The options of every command that draws.
 #[derive(clap::Args)]
@@ -76,14 +72,13 @@ pub(super) fn offer<T>(result: Result<T>, advice: &str) -> Result<T> {
     })
 }
 
-/// The formats of any picture, of a graph, and of a state space.
+/// The formats of any picture, and of a graph.
 pub(super) const PICTURE_FORMATS: &[&str] = &["svg", "tikz", "tex"];
 pub(super) const GRAPH_FORMATS: &[&str] = &["svg", "tikz", "tex", "dot"];
-pub(super) const SPACE_FORMATS: &[&str] = &["svg", "tikz", "tex", "dot", "html"];
 
 /// A file to draw in.
 pub(super) struct Canvas {
-    file: OutputFile,
+    pub(super) file: OutputFile,
     pub(super) format: &'static str,
     pub(super) options: Options,
 }
@@ -105,55 +100,6 @@ impl Canvas {
             _ => picture.svg(),
         };
         self.write(&text)
-    }
-
-    /// Draws the states that `start` reaches, or the first `max_states` of them.
-    pub(super) fn space<S: Subject>(
-        self,
-        subject: &S,
-        start: &S::State,
-        max_states: Option<usize>,
-    ) -> Result<Outcome> {
-        const FEWER: &str = "`--max-states N` draws the first N states";
-        let max_states = max_states.unwrap_or(usize::MAX);
-        let complete = if self.format == "html" {
-            let (html, complete) =
-                offer(page::space(subject, start, max_states, &self.options), FEWER)?;
-            self.write(&html)?;
-            complete
-        } else {
-            let (mut space, mut items) = (Space::default(), 0);
-            let walked = walk(
-                subject,
-                start,
-                max_states,
-                false,
-                |state| subject.reducts(state),
-                |visit| {
-                    items += 1 + visit.steps.len();
-                    if self.format != "dot" {
-                        self.options.admit(items, "states and transitions")?;
-                    }
-                    let steps = visit.steps.into_iter().map(|(step, to)| (step.rule, to)).collect();
-                    space.states.push(State {
-                        text: subject.print(visit.state),
-                        steps,
-                        complete: visit.complete,
-                    });
-                    Ok(())
-                },
-            );
-            offer(walked, &format!("{FEWER}, and .html and .dot files hold far more"))?;
-            if self.format == "dot" {
-                let states = space.states.iter().cloned();
-                self.file.write(|out| write_dot(out, &space.states[0].text, states))?;
-            } else {
-                let picture = space.picture(&self.options)?;
-                self.picture(&picture)?;
-            }
-            space.states.iter().all(|state| state.complete)
-        };
-        Ok(incomplete_unless(complete, "`--max-states` left some states out"))
     }
 
     /// Writes the page of the labelled transitions of `start`.
@@ -181,13 +127,4 @@ impl Canvas {
         let picture = trace.picture(&subject.print(start), &self.options)?;
         self.picture(&picture)
     }
-}
-
-/// A picture that was cut short is still written, but the exit code says so.
-pub(super) fn incomplete_unless(complete: bool, reason: &str) -> Outcome {
-    if complete {
-        return Outcome::Yes;
-    }
-    output::warning(&format!("the picture is incomplete: {reason}"));
-    Outcome::Unknown
 }

@@ -1,16 +1,14 @@
 //! Filling the explorer's page with a state space, or with labelled transitions.
 
-use std::cell::Cell;
 use std::collections::HashMap;
 
 use ambigraph_viz::{Engine, Options, Page, Step, spans};
 
-use super::subject::Subject;
-use super::walk::{Visit, walk};
+use super::subject::{Move, Subject};
 use crate::cli::{Failure, Result};
 
 /// The most states in a page.
-const MAX_STATES: usize = 20_000;
+pub(in crate::cli) const MAX_STATES: usize = 20_000;
 
 /// The most nodes and edges in a page, in all its states together. It is then about 40 MB.
 const MAX_ITEMS: usize = 3_000_000;
@@ -22,26 +20,14 @@ const DIAGRAM_BUDGET: usize = 1000;
 /// Labels lead on for ever, so targets are expanded only until the page has this many.
 const LABELS: usize = 24;
 
-/// The page of a state space, and whether that is complete.
-pub(super) fn space<S: Subject>(
-    subject: &S,
-    start: &S::State,
-    max_states: usize,
-    options: &Options,
-) -> Result<(String, bool)> {
-    let (mut filler, mut complete) = (Filler::new(subject, options), true);
-    walk(
-        subject,
-        start,
-        max_states,
-        true,
-        |state| subject.reducts(state),
-        |visit| {
-            complete &= visit.complete;
-            filler.add(visit)
-        },
-    )?;
-    Ok((filler.page.html(), complete))
+/// Refuses a page with this many states, and this many nodes and edges in them, if that is too much.
+pub(in crate::cli) fn admit(states: usize, items: usize) -> Result<()> {
+    if states <= MAX_STATES && items <= MAX_ITEMS {
+        return Ok(());
+    }
+    Err(Failure::Limit(format!(
+        "a page holds at most {MAX_STATES} states, with {MAX_ITEMS} nodes and edges in all"
+    )))
 }
 
 /// The page of the labelled transitions of `start`, and of the first few of their targets.
@@ -53,71 +39,96 @@ pub(super) fn labels<S: Subject>(
     let mut filler = Filler::new(subject, options);
     // These diagrams are what the page is for.
     filler.budget *= 10;
-    let (mut count, expanded) = (0, Cell::new(true));
-    let moves = |state: &S::State| {
-        expanded.set(count < LABELS);
-        let labels = if expanded.get() { subject.labels(state)? } else { Vec::new() };
-        count += labels.len();
-        Ok(labels)
-    };
-    walk(subject, start, usize::MAX, true, moves, |visit| {
-        filler.add(Visit { complete: expanded.get(), ..visit })
-    })?;
-    Ok(filler.page.html())
+    filler.admit(start)?;
+    let mut numbers = HashMap::from([(subject.key(start), 0)]);
+    let (mut states, mut count, mut next) = (vec![start.clone()], 0, 0);
+    while next < states.len() {
+        let is_expanded = count < LABELS;
+        let moves = if is_expanded { subject.labels(&states[next])? } else { Vec::new() };
+        count += moves.len();
+        let mut steps = Vec::new();
+        for step in moves {
+            let to = *numbers.entry(subject.key(&step.target)).or_insert(states.len());
+            if to == states.len() {
+                filler.admit(&step.target)?;
+                states.push(step.target.clone());
+            }
+            steps.push((step, to));
+        }
+        let steps = steps.into_iter().map(|(step, to)| (step, to, &states[to]));
+        filler.add(&states[next], steps, is_expanded)?;
+        next += 1;
+    }
+    Ok(filler.html())
 }
 
-struct Filler<'a, S> {
+/// A page that is being filled.
+pub(in crate::cli) struct Filler<'a, S> {
     subject: &'a S,
     options: Options,
     page: Page<'a>,
     /// The picture of each rule met so far, unless it is too large.
     spans: HashMap<String, Option<usize>>,
-    items: usize,
+    /// How many states were admitted, and how many nodes and edges they have.
+    admitted: (usize, usize),
     budget: usize,
 }
 
 impl<'a, S: Subject> Filler<'a, S> {
-    fn new(subject: &'a S, options: &Options) -> Self {
+    pub(in crate::cli) fn new(subject: &'a S, options: &Options) -> Self {
         // Starting Graphviz for each graph of each diagram would take longer than all the rest.
         let engine =
             if options.engine == Engine::Graphviz { options.engine } else { Engine::Hasty };
         let (options, page) = (Options { engine, ..*options }, Page::new(subject.typing()));
-        Filler { subject, options, page, spans: HashMap::new(), items: 0, budget: DIAGRAM_BUDGET }
+        Filler {
+            subject,
+            options,
+            page,
+            spans: HashMap::new(),
+            admitted: (0, 0),
+            budget: DIAGRAM_BUDGET,
+        }
     }
 
-    fn add(&mut self, visit: Visit<S>) -> Result<()> {
-        let (subject, view) = (self.subject, self.subject.view(visit.state));
-        let size = view.figure.size();
-        self.items += size;
-        if visit.states.len() > MAX_STATES || self.items > MAX_ITEMS {
-            return Err(Failure::Limit(format!(
-                "a page holds at most {MAX_STATES} states, with {MAX_ITEMS} nodes and edges in all"
-            )));
-        }
+    /// Counts a state that will be added, so that too large a page is refused before the work.
+    pub(in crate::cli) fn admit(&mut self, state: &S::State) -> Result<()> {
+        let (states, items) = &mut self.admitted;
+        *states += 1;
+        *items += self.subject.view(state).figure.size();
+        admit(*states, *items)
+    }
+
+    /// Adds the next state. Each step comes with its target's number, and that state as it is shown.
+    pub(in crate::cli) fn add<'s>(
+        &mut self,
+        state: &'s S::State,
+        moves: impl Iterator<Item = (Move<S>, usize, &'s S::State)>,
+        complete: bool,
+    ) -> Result<()> {
+        let (subject, view) = (self.subject, self.subject.view(state));
         let mut steps = Vec::new();
-        for (step, to) in visit.steps {
+        for (step, to, shown) in moves {
             let mut diagram = None;
-            if let Some(left) = self.budget.checked_sub(size) {
+            if let Some(left) = self.budget.checked_sub(view.figure.size()) {
                 self.budget = left;
-                diagram = match step.diagram(subject, visit.state, &self.options) {
+                diagram = match step.diagram(subject, state, &self.options) {
                     Ok(picture) => Some(self.page.add_picture(&picture)),
                     Err(Failure::Limit(_)) => None,
                     Err(failure) => return Err(failure),
                 };
             }
             let span = if diagram.is_none() { self.span(&step.production) } else { None };
-            let shown = visit.states[to].as_ref().expect("the walk keeps its states");
-            let (before, after) = subject.changes(visit.state, &step.target, shown);
+            let (before, after) = subject.changes(state, &step.target, shown);
             let label = step.label.map(|label| label.text);
             steps.push(Step { rule: step.rule, label, to, before, after, diagram, span });
         }
-        self.page.add_state(
-            subject.print(visit.state),
-            (&view.figure, view.boxes.as_ref()),
-            steps,
-            visit.complete,
-        );
+        let views = (&view.figure, view.boxes.as_ref());
+        self.page.add_state(subject.print(state), views, steps, complete);
         Ok(())
+    }
+
+    pub(in crate::cli) fn html(&self) -> String {
+        self.page.html()
     }
 
     fn span(&mut self, name: &str) -> Option<usize> {

@@ -32,10 +32,6 @@ impl Subject for Calculus {
         }
     }
 
-    fn reducts(&self, term: &Term) -> Result<Vec<Move<Self>>> {
-        Ok(self.reducts(term)?.into_iter().map(|it| Move::reduction(it.rule, it.target)).collect())
-    }
-
     fn reduct(
         &self,
         term: &Term,

@@ -23,9 +23,6 @@ pub(in crate::cli) trait Subject {
 
     fn view(&self, state: &Self::State) -> View<'_>;
 
-    /// The distinct reductions.
-    fn reducts(&self, state: &Self::State) -> Result<Vec<Move<Self>>>;
-
     /// The reduction that `run` makes, given the same `pick`.
     fn reduct(
         &self,
@@ -78,7 +75,7 @@ pub(super) struct Label<W> {
 }
 
 impl<S: Subject> Move<S> {
-    pub(super) fn reduction(rule: String, target: S::State) -> Self {
+    pub(in crate::cli) fn reduction(rule: String, target: S::State) -> Self {
         Move { production: rule.clone(), rule, label: None, target }
     }
 

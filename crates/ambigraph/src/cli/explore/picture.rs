@@ -1,0 +1,60 @@
+//! `-o`: a state space as a picture, or as a page to explore it in.
+
+use std::collections::HashMap;
+
+use ambigraph_calculus::Reading;
+use ambigraph_viz::Space;
+
+use super::listing::Listing;
+use crate::cli::Result;
+use crate::cli::pictures::{Canvas, Move, Subject, offer, page};
+
+const FEWER: &str = "`--max-states N` keeps the first N states";
+
+/// The most states that the file can show, if it has a limit. Exploring further would be in vain.
+pub(super) fn capacity(canvas: &Canvas) -> Option<u64> {
+    match canvas.format {
+        "html" => Some(page::MAX_STATES as u64),
+        "svg" | "tikz" | "tex" => Some(canvas.options.limit as u64),
+        _ => None,
+    }
+}
+
+pub(super) fn picture<R: Reading>(listing: &Listing<R>, canvas: Canvas) -> Result<()> {
+    let summary = listing.summary();
+    let items = usize::try_from(summary.states + summary.transitions).unwrap_or(usize::MAX);
+    let admitted = canvas.options.admit(items, "states and transitions").map_err(Into::into);
+    offer(admitted, &format!("{FEWER}, and .html and .dot files hold far more"))?;
+    let picture = Space { states: listing.viz_states().collect() }.picture(&canvas.options)?;
+    canvas.picture(&picture)
+}
+
+pub(super) fn page<S: Subject, R: Reading<State = S::State>>(
+    subject: &S,
+    listing: &Listing<R>,
+    canvas: Canvas,
+) -> Result<()> {
+    let Listing { space, explored, .. } = *listing;
+    offer(page::admit(explored.states() as usize, 0), FEWER)?;
+    let (mut page, mut states) = (page::Filler::new(subject, &canvas.options), Vec::new());
+    for named in listing.named() {
+        let state = space.read(&named);
+        offer(page.admit(&state), FEWER)?;
+        states.push((named, state));
+    }
+    let mut edges = listing.edges().peekable();
+    for ((named, state), number) in states.iter().zip(0..) {
+        // A target may be shown in the names of another path, so each step also has its own.
+        let successors = space.named_successors(named).unwrap_or_default().into_iter().rev();
+        let own: HashMap<_, _> = successors.map(|(_, named, packed)| (packed, named)).collect();
+        let steps = std::iter::from_fn(|| edges.next_if(|edge| edge.source == number));
+        let steps = steps.map(|edge| {
+            let (named, shown) = &states[edge.target as usize];
+            let target = space.read(own.get(explored.state(edge.target)).unwrap_or(named));
+            let step = Move::reduction(space.rule_name(edge.rule).into(), target);
+            (step, edge.target as usize, shown)
+        });
+        page.add(state, steps, !listing.open().contains(&number))?;
+    }
+    canvas.write(&page.html())
+}
