@@ -123,6 +123,6 @@ fn other_calculi_have_diagrams_too() {
         (pi, "!a(x).x<x> | a<b> | (new k)a<k> | a<a>"),
     ] {
         let all = explained(&Calculus::from_rules(rules).unwrap(), process);
-        assert!(all.iter().any(|(rule, ..)| rule.ends_with("Tau")), "{process}");
+        assert!(all.iter().any(|(.., found)| found.step().f.edge_count() == 0), "{process}");
     }
 }

@@ -80,7 +80,7 @@ fn rules_without_names_get_readable_ones() {
 fn rules_with_lists_are_shown_once() {
     let derived = json(&["derive", "--calculus", "seal"]);
     assert_eq!((&derived["lists"], names(&derived["spans"]).len()), (&json!("schematic"), 6));
-    assert_eq!(derived["rules"][0]["target"], "(new A)C[P1 | P2{vs*/us*}]");
+    assert_eq!(derived["rules"][0]["target"], "(new A)C[P1 | P2{v*/u*}]");
 }
 
 #[test]

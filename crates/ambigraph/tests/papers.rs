@@ -66,6 +66,46 @@ fn what_a_paper_does_not_cover_is_refused() {
 }
 
 #[test]
+fn seal_is_compared_in_the_dialect_of_its_rules() {
+    // With shared channels the first two meet, and with located ones the last two.
+    let process = "x@y!(a) | y[x@up?(u).u[]] | x!(b)";
+    for (calculus, target) in [("seal", "y[a[]] | x!(b)"), ("located-seal", "x@y!(a) | y[b[]]")] {
+        let comparison = json(&["compare", "--calculus", calculus, process]);
+        assert_eq!(comparison["with"], "castagna-zappa-nardelli");
+        assert_eq!(comparison["agree"], true);
+        let rows = comparison["rows"].as_array().unwrap();
+        let matched: Vec<_> = rows.iter().filter(|row| row["status"] == "matched").collect();
+        assert_eq!(matched.len(), 1, "{comparison}");
+        let found = matched[0]["paper"]["target"].as_str().unwrap();
+        ambigraph(&["congruent", "--calculus", calculus, found, target]).exits(0);
+    }
+}
+
+#[test]
+fn seals_labels_have_variables_for_what_a_context_supplies() {
+    let lts = ["labels", "--calculus", "seal", "--lts", "castagna-zappa-nardelli"];
+    let listed = |process| {
+        let found = &json(&[&lts[..], &[process]].concat())["transitions"];
+        [column(found, "label"), column(found, "target")].map(|cells| cells.join("; "))
+    };
+    assert_eq!(listed("x?{u, v}"), ["*[x?{[X1]}]", "u[X1] | v[X1]"]);
+    assert_eq!(listed("x?(u).u[]"), ["*[x?(?u)]", "?u[]"]);
+    assert_eq!(listed("(new k)x!(k).k[]"), ["(new k)*[x!(k)]", "k[]"]);
+    ambigraph(&["labels", "--lts", "castagna-zappa-nardelli", "a[]"]).refuses("--calculus seal");
+    ambigraph(&["compare", "--calculus", "seal", "--with", "d", "a[]"]).refuses("Mobile Ambients");
+}
+
+#[test]
+fn a_seal_that_may_leave_with_a_private_name_is_a_mismatch() {
+    let rules = std::fs::read_to_string(root().join("rules/seal.rules")).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, rules.replace("unless R knows y", "")).unwrap();
+    let calculus = file.path().to_str().unwrap();
+    let run = ambigraph(&["compare", "--calculus", calculus, "fixtures/seal/exit-permit.seal"]);
+    assert!(run.exits(1).stdout.contains("only derived"));
+}
+
+#[test]
 fn weak_barbs_come_with_a_run() {
     let barbs = json(&["barbs", "(new k)a[k[out a.c[out k]] | d[]]"]);
     assert_eq!((&barbs["strong"], &barbs["weak"]), (&json!(["a"]), &json!(["a", "c"])));

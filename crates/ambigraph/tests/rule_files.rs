@@ -35,7 +35,7 @@ const WRONG: &[(&str, &str, &str)] = &[
     ("atom put(name) = \"_!_\"", "\"_!", "one `_` for each parameter"),
     ("barb m: n[P]", "m:", "no free name `m`"),
     ("name Lost of nothing", "nothing", "not declared"),
-    ("format 2", "2", "format"),
+    ("format 1", "format", "before all other declarations"),
 ];
 
 #[test]
@@ -67,11 +67,15 @@ fn every_command_works_on_a_rule_file() {
         (&["run", process], 0, "a[c[]]"),
         (&["congruent", process, "b[c[]] | a[fuse b.0]"], 0, "congruent"),
         (&["derive"], 0, "FuseCellRes"),
+        (&["explore", process, "--json"], 0, r#""states":2"#),
+        (&["barbs", process], 0, "2 barbs"),
+        (&["equiv", process, "a[c[]]"], 1, "different"),
+        (&["draw", process, "-o", picture.to_str().unwrap()], 0, ""),
     ];
     for (args, code, expected) in commands {
         let run =
             ambigraph(&[*args, &["--calculus", rules.to_str().unwrap()]].concat()).exits(*code);
         assert!(run.stdout.contains(expected), "{args:?}: {}", run.stdout);
     }
-    let _ = picture;
+    assert!(fs::read_to_string(picture).unwrap().contains(">fuse<"));
 }

@@ -53,8 +53,8 @@ impl Lts {
         let mut ours = Vec::new();
         for (rule, label, target) in derived {
             let transition = Transition {
-                label: Process::from_term(label)?,
-                target: Process::from_term(target)?,
+                label: Process::from_target(label)?,
+                target: Process::from_target(target)?,
             };
             let line = Line::new(rule, print(signature(), label), print(signature(), target));
             ours.push((line, transition.key(process, congruence)));

@@ -31,7 +31,8 @@ pub(crate) fn congruence_for(seed: u64) -> Congruence {
 #[track_caller]
 pub(crate) fn read_back(term: &Term) -> Process {
     let text = engine(STANDARD).print(term);
-    let (direct, parsed) = (Process::from_term(term).unwrap(), process(&text));
+    let reread = engine(STANDARD).parse(&text).expect(&text);
+    let [direct, parsed] = [term, &reread].map(|term| Process::from_target(term).expect(&text));
     assert_eq!(KEEPING.congruent(&direct, &parsed), Some(true), "{text} does not parse back");
     parsed
 }

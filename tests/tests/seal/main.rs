@@ -107,5 +107,5 @@ impl Reached {
 }
 
 fn read(term: &Term) -> Process {
-    Process::from_term(term).expect("the term is Seal, and small")
+    Process::from_target(term).expect("the term is Seal, and small")
 }

@@ -15,14 +15,15 @@ use super::{Outcome, Result, input::InputArg, model::ModelArgs, output, paper::P
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ambigraph compare '(new n)(n[in m] | m[out m])'
-  ambigraph compare --with gordon-cardelli '<a> | !(x).x[]'")]
+  ambigraph compare --with gordon-cardelli '<a> | !(x).x[]'
+  ambigraph compare --calculus seal 'x!{a} | a[] | x?{b, c}'")]
 pub(super) struct Args {
     #[command(flatten)]
     input: InputArg,
 
-    /// The paper's LTS
-    #[arg(long, value_name = "LTS", default_value = "rathke-sobocinski")]
-    with: Paper,
+    /// The paper's LTS [default: rathke-sobocinski, or for Seal castagna-zappa-nardelli]
+    #[arg(long, value_name = "LTS")]
+    with: Option<Paper>,
 
     /// Print JSON
     #[arg(long)]
@@ -35,14 +36,15 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let calculus = args.model.calculus()?;
     let process = args.model.process(&calculus, &args.input.input)?;
-    let comparison = args.with.compare(&calculus, &process)?;
-    let (process, lts) = (calculus.print(&process), args.with.name());
+    let paper = args.with.unwrap_or_else(|| Paper::default_for(&calculus));
+    let comparison = paper.compare(&calculus, &process)?;
+    let process = calculus.print(&process);
     if args.json {
         let rows: Vec<Value> = comparison.rows.iter().map(row_json).collect();
-        let agree = comparison.agree;
+        let (lts, agree) = (paper.name(), comparison.agree);
         output::json(&json!({ "process": process, "with": lts, "agree": agree, "rows": rows }))?;
     } else {
-        output::print(|out| write(out, &process, &lts, &comparison))?;
+        output::print(|out| write(out, &process, paper, &comparison))?;
     }
     Ok(comparison.agree.map_or(Outcome::Unknown, Outcome::from))
 }
@@ -63,13 +65,16 @@ fn row_json(row: &Row) -> Value {
     json!({ "status": status, "derived": derived.map(line), "paper": paper.map(line) })
 }
 
-fn write(out: &mut dyn Write, process: &str, lts: &str, comparison: &Comparison) -> io::Result<()> {
+fn write(out: &mut dyn Write, process: &str, paper: Paper, comparison: &Comparison) -> io::Result<()> {
     let verdict = match comparison.agree {
         Some(true) => "agrees with",
         Some(false) => "differs from",
         None => "may or may not agree with",
     };
-    writeln!(out, "On {process}, the derived LTS {verdict} {lts}")?;
+    writeln!(out, "On {process}, the derived LTS {verdict} {}", paper.name())?;
+    if matches!(paper, Paper::CastagnaZappaNardelli) {
+        writeln!(out, "Only silent steps are compared: the paper's other labels are not contexts.")?;
+    }
     if comparison.agree.is_none() {
         writeln!(out, "Whether the unmatched targets are congruent is not decided.")?;
     }

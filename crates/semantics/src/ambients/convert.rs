@@ -30,10 +30,15 @@ impl Process {
     /// An input binds its variable in whatever replaces a process variable below it, so the `X` of
     /// `(x).X` is held as `X{x/x}`.
     pub fn from_term(term: &Term) -> Result<Process, Refusal> {
-        limits::within(term.nodes().len(), limits::MAX_SIZE, limits::SIZE)?;
-        let process = Reader::default().process(term.process())?;
+        let process = Process::from_target(term)?;
         limits::check(&process)?;
         Ok(process)
+    }
+
+    /// The same for a term that is only compared or printed, so that its transitions may be many.
+    pub fn from_target(term: &Term) -> Result<Process, Refusal> {
+        limits::within(term.nodes().len(), limits::MAX_SIZE, limits::SIZE)?;
+        Reader::default().process(term.process())
     }
 
     /// The generic term, with bound names spelled so that none captures.

@@ -24,10 +24,15 @@ fn outside(found: &str) -> Refusal {
 impl Process {
     /// Reads a term of `seal` or `located-seal` that is within the [`limits`].
     pub fn from_term(term: &Term) -> Result<Process, Refusal> {
-        within(term.nodes().len(), MAX_SIZE, "operators")?;
-        let process = Reader::default().process(term.process(), 0)?;
+        let process = Process::from_target(term)?;
         limits::check(&process)?;
         Ok(process)
+    }
+
+    /// The same for a term that is only compared or printed, so that its transitions may be many.
+    pub fn from_target(term: &Term) -> Result<Process, Refusal> {
+        within(term.nodes().len(), MAX_SIZE, "operators")?;
+        Reader::default().process(term.process(), 0)
     }
 
     /// The term, with the user's spellings wherever they capture nothing.

@@ -27,7 +27,7 @@ pub fn compare<'a>(
     let mut derived = Vec::new();
     for (rule, target) in silent {
         let line = Line::new(rule, "-", print(signature, target));
-        derived.push((line, Process::from_term(target)?.key()));
+        derived.push((line, Process::from_target(target)?.key()));
     }
     Ok(Comparison::new(&derived, &paper, |_| true))
 }
