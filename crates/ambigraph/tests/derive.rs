@@ -77,6 +77,33 @@ fn rules_without_names_get_readable_ones() {
 }
 
 #[test]
+fn alike_parts_give_one_rule() {
+    let directory = tempfile::tempdir().unwrap();
+    let rules = |right: &str| {
+        let text = format!("box amb\nrule merge: n[P] | n[Q] -> {right}");
+        json(&["derive", "--calculus", &rule_file(directory.path(), &text)])["rules"].clone()
+    };
+    let symmetric = rules("n[P | Q]");
+    assert_eq!(names(&symmetric), ["MergeTau", "Merge"]);
+    assert_eq!(symmetric[1]["minimal_transitions"], json!(["D_merge_1", "D_merge_2"]));
+    assert_eq!(names(&rules("n[P] | Q")), ["MergeTau", "Merge", "CoMerge"]);
+}
+
+#[test]
+fn a_span_keeps_the_users_words_apart_from_its_own() {
+    let directory = tempfile::tempdir().unwrap();
+    let file = rule_file(directory.path(), "prefix go(name, name)\nrule r: go a p.P -> P");
+    let left = &json(&["derive", "--calculus", &file])["spans"][0]["left"];
+    assert_eq!(left, "go'(a1), go(a1, p1; a2, P, a, p)");
+}
+
+#[test]
+fn labels_say_when_they_stop_at_a_length() {
+    let bound = |process| json(&["labels", "--calculus", "seal", process])["list_bound"].clone();
+    assert_eq!([bound("x!{y}"), bound("x!(a, b, c)")], [json!(2), Value::Null]);
+}
+
+#[test]
 fn rules_with_lists_are_shown_once() {
     let derived = json(&["derive", "--calculus", "seal"]);
     assert_eq!((&derived["lists"], names(&derived["spans"]).len()), (&json!("schematic"), 6));

@@ -101,5 +101,9 @@ fn bad_input_gets_a_caret() {
     step(r#"{"format": 9}"#).refuses("only format 1").refuses("^");
     step("missing.graph").refuses("no such file");
     with_rules("sort s, t\nedge e(s, t)\nrule r: e(a, a) => a", &["step", "0"]).refuses(":3:14");
+    let flag = "sort s\nedge lit()\nedge on(s)\nrule r: on(a) => a";
+    with_rules(flag, &["step", "lit"]).refuses("write `lit()`");
+    let node = with_rules(flag, &["step", "on(lit)", "--json"]).exits(0).json();
+    assert_eq!(column(&node["reducts"], "target"), ["lit: s"]);
     ambigraph(&["convert"]).refuses("needs a graph grammar");
 }

@@ -11,6 +11,7 @@ use ambigraph_syntax::{
 };
 
 use crate::decode::{Spelling, decode};
+use crate::derive::name_twins_alike;
 use crate::encode::{Mode, ROOTS, encode};
 use crate::lists::{expand, takes_list};
 use crate::minimal::{Minimal, Names, declared_names, minimal, roots};
@@ -170,7 +171,8 @@ impl Calculus {
 
     pub(crate) fn derived(&self) -> &(Vec<Minimal>, Partials) {
         self.derived.get_or_init(|| {
-            let all = minimal(&self.file, &self.vocabulary, &self.rules, &self.names);
+            let mut all = minimal(&self.file, &self.vocabulary, &self.rules, &self.names);
+            name_twins_alike(self, &mut all);
             let parts = all
                 .iter()
                 .map(|minimal| (minimal.rule, &self.rules[minimal.rule].production, &minimal.part));

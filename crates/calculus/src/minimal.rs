@@ -22,6 +22,9 @@ pub struct Minimal {
     pub rule: usize,
     /// The part of that rule's left side that the process has.
     pub part: PartialMatch,
+    /// Whether that part leaves the length of the rule's lists open, so that only the lengths up to
+    /// [`BORROWED_LIST`] are there.
+    pub open: bool,
 }
 
 /// A declaration, and the operators of its left side that a process has, as indices of nodes.
@@ -151,7 +154,8 @@ pub(crate) fn minimal(
     for (at, rule) in rules.iter().enumerate() {
         let written = file.rules[rule.declaration].left.term.nodes();
         for (portion, part) in portions(vocabulary, rule) {
-            let open = !portion.1.iter().any(|&index| takes_list(&written[index].head));
+            let open = rule.length.is_some()
+                && !portion.1.iter().any(|&index| takes_list(&written[index].head));
             if open && rule.length > Some(BORROWED_LIST) {
                 continue;
             }
@@ -163,7 +167,7 @@ pub(crate) fn minimal(
                     numbered.into_iter().find(|name| names.values().all(|other| other != name));
                 names.insert(portion.clone(), unused.unwrap_or_default());
             }
-            all.push(Minimal { name: names[&portion].clone(), rule: at, part });
+            all.push(Minimal { name: names[&portion].clone(), rule: at, part, open });
         }
     }
     all.sort_by_cached_key(|minimal| {

@@ -323,8 +323,13 @@ fn node_names(l: &Encoding) -> Vec<String> {
         } else {
             ("p", &mut counts[1])
         };
-        *count += 1;
-        if *count == 1 { letter.to_owned() } else { format!("{letter}{}", *count - 1) }
+        let numbered = std::iter::repeat_with(|| {
+            *count += 1;
+            if *count == 1 { letter.to_owned() } else { format!("{letter}{}", *count - 1) }
+        });
+        // The rule's own names may be `a` or `p1` too.
+        let unused = |name: &String| l.free.iter().chain(&l.bound).all(|(own, _)| **own != **name);
+        numbered.into_iter().find(unused).unwrap_or_default()
     };
     l.graph.nodes().map(name).collect()
 }

@@ -87,7 +87,12 @@ impl Vocabulary {
         for sort in ["a", "p", "name"] {
             table.types.add_sort(sort);
         }
-        table.types.add_edge_type("go", &[ACTIVATION], &[]);
+        // A user's operator keeps its name, even if that is `go`.
+        let own = |name: &str| {
+            let mut primed = (0..).map(|primes| format!("{name}{}", "'".repeat(primes)));
+            primed.find(|name| signature.operator(name).is_none()).unwrap_or_default()
+        };
+        table.types.add_edge_type(&own("go"), &[ACTIVATION], &[]);
         table.shapes.push(Shape::default());
         table.names.push(None);
 
@@ -106,9 +111,9 @@ impl Vocabulary {
             .add("new", Shape { links: 1, binds: 1, role: Role::Owner(NAME), ..Shape::default() });
         let bang = table.add("!", Shape { scope: true, ..waits(0, Role::Replicate) });
         let sum = table.add("+", waits(0, Role::Plain));
-        let exec = table.add("use", waits(1, Role::Splice));
-        let variable = table.add("var", waits(1, Role::Variable));
-        let pending = table.add("subst", Shape { path: true, ..waits(1, Role::Pending) });
+        let exec = table.add(&own("use"), waits(1, Role::Splice));
+        let variable = table.add(&own("var"), waits(1, Role::Variable));
+        let pending = table.add(&own("subst"), Shape { path: true, ..waits(1, Role::Pending) });
         let hole = table.add("-", Shape { role: Role::Hole, ..Shape::default() });
         if signature.has_messages() {
             let most = table.shapes.iter().map(|shape| shape.links).max().unwrap_or(0);
@@ -123,7 +128,7 @@ impl Vocabulary {
                     Shape { path: true, ..waits(0, Role::Argument(position)) },
                 );
             }
-            table.add("then", waits(0, Role::Rest));
+            table.add(&own("then"), waits(0, Role::Rest));
         }
 
         let senders = signature.operators.iter().filter(|op| op.params.contains(&Param::Message));

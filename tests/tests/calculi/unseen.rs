@@ -19,6 +19,7 @@ const AWKWARD: &[&str] = &[
     "act n.P | n[Q] | R -> P | R",
     "n[act m.P | Q] -> n[P | Q] | m[Q]",
     "act n.act m.P | m[Q] -> act n.P | Q",
+    "n[P] | m[Q] | act k.R -> k[P | Q] | R",
     "wall n[m[P] | act m.Q | R] -> wall n[Q | R] | m[P] unless P knows n",
     "wall n[act m.P | Q] -> wall n[P] | Q unless Q knows n",
 ];

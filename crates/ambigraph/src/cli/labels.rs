@@ -7,7 +7,7 @@ use std::{
 };
 
 use ambigraph_calculus::{
-    Calculus, Grammar,
+    BORROWED_LIST, Calculus, Grammar,
     grammar::{self, NamedGraph},
 };
 use ambigraph_syntax::Term;
@@ -67,6 +67,8 @@ struct Listing {
     rows: Vec<[String; 3]>,
     /// The number of each row's target. The process is 0, and equal states share a number.
     targets: Vec<usize>,
+    /// Whether some label borrows a list that could be longer than those shown.
+    open_lists: bool,
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
@@ -116,7 +118,8 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         output::json(&listing.json())?;
     } else {
         output::print(|out| {
-            table::write_for(out, &listing.process, "transition", HEADINGS, &listing.rows)
+            table::write_for(out, &listing.process, "transition", HEADINGS, &listing.rows)?;
+            listing.bound().map_or(Ok(()), |note| writeln!(out, "\n{note}"))
         })?;
     }
     Ok(Outcome::Yes)
@@ -133,10 +136,11 @@ impl Listing {
                 transitions.iter().map(|found| calculus.key(&found.target)),
             );
         }
+        let open_lists = transitions.iter().any(|found| calculus.minimal()[found.minimal].open);
         let rows = transitions
             .into_iter()
             .map(|found| [found.rule, calculus.print(&found.label), calculus.print(&found.target)]);
-        Ok(Listing { process: calculus.print(process), rows: rows.collect(), targets })
+        Ok(Listing { process: calculus.print(process), rows: rows.collect(), targets, open_lists })
     }
 
     fn of_graph(
@@ -157,17 +161,29 @@ impl Listing {
         let rows = transitions.into_iter().map(|found| {
             [found.rule, grammar.print_label(&found.label), grammar.print(&found.target)]
         });
-        Ok(Listing { process: grammar.print(graph), rows: rows.collect(), targets })
+        Ok(Listing { process: grammar.print(graph), rows: rows.collect(), targets, open_lists: false })
     }
 
     fn of_paper(paper: Paper, calculus: &Calculus, process: &Term) -> Result<Self> {
         let lines = paper.lines(calculus, process)?.into_iter();
         let rows = lines.map(|line| [line.rule, line.label, line.target]).collect();
-        Ok(Listing { process: calculus.print(process), rows, targets: Vec::new() })
+        Ok(Listing { process: calculus.print(process), rows, targets: Vec::new(), open_lists: false })
     }
 
     fn json(&self) -> Value {
-        json!({ "process": self.process, "transitions": table::json(HEADINGS, &self.rows) })
+        let transitions = table::json(HEADINGS, &self.rows);
+        let mut json = json!({ "process": self.process, "transitions": transitions });
+        if self.open_lists {
+            json["list_bound"] = BORROWED_LIST.into();
+        }
+        json
+    }
+
+    /// Says that the listing stops at a length, if it does.
+    fn bound(&self) -> Option<String> {
+        self.open_lists.then(|| {
+            format!("A borrowed list of open length is shown with up to {BORROWED_LIST} names.")
+        })
     }
 
     fn write_aut(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -195,7 +211,8 @@ impl Listing {
         for row in &self.rows {
             writeln!(out, r"{} \\", row.each_ref().map(|cell| latex::verbatim(cell)).join(" & "))?;
         }
-        writeln!(out, "\\end{{longtable}}\n\\end{{document}}")
+        let note = self.bound().unwrap_or_default();
+        writeln!(out, "\\end{{longtable}}\n{note}\n\\end{{document}}")
     }
 }
 

@@ -57,7 +57,7 @@ impl LtsRule {
     }
 
     pub(super) fn of(cut: &Cut<'_>, span: &SpanListing) -> LtsRule {
-        let merged = span.minimal.iter().filter(|minimal| minimal.edges == cut.edges);
+        let merged = span.minimal.iter().filter(|minimal| minimal.rule == cut.name);
         let minimal = merged.map(|minimal| minimal.name.clone()).collect();
         LtsRule { minimal, ..LtsRule::named(cut, &cut.naming()) }
     }

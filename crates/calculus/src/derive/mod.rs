@@ -13,6 +13,9 @@ mod lts;
 mod sos;
 mod spans;
 mod terms;
+mod twins;
+
+use std::collections::HashSet;
 
 use ambigraph_syntax::Name;
 
@@ -21,6 +24,8 @@ pub use lts::{LtsRule, SideCondition};
 pub use sos::{Premise, Replacement, Shape, SosRule};
 pub use spans::{MAX_LISTED, MinimalTransition, PrunedMatch, SpanListing};
 
+pub(crate) use twins::name_twins_alike;
+
 use crate::{BORROWED_LIST, Calculus, Minimal, Rule};
 use cut::Cut;
 use spans::Spanned;
@@ -28,7 +33,7 @@ use spans::Spanned;
 /// How to show the rules that have lists, which stand for one rule for each length.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Lists {
-    /// Once, with `vs*` for a list. Their spans are shown for lists of one name.
+    /// Once, with `v*` for a list. Their spans are shown for lists of one name.
     #[default]
     Schematic,
     /// Once for each length up to [`BORROWED_LIST`].
@@ -73,6 +78,8 @@ impl Presentation {
             // The paper's order, in which a part comes before the box that holds it.
             minimal.sort_by_key(|m| (m.part.edges.last(), m.part.edges.len()));
             let listing = span_listing(calculus, rule, &minimal, pruned);
+            let mut named = HashSet::new();
+            minimal.retain(|m| named.insert(&m.name));
             let cuts: Vec<_> = minimal.iter().map(|m| Cut::new(calculus, rule, m, lists)).collect();
 
             let derived = if rule.extra { &mut presentation.extra } else { &mut presentation.core };

@@ -43,6 +43,8 @@ pub struct SpanListing {
     pub minimal: Vec<MinimalTransition>,
     /// The other partial matches, if they were asked for.
     pub pruned: Vec<PrunedMatch>,
+    /// In a variant, each set of names that it makes one, as `n = m`.
+    pub alike: Vec<String>,
     /// The variants in which some names are one.
     pub coalesced: Vec<SpanListing>,
     /// Whether a list was cut short at [`MAX_LISTED`].
@@ -151,6 +153,8 @@ impl Spanned<'_> {
             for (name, image) in self.node_names.iter().zip(&variant.quotient.nodes) {
                 node_names[image.index()].push(name.as_str());
             }
+            let merged = node_names.iter().filter(|alike| alike.len() > 1);
+            let alike = merged.map(|alike| alike.join(" = ")).collect();
             let node_names: Vec<_> = node_names.iter().map(|alike| alike.join("=")).collect();
             let moved = readings.iter().map(|(edges, rule)| {
                 let mut edges: Vec<_> =
@@ -163,7 +167,7 @@ impl Spanned<'_> {
             let variant = spanned.listing(&moved.collect::<Vec<_>>(), false);
             listed += variant.minimal.len().max(1);
             listing.truncated |= variant.truncated;
-            listing.coalesced.push(variant);
+            listing.coalesced.push(SpanListing { alike, ..variant });
         }
     }
 

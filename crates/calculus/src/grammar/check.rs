@@ -52,6 +52,12 @@ impl Declarations {
         texts: &[&GraphText],
     ) -> Result<Sorts, Diagnostic> {
         for text in texts {
+            let bare = text.nodes.iter().filter(|(_, sort)| sort.is_none());
+            if let Some((word, _)) = bare.into_iter().find(|(word, _)| self.is_flag(&word.name)) {
+                let name = &word.name;
+                let message = format!("`{name}` is an edge with no nodes: write `{name}()`");
+                return Err(Diagnostic::new(word.span, message));
+            }
             for (node, sort) in text.interface.iter().chain(&text.nodes) {
                 if let Some(sort) = sort {
                     self.demand(&mut known, node, self.sort(sort)?)?;
@@ -78,6 +84,11 @@ impl Declarations {
             }
         }
         Ok(known)
+    }
+
+    /// Whether an edge with no nodes has this name. A lone node of that name must show its sort.
+    pub(super) fn is_flag(&self, name: &str) -> bool {
+        self.edges.get(name).is_some_and(|&ty| self.types.tentacles(ty).is_empty())
     }
 
     fn demand(&self, known: &mut Sorts, node: &Word, sort: Sort) -> Result<(), Diagnostic> {

@@ -110,7 +110,7 @@ impl Grammar {
     fn with_sort(&self, graph: &Graph, node: Node, name: &str) -> String {
         match self.types().sorts().len() {
             // Alone, `0` is the empty graph.
-            1 if name != "0" => name.to_owned(),
+            1 if name != "0" && !self.declarations.is_flag(name) => name.to_owned(),
             _ => format!("{name}: {}", self.types().sort_name(graph.sort(node))),
         }
     }

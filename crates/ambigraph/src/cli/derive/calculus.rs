@@ -8,6 +8,7 @@ use ambigraph_syntax::Signature;
 use serde_json::{Value, json};
 
 use super::{Args, Document, Item, Part, Section};
+use crate::cli::output;
 
 const SPANS: &str = "An edge is written `type(sources; targets)`, and `a = b` merges two nodes.";
 const MINIMAL: &str =
@@ -18,7 +19,7 @@ const RULES: &str = "`A` is a set of names, and `C` any context of boxes and par
 const SOS: &str = "Congruent processes have the same transitions.";
 const SCOPES: &str = "The names that are private to a scope box go where its variable goes. \
                       One that a step takes out of its restriction is restricted further out.";
-const LISTS: &str = "`vs*` is a list of names, and the lists of one rule are equally long. \
+const LISTS: &str = "`v*` is a list of names, and the lists of one rule are equally long. \
                      A span is shown for lists of one name.";
 
 pub(super) fn document(calculus: &Calculus, args: &Args) -> Document {
@@ -78,9 +79,9 @@ fn sections(derived: &Derived, signature: &Signature, args: &Args) -> Vec<Sectio
         ]
     } else {
         let summary = |variant: &SpanListing| {
-            let names: Vec<_> =
-                variant.minimal.iter().map(|minimal| minimal.name.as_str()).collect();
-            Item::Entry(variant.name.clone(), names.join(", "), Vec::new())
+            let count = output::count(variant.minimal.len(), "minimal transition");
+            let remark = format!("`{}`: {count}", variant.alike.join(", "));
+            Item::Entry(variant.name.clone(), remark, Vec::new())
         };
         vec![section(
             Some(Part::Minimal),
