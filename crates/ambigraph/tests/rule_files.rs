@@ -56,6 +56,14 @@ fn a_wrong_rule_file_gets_the_line_a_caret_and_the_reason() {
 }
 
 #[test]
+fn two_derived_rules_cannot_share_a_name() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let names = "name Meet of r: act n.P\nname Meet of r: n[Q]";
+    fs::write(&file, format!("{OPERATORS}rule r: act n.P | n[Q] -> P\n{names}")).unwrap();
+    ambigraph(&["derive", "--calculus", file.path().to_str().unwrap()]).refuses(":7:6: two derived");
+}
+
+#[test]
 fn every_command_works_on_a_rule_file() {
     let directory = tempfile::tempdir().unwrap();
     let [rules, picture] = ["cells.rules", "cells.svg"].map(|name| directory.path().join(name));

@@ -65,6 +65,10 @@ pub(crate) fn declared_names(
                 format!("there is no rule `{}`", decl.rule.name),
             ));
         };
+        if names.values().any(|name| **name == *decl.name.name) {
+            let message = format!("two derived rules are named `{}`", decl.name.name);
+            return Err(Diagnostic::new(decl.name.span, message));
+        }
         let portion = (rule.declaration, locate(&file.rules[rule.declaration].left.term, decl)?);
         let place = decl.part.as_ref().map_or(decl.name.span, |part| part.span);
         if !portions(vocabulary, rule).any(|(other, _)| other == portion) {

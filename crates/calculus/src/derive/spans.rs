@@ -67,7 +67,6 @@ pub struct MinimalTransition {
     pub borrowed: String,
     /// `K_D`.
     pub outputs: Vec<String>,
-    pub(super) edges: Vec<Edge>,
 }
 
 /// A partial match that gives no transition, or none that matters.
@@ -228,7 +227,6 @@ impl Spanned<'_> {
             boundary: part.boundary.iter().map(|&node| self.name(node)).collect(),
             borrowed: self.graph(&step.f, in_f),
             outputs: step.k_f.nodes.iter().map(|&node| in_f(node)).collect(),
-            edges: part.edges.clone(),
         }
     }
 
