@@ -60,7 +60,8 @@ fn two_derived_rules_cannot_share_a_name() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let names = "name Meet of r: act n.P\nname Meet of r: n[Q]";
     fs::write(&file, format!("{OPERATORS}rule r: act n.P | n[Q] -> P\n{names}")).unwrap();
-    ambigraph(&["derive", "--calculus", file.path().to_str().unwrap()]).refuses(":7:6: two derived");
+    ambigraph(&["derive", "--calculus", file.path().to_str().unwrap()])
+        .refuses(":7:6: two derived");
 }
 
 #[test]

@@ -31,8 +31,8 @@ fn total(calculi: u64, cases: u64, mut check: impl FnMut(&Subject, u64) -> usize
         let operators = "box amb\nbox cell\nbox wall scope\nprefix act(name)";
         let awkward = AWKWARD.get(seed as usize).map(|rule| format!("{operators}\nrule r: {rule}"));
         let rules = awkward.unwrap_or_else(|| rule_file(seed));
-            let subject = Subject::new(rules.clone(), &rules);
-            sum += (0..cases).map(|case| check(&subject, seed * cases + case)).sum::<usize>();
+        let subject = Subject::new(rules.clone(), &rules);
+        sum += (0..cases).map(|case| check(&subject, seed * cases + case)).sum::<usize>();
     });
     sum
 }

@@ -65,7 +65,12 @@ fn row_json(row: &Row) -> Value {
     json!({ "status": status, "derived": derived.map(line), "paper": paper.map(line) })
 }
 
-fn write(out: &mut dyn Write, process: &str, paper: Paper, comparison: &Comparison) -> io::Result<()> {
+fn write(
+    out: &mut dyn Write,
+    process: &str,
+    paper: Paper,
+    comparison: &Comparison,
+) -> io::Result<()> {
     let verdict = match comparison.agree {
         Some(true) => "agrees with",
         Some(false) => "differs from",
@@ -73,7 +78,10 @@ fn write(out: &mut dyn Write, process: &str, paper: Paper, comparison: &Comparis
     };
     writeln!(out, "On {process}, the derived LTS {verdict} {}", paper.name())?;
     if matches!(paper, Paper::CastagnaZappaNardelli) {
-        writeln!(out, "Only silent steps are compared: the paper's other labels are not contexts.")?;
+        writeln!(
+            out,
+            "Only silent steps are compared: the paper's other labels are not contexts."
+        )?;
     }
     if comparison.agree.is_none() {
         writeln!(out, "Whether the unmatched targets are congruent is not decided.")?;

@@ -161,13 +161,23 @@ impl Listing {
         let rows = transitions.into_iter().map(|found| {
             [found.rule, grammar.print_label(&found.label), grammar.print(&found.target)]
         });
-        Ok(Listing { process: grammar.print(graph), rows: rows.collect(), targets, open_lists: false })
+        Ok(Listing {
+            process: grammar.print(graph),
+            rows: rows.collect(),
+            targets,
+            open_lists: false,
+        })
     }
 
     fn of_paper(paper: Paper, calculus: &Calculus, process: &Term) -> Result<Self> {
         let lines = paper.lines(calculus, process)?.into_iter();
         let rows = lines.map(|line| [line.rule, line.label, line.target]).collect();
-        Ok(Listing { process: calculus.print(process), rows, targets: Vec::new(), open_lists: false })
+        Ok(Listing {
+            process: calculus.print(process),
+            rows,
+            targets: Vec::new(),
+            open_lists: false,
+        })
     }
 
     fn json(&self) -> Value {

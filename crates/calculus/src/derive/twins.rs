@@ -3,11 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::{
-    Lists,
-    cut::Cut,
-    terms::names_in_order,
-};
+use super::{Lists, cut::Cut, terms::names_in_order};
 use crate::{Calculus, Minimal};
 
 /// Gives each minimal transition the name of the first that says the same, unless the rule file
