@@ -28,9 +28,10 @@ fn read(aut: &str) -> (u64, Vec<Edge>) {
     let lts = read_mcrl2_aut(aut.as_bytes()).unwrap();
     let mut edges = Vec::new();
     for state in lts.iter_states() {
-        edges.extend(lts.outgoing_transitions(state).map(|step| {
-            (*state as u64, lts.labels()[*step.label].clone(), *step.to as u64)
-        }));
+        edges.extend(
+            lts.outgoing_transitions(state)
+                .map(|step| (*state as u64, lts.labels()[*step.label].clone(), *step.to as u64)),
+        );
     }
     edges.sort();
     // The reader does not check the header itself.
@@ -77,7 +78,7 @@ fn a_space_that_was_cut_has_no_false_deadlock() {
 #[test]
 fn barbs_are_loops_and_steps_are_hidden() {
     let (_, edges) = read(&written(&["explore", "open a | a[b[]]", "--barbs"], "aut").0);
-    let expected = [(0, "barb(a)", 0), (0, "tau", 1), (1, "barb(b)", 1)];
+    let expected = [(0, "barb(a)", 0), (0, "τ", 1), (1, "barb(b)", 1)];
     assert_eq!(edges, expected.map(|(source, label, target)| (source, label.into(), target)));
 }
 
