@@ -1,4 +1,4 @@
-//! Labelled transition systems, state spaces and equivalences from reduction rules.
+//! Labelled transition systems, state spaces and pictures from reduction rules.
 //!
 //! A [`Calculus`] is a handful of reduction rules. Its processes are encoded as graphs, and their
 //! labels come from rewriting those graphs with borrowed contexts.
@@ -36,7 +36,8 @@
 //! ```
 //!
 //! This crate is the stable interface. The `ambigraph-*` crates beneath it may change in any
-//! release.
+//! release. Equivalences, derived rules, graph grammars and runs across machines are reached
+//! through the `ambigraph` command, whose JSON is stable too.
 
 mod api;
 
@@ -44,5 +45,5 @@ pub use api::{
     calculus::Calculus,
     error::{Error, ErrorKind},
     process::{Process, Reduct, Transition, View},
-    space::{Limits, StateSpace},
+    space::{Limits, StateSpace, Stop},
 };

@@ -2,7 +2,7 @@
 
 mod support;
 
-use ambigraph::{Calculus, ErrorKind, Limits, Process, View};
+use ambigraph::{Calculus, ErrorKind, Limits, Process, Stop, View};
 use serde_json::json;
 
 fn ambient(text: &str) -> Process {
@@ -37,14 +37,27 @@ fn every_edge_of_a_space_is_a_reduction() {
                 .any(|found| found.rule == rule && found.target.is_congruent(&target).unwrap())
         );
     }
-    assert_eq!(process.explore(&Limits::default().max_depth(1)).unwrap().states(), 3);
+    let shallow = process.explore(&Limits::default().max_depth(1)).unwrap();
+    assert_eq!((shallow.states(), shallow.stop()), (3, Stop::MaxDepth));
+}
+
+#[test]
+fn a_trace_keeps_the_private_names() {
+    let process = ambient("(new key)(a[in key.out key] | key[])");
+    let space = process.explore(&Limits::default()).unwrap();
+    let trace = space.trace(space.terminal().next().unwrap()).unwrap();
+    let steps: Vec<_> = trace.iter().map(|step| format!("{} {}", step.rule, step.target)).collect();
+    assert_eq!(steps, ["in (new key)key[a[out key]]", "out (new key)(a[] | key[])"]);
+    assert!(space.trace(0).unwrap().is_empty() && space.trace(3).is_none());
 }
 
 #[test]
 fn errors_say_their_kind() {
     let other = Calculus::built_in("ccs").unwrap().parse("0").unwrap();
     assert_eq!(ambient("0").is_congruent(&other).unwrap_err().kind(), ErrorKind::Input);
-    assert_eq!(Calculus::built_in("lambda").unwrap_err().kind(), ErrorKind::Input);
+    for name in ["lambda", "token-ring"] {
+        assert_eq!(Calculus::built_in(name).unwrap_err().kind(), ErrorKind::Input);
+    }
     assert_eq!(
         Calculus::from_rules("box amb\nrule r: a[] -> P").unwrap_err().position(),
         Some((2, 16))

@@ -16,6 +16,7 @@ pub struct Calculus {
 
 impl Calculus {
     /// One of the calculi that `ambigraph calculi` lists, such as `ambients`, `ccs` or `seal`.
+    /// A graph grammar is no calculus, and is refused.
     pub fn built_in(name: &str) -> Result<Calculus, Error> {
         let found = BUILT_IN.iter().find(|(known, _)| *known == name);
         let (_, rules) =

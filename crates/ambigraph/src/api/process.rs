@@ -77,7 +77,9 @@ impl Process {
     /// It fails if the two belong to different calculi, or if replication puts the pair outside
     /// what is decided.
     pub fn is_congruent(&self, other: &Process) -> Result<bool, Error> {
-        self.check_same_calculus(other)?;
+        if self.calculus.rules != other.calculus.rules {
+            return Err(Error::input("the two processes belong to different calculi"));
+        }
         let answer = self.calculus.engine.congruent(&self.term, &other.term);
         answer.ok_or_else(|| Error::limit("replication puts this pair outside what is decided"))
     }
@@ -95,12 +97,6 @@ impl Process {
             }
         };
         Ok(picture.map_err(Error::limit)?.svg())
-    }
-
-    pub(crate) fn check_same_calculus(&self, other: &Process) -> Result<(), Error> {
-        let same = self.calculus.rules == other.calculus.rules;
-        same.then_some(())
-            .ok_or_else(|| Error::input("the two processes belong to different calculi"))
     }
 }
 

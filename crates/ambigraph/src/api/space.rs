@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use ambigraph_calculus::Space;
+use ambigraph_calculus::{Named, Space};
 use ambigraph_explore::{Options, explore};
 
-use crate::{Calculus, Error, Process};
+use crate::{Calculus, Error, Process, Reduct};
 
 /// Where [`Process::explore`] stops. The default is that of `ambigraph explore`.
 #[derive(Clone, Debug, Default)]
+#[must_use]
 pub struct Limits {
     threads: usize,
     max_states: Option<u64>,
@@ -17,7 +18,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// Uses this many threads, in place of one for each core. The result is the same.
+    /// Uses this many threads; 0 is the default, one for each core. The result is the same.
     pub fn threads(self, threads: usize) -> Limits {
         Limits { threads, ..self }
     }
@@ -38,12 +39,28 @@ impl Limits {
     }
 }
 
+/// Why an exploration ended. A limit that cut nothing off is no reason.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stop {
+    /// Every reachable state was found.
+    Complete,
+    /// There are more states than [`Limits::max_states`].
+    MaxStates,
+    /// There are states beyond [`Limits::max_depth`].
+    MaxDepth,
+    /// The program reached [`Limits::max_memory`].
+    MaxMemory,
+    /// A step would make a state larger than the engine allows.
+    Overflow,
+}
+
 /// A reduction state space, up to structural congruence.
 ///
 /// States are numbered breadth first, from 0 for the start, in the same way on every run.
 ///
 /// ```
-/// use ambigraph::{Calculus, Limits};
+/// use ambigraph::{Calculus, Limits, Stop};
 ///
 /// let ambients = Calculus::built_in("ambients")?;
 /// let process = ambients.parse("open a | a[b[]] | a[c[]]")?;
@@ -52,7 +69,7 @@ impl Limits {
 /// assert_eq!(ends.len(), 2);
 ///
 /// let endless = ambients.parse("!a[in a]")?;
-/// assert!(!endless.explore(&Limits::default().max_states(100))?.is_complete());
+/// assert_eq!(endless.explore(&Limits::default().max_states(100))?.stop(), Stop::MaxStates);
 /// # Ok::<(), ambigraph::Error>(())
 /// ```
 pub struct StateSpace<'a> {
@@ -89,7 +106,19 @@ impl StateSpace<'_> {
         self.found.is_complete()
     }
 
-    /// The numbers of the states with no successor.
+    /// Why the exploration ended.
+    pub fn stop(&self) -> Stop {
+        match self.found.stop() {
+            ambigraph_explore::Stop::Complete => Stop::Complete,
+            ambigraph_explore::Stop::MaxStates => Stop::MaxStates,
+            ambigraph_explore::Stop::MaxDepth => Stop::MaxDepth,
+            ambigraph_explore::Stop::MaxMemory => Stop::MaxMemory,
+            // The library neither searches nor interrupts.
+            _ => Stop::Overflow,
+        }
+    }
+
+    /// The numbers of the states known to have no successor.
     pub fn terminal(&self) -> impl Iterator<Item = u64> {
         self.found.terminal().iter().map(|&state| state.into())
     }
@@ -100,11 +129,31 @@ impl StateSpace<'_> {
         edges.map(|edge| (edge.source.into(), self.system.rule_name(edge.rule), edge.target.into()))
     }
 
-    /// The state with this number. Its private names are invented.
+    /// The state with this number. Its private names are invented, and its parts in any order.
     pub fn state(&self, number: u64) -> Option<Process> {
-        let number = u32::try_from(number).ok().filter(|&number| number < self.found.states())?;
-        let state = self.system.unpack(self.found.state(number));
-        Some(self.calculus.process(self.system.read(&state)))
+        Some(self.process(&self.system.unpack(self.found.state(self.check(number)?))))
+    }
+
+    /// A shortest run from the start to the state with this number, in the start's own names.
+    pub fn trace(&self, number: u64) -> Option<Vec<Reduct>> {
+        let mut current = self.system.start();
+        let step = |&next: &u32| {
+            let rule;
+            (rule, current) = self.system.follow(&current, self.found.state(next))?;
+            Some(Reduct {
+                rule: self.system.rule_name(rule).into(),
+                target: self.process(&current),
+            })
+        };
+        self.found.path(self.check(number)?)[1..].iter().map(step).collect()
+    }
+
+    fn check(&self, number: u64) -> Option<u32> {
+        u32::try_from(number).ok().filter(|&number| number < self.found.states())
+    }
+
+    fn process(&self, state: &Named) -> Process {
+        self.calculus.process(self.system.read(state))
     }
 }
 
@@ -113,7 +162,7 @@ impl fmt::Debug for StateSpace<'_> {
         f.debug_struct("StateSpace")
             .field("states", &self.states())
             .field("transitions", &self.transitions())
-            .field("complete", &self.is_complete())
-            .finish()
+            .field("stop", &self.stop())
+            .finish_non_exhaustive()
     }
 }
