@@ -152,7 +152,39 @@ fn find_gives_a_shortest_run_in_the_users_names() {
         ambigraph(&["explore", &couriers, "--find", "s1[p0[]]", "--max-depth", "2", "--json"])
             .exits(3);
     assert_eq!(cut.json()["complete"], false);
-    ambigraph(&["explore", RACE, "--find", "room["]).refuses("expected");
+    ambigraph(&["explore", RACE, "--find", "room["]).refuses("<pattern>:1:");
+}
+
+#[test]
+fn a_pattern_that_is_probably_a_slip_gets_a_warning() {
+    let warning =
+        |pattern, code| ambigraph(&["explore", RACE, "--find", pattern]).exits(code).stderr;
+    assert!(warning("room[alcie[]]", 1).contains("`alcie`, and the process has no such name"));
+    assert!(warning("alice", 1).contains("a box is `alice[]`"));
+    assert_eq!(warning("room[alice[] | ?other[]]", 0), "");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs script, from util-linux"]
+fn a_terminal_shows_progress_until_ctrl_c() {
+    use std::io::{BufRead, BufReader, Read, Write};
+    use std::process::{Command, Stdio};
+
+    let mut script = Command::new("script");
+    script.args(["-qec", "exec \"$AMBIGRAPH\" explore \"$MODEL\" --threads 1", "/dev/null"]);
+    script.env("AMBIGRAPH", env!("CARGO_BIN_EXE_ambigraph")).env("MODEL", Couriers.process(30));
+    script.env("TERM", "xterm").stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = script.spawn().unwrap();
+    let (mut screen, mut progress) = (BufReader::new(child.stdout.take().unwrap()), Vec::new());
+    screen.read_until(b'B', &mut progress).unwrap();
+    let (mut keyboard, mut rest) = (child.stdin.take().unwrap(), String::new());
+    keyboard.write_all(b"\x03").unwrap();
+    screen.read_to_string(&mut rest).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+    let progress = String::from_utf8(progress).unwrap();
+    assert!(progress.contains(" states/s, ") && progress.ends_with(" MiB"), "{progress}");
+    assert!(rest.contains("incomplete: interrupted"), "{rest}");
 }
 
 #[test]

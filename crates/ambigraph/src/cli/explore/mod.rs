@@ -4,6 +4,7 @@ mod cluster;
 mod limits;
 mod listing;
 mod names;
+mod pattern;
 mod picture;
 mod report;
 mod terminal;
@@ -15,7 +16,6 @@ use std::path::{Path, PathBuf};
 
 use ambigraph_calculus::{Barb, Calculus, Grammar, Reading, Space};
 use ambigraph_explore::{Bisimilarity, Options, StateSpace};
-use ambigraph_syntax::parse;
 use clap::ValueHint;
 
 use super::model::{Model, ModelArgs};
@@ -94,7 +94,7 @@ enum Relation {
 type Barbs<'a> = Option<&'a dyn Fn(&[u8]) -> Vec<Barb>>;
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let pattern = args.find.as_ref().map(|pattern| args.model.read(pattern)).transpose()?;
+    let pattern = args.find.as_ref().map(|find| pattern::read(&args.model, find)).transpose()?;
     // The model is never freed: a cluster's threads may outlive this command.
     match &*Box::leak(Box::new(args.model.load()?)) {
         Model::Calculus(calculus) => explore_process(args, calculus, pattern.as_ref()),
@@ -110,12 +110,9 @@ fn explore_process(
     let start = args.model.process(calculus, &args.input.input)?;
     let (space, goal) = match pattern {
         Some(source) => {
-            let goal =
-                parse(calculus.signature(), &source.text).map_err(|error| source.error(error))?;
-            source.warn(&goal.warnings);
-            let space =
-                calculus.space(&start, Some(&goal.term)).map_err(|error| source.error(error))?;
-            (space, calculus.print(&goal.term))
+            let goal = pattern::parse(calculus, source, &start)?;
+            let space = calculus.space(&start, Some(&goal)).map_err(|error| source.error(error))?;
+            (space, calculus.print(&goal))
         }
         None => (calculus.space(&start, None).map_err(Failure::input)?, String::new()),
     };
@@ -184,7 +181,8 @@ fn explore<S: Subject, R: Reading<State = S::State>>(
         report.unreduced = Some(std::mem::replace(&mut report.summary, listing.summary()));
     }
     if let Some(canvas) = canvas {
-        write::write(subject, &listing, canvas)?;
+        let work = || write::write(subject, &listing, canvas);
+        terminal::announce("writing the file; Ctrl-C gives it up", work)?;
     }
     report.trace = explored.found().map(|goal| names::trace_to(space, &explored, goal));
     report.print(space, args.terminal.then_some(&explored))

@@ -16,6 +16,9 @@ const CLEAR_LINE: &str = "\r\x1b[K";
 
 static STOPPING: AtomicBool = AtomicBool::new(false);
 
+/// Whether the exploration lasted long enough for a progress line.
+static WAS_LONG: AtomicBool = AtomicBool::new(false);
+
 /// A half-written file, to be removed if the program is ended at once.
 pub(super) static SCRATCH: OnceLock<PathBuf> = OnceLock::new();
 
@@ -28,6 +31,7 @@ pub(super) fn catch_interrupts() {
             pressed.replace(Instant::now()).is_some_and(|last| last.elapsed() < ONE_PRESS);
         if !is_echo && STOPPING.swap(true, Relaxed) {
             _ = SCRATCH.get().map(std::fs::remove_file);
+            replace_progress("");
             output::error("interrupted before the results were written");
             std::process::exit(Outcome::Unknown as i32);
         }
@@ -36,10 +40,9 @@ pub(super) fn catch_interrupts() {
 
 /// Explores with a progress line, until Ctrl-C.
 pub(super) fn supervise<T>(options: Options, explore: impl FnOnce(&Options) -> T) -> T {
-    let shown = AtomicBool::new(false);
     let show = |progress: Progress| {
-        shown.store(true, Relaxed);
-        _ = io::stderr().write_all(format!("{CLEAR_LINE}{}", describe(progress)).as_bytes());
+        WAS_LONG.store(true, Relaxed);
+        replace_progress(&describe(progress));
     };
     let can_redraw =
         io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
@@ -49,10 +52,22 @@ pub(super) fn supervise<T>(options: Options, explore: impl FnOnce(&Options) -> T
         ..options
     });
     STOPPING.store(true, Relaxed);
-    if shown.into_inner() {
-        _ = write!(io::stderr(), "{CLEAR_LINE}");
-    }
+    replace_progress("");
     result
+}
+
+/// Does some work after the exploration, with `task` where the progress line was.
+pub(super) fn announce<T>(task: &str, work: impl FnOnce() -> T) -> T {
+    replace_progress(task);
+    let result = work();
+    replace_progress("");
+    result
+}
+
+fn replace_progress(text: &str) {
+    if WAS_LONG.load(Relaxed) {
+        _ = io::stderr().write_all(format!("{CLEAR_LINE}{text}").as_bytes());
+    }
 }
 
 fn describe(progress: Progress) -> String {
