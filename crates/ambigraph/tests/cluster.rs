@@ -2,10 +2,12 @@
 
 mod support;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::Write;
 use std::net::TcpStream;
 use std::process::Child;
+use std::sync::Mutex;
 use std::time::Duration;
 
 use ambigraph_bench::{Family, loopback_hosts};
@@ -22,8 +24,12 @@ struct Process(Option<Child>);
 
 impl Hosts {
     fn new(processes: usize) -> Hosts {
+        // A port is free until its process starts, so another test could be given it too.
+        static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+        let lines = std::iter::repeat_with(|| loopback_hosts(1).unwrap());
+        let lines = lines.filter(|line| GIVEN.lock().unwrap().insert(line.clone()));
         let mut file = NamedTempFile::new().unwrap();
-        file.write_all(loopback_hosts(processes).unwrap().as_bytes()).unwrap();
+        file.write_all(lines.take(processes).collect::<String>().as_bytes()).unwrap();
         Hosts(file)
     }
 
@@ -212,14 +218,14 @@ fn a_killed_peer_ends_the_others() {
 #[test]
 fn a_frozen_peer_ends_the_others() {
     let hosts = Hosts::new(3);
-    let [first, second, third] = hosts.start_endless("3");
+    let [first, second, third] = hosts.start_endless("5");
     second.signal("STOP");
     let errors = [first, third].map(|process| process.finish().exits(3));
     assert!(
         errors.iter().all(|run| run.stdout.is_empty() && run.stderr.lines().count() == 1),
         "{errors:?}"
     );
-    assert!(errors.iter().any(|run| run.stderr.contains("silent for 3 s")), "{errors:?}");
+    assert!(errors.iter().any(|run| run.stderr.contains("silent for 5 s")), "{errors:?}");
 }
 
 #[cfg(unix)]

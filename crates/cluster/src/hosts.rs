@@ -39,7 +39,7 @@ impl FromStr for Hosts {
     /// Blank lines, and what follows a `#`, are skipped.
     fn from_str(text: &str) -> Result<Hosts, HostsError> {
         let mut addresses: Vec<String> = Vec::new();
-        for (text, line) in text.lines().zip(1..) {
+        for (text, line) in text.replace("\r\n", "\n").split(['\n', '\r']).zip(1..) {
             let address = text.split('#').next().unwrap_or_default().trim();
             let message = if address.is_empty() {
                 continue;
@@ -80,8 +80,7 @@ mod tests {
 
     #[test]
     fn comments_and_blank_lines_are_skipped() {
-        let hosts: Hosts =
-            "# lab\r\n\r\n node-1.lab:2101 # fast\r\n[::1]:2101\r\n".parse().unwrap();
+        let hosts: Hosts = "# lab\r\n\r\n node-1.lab:2101 # fast\r[::1]:2101\r\n".parse().unwrap();
         assert_eq!(hosts.0, ["node-1.lab:2101", "[::1]:2101"]);
     }
 
