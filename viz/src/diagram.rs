@@ -21,7 +21,7 @@ pub struct Diagram<'a> {
     pub source: Figure<'a>,
     /// Labels for the nodes of `L` that are borrowed. The others are numbered.
     pub borrowed: Vec<(Node, String)>,
-    /// What to write above it, after the name of the production. It may have several lines.
+    /// The lines to write above it, below the name of the production.
     pub caption: String,
 }
 
@@ -93,7 +93,7 @@ impl Diagram<'_> {
 
         let body = grid.finish();
         let width = body.size().x;
-        let title = format!("rule {}: {}", rule.name, self.caption);
+        let title = format!("rule {}\n{}", rule.name, self.caption);
         let caption = Scene::stack(title.lines().map(|line| heading(line, width)), 2.0);
         let scene = Scene::stack([caption, body, beyond_the_span(rule, &l, &r, width)], 10.0);
         Ok(Picture::new(&title, scene))

@@ -1,5 +1,7 @@
 //! Pictures of processes, graphs, rules and state spaces.
 //!
+//! This crate is internal to `ambigraph`, and may change in any release.
+//!
 //! Each kind of picture is turned into shapes and text at fixed places, a [`Picture`], which is
 //! then written as SVG or TikZ. Graphviz, where it is used, only supplies coordinates, so a
 //! picture has the same look with it and without it. Nothing here knows any one calculus.
@@ -24,6 +26,7 @@ pub use boxes::Boxes;
 pub use diagram::Diagram;
 pub use hypergraph::{Figure, Typing};
 pub use layout::Engine;
+pub use output::tikz::latex_letter;
 pub use page::{Changes, Page, Step};
 pub use picture::{DEFAULT_LIMIT, Error, MAX_LIMIT, Options, Picture};
 pub use space::{Space, State, write_dot};

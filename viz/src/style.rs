@@ -123,7 +123,9 @@ pub(crate) fn wrap(text: &str, columns: usize) -> Vec<&str> {
         let after = |separator: &str| {
             rest[..end].rfind(separator).map(|at| at + separator.len()).filter(|&at| at > end / 3)
         };
-        let cut = ["| ", "), ", ".", " "].into_iter().find_map(after).unwrap_or(end);
+        let between_names = || rest[..end].rfind(['(', '[', '{', '<', ' ', '.']).map(|at| at + 1);
+        let cut = ["| ", "), ", ".", " "].into_iter().find_map(after);
+        let cut = cut.or_else(between_names).unwrap_or(end);
         lines.push(rest[..cut].trim_end());
         rest = rest[cut..].trim_start();
     }

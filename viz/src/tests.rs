@@ -3,6 +3,7 @@
 use ambigraph_graph::{EdgeType, Graph, Interfaced, Node, Sort, TypeGraph};
 use fastrand::Rng;
 
+use crate::style::wrap;
 use crate::{Engine, Figure, Options, Picture, Space, State, Typing};
 
 const NAMES: [&str; 6] = ["a", "n1", "firewall", "a-rather-long-name", "環境", "ñ"];
@@ -83,6 +84,12 @@ fn labels_never_overlap(engine: Engine, cases: u64) {
         assert_legible(&figure.picture("a caption", &options).unwrap(), seed);
         assert_legible(&random_space(random).picture(&options).unwrap(), seed);
     }
+}
+
+#[test]
+fn a_line_breaks_inside_a_name_only_if_the_name_fills_it() {
+    assert_eq!(wrap("(firewall[agent[key[]]])", 14), ["(firewall[", "agent[key[]]])"]);
+    assert_eq!(wrap("環境の名前[]", 6), ["環境の", "名前[]"]);
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn labels_are_written_as_json_and_aut() {
 #[ignore = "needs pdflatex"]
 fn the_latex_of_labels_compiles() {
     let scratch = tempfile::tempdir().unwrap();
-    let process = format!("{PROCESS} | <дом> | {}0", "in a_b.".repeat(300));
+    let process = format!("{PROCESS} | <дом> | <λ> | {}0", "in a_b.".repeat(300));
     ambigraph(&["labels", &process, "-o", scratch.path().join("l.tex").to_str().unwrap()]).exits(0);
     let mut latex = Command::new("pdflatex");
     latex.args(["-halt-on-error", "-interaction=nonstopmode", "l.tex"]).current_dir(scratch.path());

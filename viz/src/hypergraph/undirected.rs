@@ -136,7 +136,9 @@ impl Room {
     fn take(&mut self, spots: impl Iterator<Item = Point>, size: Point) -> Point {
         let crowding = |&at: &Point| {
             let rect = Rect::around(at, size).grown(-0.01);
-            let crossed = self.wires.iter().filter(|&&at| rect.overlaps(Rect { min: at, max: at }));
+            // An arrow's head is wider than its wire.
+            let near = rect.grown(2.0);
+            let crossed = self.wires.iter().filter(|&&at| near.overlaps(Rect { min: at, max: at }));
             (self.taken.iter().filter(|taken| taken.overlaps(rect)).count(), crossed.count())
         };
         let best = spots.min_by_key(crowding).unwrap_or_default();

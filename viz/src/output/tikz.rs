@@ -114,13 +114,6 @@ fn node(text: &Text) -> String {
 
 /// One character of text, whatever it means to TeX.
 fn escape(c: char) -> String {
-    const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa \
-        λlambda μmu νnu ξxi πpi ρrho ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega \
-        ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega →rightarrow";
-    const LETTERS: &str = "ßss æae ÆAE œoe ŒOE øo ØO";
-    const ACCENTS: &str = "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{308}\" \
-        \u{30a}r \u{30c}v \u{327}c";
-    let command = |table: &'static str, c| table.split(' ').find_map(|entry| entry.strip_prefix(c));
     if "\\{}$&#^_%~\"".contains(c) {
         return format!("\\symbol{{{}}}", u32::from(c));
     }
@@ -137,16 +130,27 @@ fn escape(c: char) -> String {
     if c == '⁺' {
         return "$^+$".to_owned();
     }
+    let code = u32::from(c);
+    latex_letter(c)
+        .unwrap_or_else(|| format!("\\anychar{{{:02X}}}{{{:02X}}}{{{c}}}", code >> 8, code & 0xff))
+}
+
+/// A Greek or accented Latin letter, in commands that every LaTeX has a glyph for.
+pub fn latex_letter(c: char) -> Option<String> {
+    const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa \
+        λlambda μmu νnu ξxi πpi ρrho ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega \
+        ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega →rightarrow";
+    const LETTERS: &str = "ßss æae ÆAE œoe ŒOE øo ØO";
+    const ACCENTS: &str = "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{308}\" \
+        \u{30a}r \u{30c}v \u{327}c";
+    let command = |table: &'static str, c| table.split(' ').find_map(|entry| entry.strip_prefix(c));
     if let Some(name) = command(GREEK, c) {
-        return format!("$\\{name}$");
+        return Some(format!("$\\{name}$"));
     }
     if let Some(name) = command(LETTERS, c) {
-        return format!("{{\\{name}}}");
+        return Some(format!("{{\\{name}}}"));
     }
-    if let [base, accent] = c.nfd().collect::<Vec<char>>()[..]
-        && let Some(name) = command(ACCENTS, accent).filter(|_| base.is_ascii_alphabetic())
-    {
-        return format!("\\{name}{{{base}}}");
-    }
-    format!("\\anychar{{{:02X}}}{{{:02X}}}{{{c}}}", u32::from(c) >> 8, u32::from(c) & 0xff)
+    let [base, accent] = c.nfd().collect::<Vec<char>>()[..] else { return None };
+    let name = command(ACCENTS, accent).filter(|_| base.is_ascii_alphabetic())?;
+    Some(format!("\\{name}{{{base}}}"))
 }

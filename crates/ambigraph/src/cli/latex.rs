@@ -20,7 +20,10 @@ pub(super) fn verbatim(text: &str) -> String {
             '-' | '<' | '>' | '`' | '\'' | ',' | '!' | '?' => write!(out, "{c}{{}}"),
             '.' | '[' => write!(out, r"{c}\allowbreak{{}}"),
             ' '..='~' => write!(out, "{c}"),
-            _ => write!(out, r"\unichar{{{:04X}}}", c as u32),
+            _ => match ambigraph_viz::latex_letter(c) {
+                Some(letter) => write!(out, "{letter}"),
+                None => write!(out, r"\unichar{{{:04X}}}", c as u32),
+            },
         };
         // TeX reads a line whole, into a buffer of fixed size.
         if out.len() - out.rfind('\n').unwrap_or(0) > 200 {

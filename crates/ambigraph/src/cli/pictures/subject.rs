@@ -97,8 +97,10 @@ impl<S: Subject> Move<S> {
             return silent.diagram(subject, state, options);
         };
         let [source, target] = [state, &self.target].map(|state| subject.print(state));
-        let caption =
-            format!("{}\nsource: {source}\nlabel: {}\ntarget: {target}", self.rule, label.text);
+        let mut caption = format!("source: {source}\nlabel: {}\ntarget: {target}", label.text);
+        if self.rule != self.production {
+            caption = format!("transition: {}\n{caption}", self.rule);
+        }
         subject.diagram(state, &label.witness, caption, options)
     }
 }
