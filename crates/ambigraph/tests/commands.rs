@@ -108,7 +108,7 @@ fn a_printed_rule_file_works_like_the_built_in_one() {
 }
 
 #[test]
-fn every_command_has_an_example_and_is_completed() {
+fn every_command_has_an_example_and_is_completed_and_in_the_manual() {
     let help = ambigraph(&["--help"]).exits(0).stdout;
     let listed = help
         .lines()
@@ -122,7 +122,9 @@ fn every_command_has_an_example_and_is_completed() {
     assert!(commands.contains(&"labels"));
     let scripts =
         ["bash", "zsh", "fish"].map(|shell| ambigraph(&["completions", shell]).exits(0).stdout);
+    let manual = std::fs::read_to_string(support::root().join("docs/commands.md")).unwrap();
     for command in commands {
+        assert!(manual.contains(&format!("\n| `{command}")), "the manual lacks {command}");
         let help = ambigraph(&[command, "--help"]).exits(0).stdout;
         let (_, example) =
             help.split_once("Example").unwrap_or_else(|| panic!("{command} has no example"));
