@@ -1,5 +1,7 @@
 //! The built-in calculi and graph grammars, as text.
 //!
+//! This crate is internal to `ambigraph`, and may change in any release.
+//!
 //! The rule files are a crate of their own so that `cargo package` carries them.
 
 /// Each built-in rule file under the name that `--calculus` takes. Its first line describes it.

@@ -1,5 +1,7 @@
 //! Process calculi and graph grammars on the rewriting engine.
 //!
+//! This crate is internal to `ambigraph`, and may change in any release.
+//!
 //! Data flows one way: term, graph, step, graph, term. A [`Calculus`] is built from a rule file
 //! alone: its operators give the type graph, its reductions the spans, and the spans the minimal
 //! transitions from which labels are read back.

@@ -1,5 +1,7 @@
 //! One exploration across several machines, on timely dataflow.
 //!
+//! This crate is internal to `ambigraph`, and may change in any release.
+//!
 //! Every process calls [`explore`] with the same model. Each worker thread owns the states whose
 //! exported bytes hash to it, and keeps them in the store that one machine uses. Timely carries the
 //! states to their owners, and its progress tracking says when a round, a level and the search are over.

@@ -1,5 +1,7 @@
 //! State spaces: exploration, search and minimisation.
 //!
+//! This crate is internal to `ambigraph`, and may change in any release.
+//!
 //! [`explore`] searches a [`System`] breadth first, on any number of threads, and gives a
 //! [`StateSpace`]. States are numbered as a single thread would meet them, so every count, trace
 //! and edge is the same on every run.

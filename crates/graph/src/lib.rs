@@ -1,5 +1,7 @@
 //! Typed hypergraphs with interfaces, their limits and colimits, and canonical forms.
 //!
+//! This crate is internal to `ambigraph`, and may change in any release.
+//!
 //! Gluing two edges end to end is a pushout, and taking one away again is its complement:
 //!
 //! ```

@@ -1,4 +1,6 @@
 //! Double-pushout rewriting and borrowed contexts.
+//!
+//! This crate is internal to `ambigraph`, and may change in any release.
 
 pub mod compiled;
 mod minimal;

@@ -1,5 +1,7 @@
 //! The papers' semantics, written directly on terms.
 //!
+//! This crate is internal to `ambigraph`, and may change in any release.
+//!
 //! Nothing here knows of graphs, so agreement with the graph engine is evidence for both.
 
 pub mod ambients;

@@ -1,5 +1,7 @@
 //! Signatures, terms and rule files: reading and printing.
 //!
+//! This crate is internal to `ambigraph`, and may change in any release.
+//!
 //! A rule file declares a [`Signature`], and the signature drives both [`parse`] and [`print()`]:
 //!
 //! ```
