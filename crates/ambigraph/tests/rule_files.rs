@@ -7,7 +7,7 @@ use std::fs;
 use support::ambigraph;
 
 const OPERATORS: &str =
-    "box amb\nprefix act(name)\nprefix get(name, bind) = \"_?(_)\"\nreplication\n";
+    "box amb\nprefix act(name)\nprefix get(name, bind) = \"_?(_)\"\nbox wall scope\nreplication\n";
 
 /// A last line, the text that the caret must point at, and the reason.
 const WRONG: &[(&str, &str, &str)] = &[
@@ -29,6 +29,7 @@ const WRONG: &[(&str, &str, &str)] = &[
     ("rule r: P -> P", "P -> P", "no operator"),
     ("rule r: act n.P + M -> P", "+", "choice"),
     ("rule r: n[P] -> P unless P knows n", "n\n", "`scope` box"),
+    ("rule r: wall n[act m | P] -> act m.(P) | P", "P) |", "write that later"),
     ("rule r: n[P]", "\n", "`->`"),
     ("prefix act(name)", "act", "twice"),
     ("prefix put(channel)", "channel", "expected `name`"),
@@ -46,9 +47,9 @@ fn a_wrong_rule_file_gets_the_line_a_caret_and_the_reason() {
         fs::write(&path, format!("{OPERATORS}{line}\n")).unwrap();
         let run = ambigraph(&["derive", "--calculus", path.to_str().unwrap()]).refuses(reason);
         let column = format!("{line}\n").rfind(culprit).unwrap();
-        let excerpt = format!("  5 | {line}\n    | {:column$}^", "");
+        let excerpt = format!("  6 | {line}\n    | {:column$}^", "");
         assert!(
-            run.stderr.contains("wrong.rules:5:") && run.stderr.contains(&excerpt),
+            run.stderr.contains("wrong.rules:6:") && run.stderr.contains(&excerpt),
             "{}",
             run.stderr
         );
@@ -61,7 +62,7 @@ fn two_derived_rules_cannot_share_a_name() {
     let names = "name Meet of r: act n.P\nname Meet of r: n[Q]";
     fs::write(&file, format!("{OPERATORS}rule r: act n.P | n[Q] -> P\n{names}")).unwrap();
     ambigraph(&["derive", "--calculus", file.path().to_str().unwrap()])
-        .refuses(":7:6: two derived");
+        .refuses(":8:6: two derived");
 }
 
 #[test]

@@ -49,7 +49,7 @@ pub(crate) fn span(
         sides.bound_name(name, *node)?;
     }
     for site in &l.sites {
-        sides.variable(site)?;
+        sides.variable(site, is_shared_scope(vocabulary, &l.graph, site.place.process))?;
     }
     let unless = decl
         .unless
@@ -107,6 +107,15 @@ pub(crate) fn span(
 
 fn find(names: &[(Name, Node)], name: &Name) -> Option<Node> {
     names.iter().find(|(other, _)| other == name).map(|&(_, node)| node)
+}
+
+/// Whether `place` is the body of a `scope` box, and has an operator in it.
+fn is_shared_scope(vocabulary: &Vocabulary, left: &Graph, place: Node) -> bool {
+    let opens = |edge| {
+        let (layout, ty) = (&vocabulary.layout, left.edge_type(edge));
+        layout.shape(ty).scope && layout.split(ty, left.tentacles(edge)).1 == Some(place)
+    };
+    left.edges().any(opens) && left.edges().any(|edge| left.tentacles(edge).get(1) == Some(&place))
 }
 
 fn describe(holds: Holds) -> &'static str {
@@ -246,7 +255,7 @@ impl<'a> Sides<'a> {
     }
 
     /// The span moves a variable to one of its places on the right; the others get copies.
-    fn variable(&mut self, source: &Site) -> Result<(), Diagnostic> {
+    fn variable(&mut self, source: &Site, is_shared_scope: bool) -> Result<(), Diagnostic> {
         let (name, region) = (&source.name, source.place.process);
         let sites: Vec<&Site> = self.r.sites.iter().filter(|site| site.name == *name).collect();
         if region == ROOTS.1 && !matches!(sites[..], [only] if only.place.process == ROOTS.1) {
@@ -275,6 +284,13 @@ impl<'a> Sides<'a> {
             return Err(fault(self.right, first.index, reason));
         };
         *activation = Some(moved.place.activation);
+        // The box's other parts may share its private names, which only one copy can keep.
+        if is_shared_scope && moved.index != first.index {
+            let reason = format!(
+                "the first `{name}` takes the private names of its `scope` box along, so it cannot be a copy that waits: write that later"
+            );
+            return Err(fault(self.right, first.index, reason));
+        }
         self.image[region.index()] = Some(moved.place.process);
         let copies = sites.iter().filter(|site| site.index != moved.index);
         self.effects.extend(copies.map(|site| Effect::Copy { region, into: site.place.process }));

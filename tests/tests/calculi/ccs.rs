@@ -2,6 +2,7 @@
 //! `- | a.X1 + X2`, and `tau` is `-`.
 
 use ambigraph_syntax::{Arg, Head, Name, Part, Process, Term};
+use ambigraph_tests::for_seeds;
 
 use crate::subject::{Keyed, Subject};
 
@@ -84,7 +85,7 @@ fn the_derived_labels_are_the_textbook_actions() {
         )
     };
     let mut met = [0; 3];
-    for seed in 0..400 {
+    for_seeds(400, |seed| {
         let process = subject.process(seed);
         let textbook = transitions(process.process()).into_iter().map(|(action, target)| {
             let (kind, label, partner) = match action {
@@ -103,6 +104,6 @@ fn the_derived_labels_are_the_textbook_actions() {
             &derived,
             &textbook,
         );
-    }
+    });
     assert!(met.iter().all(|&count| count > 100), "only {met:?} actions were met");
 }

@@ -127,6 +127,7 @@ impl Rule<'_> {
     /// The variables of the right side: most once, some discarded and some copied.
     fn uses(&mut self, scope: &[Name]) -> Vec<Variable> {
         let (mut uses, mut received) = (Vec::new(), BTreeMap::new());
+        let scoped = self.random.signature.operators.iter().any(|operator| operator.scope);
         for mut variable in self.variables.clone() {
             for bound in &variable.place.scope[3..] {
                 let value =
@@ -138,8 +139,8 @@ impl Rule<'_> {
                 if variable.in_sum { &[0, 1] } else { &[0, 1, 1, 1, 1, 1, 1, 2] };
             for _ in 0..self.random.pick(counts) {
                 uses.push(variable.clone());
-                // A copy of a running process may wait.
-                variable.place.running &= variable.place.guarded;
+                // A copy of a running process may wait. With scopes, not if it is written first.
+                variable.place.running &= variable.place.guarded || scoped;
             }
         }
         uses

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use ambigraph_calculus::derive::Shape;
 use ambigraph_syntax::{RuleFile, parse_rule_file};
+use ambigraph_tests::for_seeds;
 
 use crate::subject::Subject;
 
@@ -89,12 +90,12 @@ fn a_private_channel_travels() {
 fn steps_barbs_and_spaces_are_those_of_the_terms() {
     for subject in shipped() {
         let mut steps = 0;
-        for seed in 0..60 {
+        for_seeds(60, |seed| {
             let process = subject.process(seed);
             steps += subject.check_reducts(&process);
             subject.check_barbs(&process);
-            (seed < 15).then(|| subject.check_space(&process));
-        }
+            (seed % 4 == 0).then(|| subject.check_space(&process));
+        });
         assert!(steps > 20, "only {steps} steps were met");
     }
 }
@@ -108,8 +109,10 @@ fn the_derived_rules_give_the_labels_and_each_is_needed() {
             .map(|rule| rule.name.clone())
             .collect();
         let mut used = BTreeSet::new();
-        for seed in 0..2000 {
-            if seed >= 60 && used == all {
+        for_seeds(60, |seed| subject.check_derived_rules(&subject.process(seed), &mut used));
+        // Go on until the rarest rule has been met.
+        for seed in 60..2000 {
+            if used == all {
                 break;
             }
             subject.check_derived_rules(&subject.process(seed), &mut used);
@@ -121,8 +124,9 @@ fn the_derived_rules_give_the_labels_and_each_is_needed() {
 #[test]
 fn the_labels_are_sound_and_complete() {
     for subject in shipped() {
-        let labels: usize = (0..10).map(|seed| subject.check_sound(&subject.process(seed))).sum();
-        let borrowed: usize = (0..60).map(|seed| subject.check_random_cut(seed)).sum();
+        let (mut labels, mut borrowed) = (0, 0);
+        for_seeds(10, |seed| labels += subject.check_sound(&subject.process(seed)));
+        for_seeds(60, |seed| borrowed += subject.check_random_cut(seed));
         assert!(
             labels > 10 && borrowed > 5,
             "only {labels} labels and {borrowed} contexts were met"

@@ -25,6 +25,8 @@ pub struct Bindings {
     homes: BTreeMap<Name, Vec<Name>>,
     /// Restrictions that the match brought to light, and that move outwards.
     pub(super) floating: Vec<Name>,
+    /// The private names of `scope` boxes that have no variable to follow. They leave the redex.
+    orphans: Vec<Name>,
 }
 
 impl Bindings {
@@ -64,6 +66,14 @@ impl Bindings {
     /// Every way to take the components of `pattern` out of the body of `place`, each with what
     /// is left. A variable at the top of the pattern is passed over.
     pub fn take(self, pattern: Process<'_>, place: &Tree) -> Vec<(Bindings, Tree)> {
+        let mut found = self.components(pattern, place);
+        for (bindings, rest) in &mut found {
+            rest.private.append(&mut bindings.orphans);
+        }
+        found
+    }
+
+    fn components(self, pattern: Process<'_>, place: &Tree) -> Vec<(Bindings, Tree)> {
         let mut found = vec![(self, place.clone())];
         for part in pattern.parts().filter(|part| !matches!(part.head(), Head::Var(..))) {
             let mut next = Vec::new();
@@ -130,7 +140,7 @@ impl Bindings {
         self.around.extend(variable.filter(|_| place.is_scope()).cloned());
         let outer = std::mem::take(&mut self.floating);
         let mut found = Vec::new();
-        for (mut bindings, mut rest) in self.take(pattern, place) {
+        for (mut bindings, mut rest) in self.components(pattern, place) {
             bindings.floating = outer.clone();
             bindings
                 .homes
@@ -139,8 +149,10 @@ impl Bindings {
             if place.is_scope() {
                 bindings.scopes.entry(name.cloned()).or_default().extend(rest.private.clone());
             }
-            if !place.is_scope() || variable.is_none() {
+            if !place.is_scope() {
                 bindings.floating.append(&mut rest.private);
+            } else if variable.is_none() {
+                bindings.orphans.append(&mut rest.private);
             }
             if let Some(variable) = variable {
                 let mut value = Tree::process(rest.private, rest.body);
