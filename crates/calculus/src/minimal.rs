@@ -3,7 +3,7 @@
 
 use ambigraph_rewrite::{PartialMatch, Roots, general_transitions};
 use ambigraph_syntax::{CalculusFile, Diagnostic, Head, Kind, NameDecl, Part, Signature, Term};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::lists::takes_list;
 use crate::rule::{Rule, fault};
@@ -155,6 +155,8 @@ pub(crate) fn minimal(
     declared: &Names,
 ) -> Vec<Minimal> {
     let (mut names, mut all) = (declared.clone(), Vec::new());
+    let (mut taken, mut counts) =
+        (HashSet::<String>::from_iter(names.values().cloned()), HashMap::new());
     for (at, rule) in rules.iter().enumerate() {
         let written = file.rules[rule.declaration].left.term.nodes();
         for (portion, part) in portions(vocabulary, rule) {
@@ -165,10 +167,12 @@ pub(crate) fn minimal(
             }
             if !names.contains_key(&portion) {
                 let stem = invent(&file.signature, rule, &portion.1);
-                let numbered =
-                    (1..).map(|n| if n == 1 { stem.clone() } else { format!("{stem}{n}") });
-                let unused =
-                    numbered.into_iter().find(|name| names.values().all(|other| other != name));
+                let count = counts.entry(stem.clone()).or_insert(0);
+                let mut numbered = std::iter::repeat_with(|| {
+                    *count += 1;
+                    if *count == 1 { stem.clone() } else { format!("{stem}{count}") }
+                });
+                let unused = numbered.find(|name| taken.insert(name.clone()));
                 names.insert(portion.clone(), unused.unwrap_or_default());
             }
             all.push(Minimal { name: names[&portion].clone(), rule: at, part, open });

@@ -165,10 +165,12 @@ pub(crate) fn search(
     Some((counts, states))
 }
 
-/// Whether the engine's canonical form is complete for `process`. It then tells it from a stranger.
+/// Whether the engine's canonical form is complete for `process`, with unused names kept or not.
+/// It then tells it from a stranger.
 pub(crate) fn is_decided(process: &Process) -> bool {
     let other = process.clone() | self::process("(new s)s[s[open s.out s.in s]]");
-    engine(STANDARD).congruent(&process.to_term(), &other.to_term()).is_some()
+    let decides = |by| engine(by).congruent(&process.to_term(), &other.to_term()).is_some();
+    decides(STANDARD) && decides(KEEPING)
 }
 
 /// Asserts that the engine `found` what is `expected`: each thing once, and under a rule that gives

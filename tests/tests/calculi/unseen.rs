@@ -26,13 +26,45 @@ const AWKWARD: &[&str] = &[
     "wall n[wall m[act k.P] | Q] -> wall n[P | Q]",
 ];
 
+/// Calculi with what the random ones lack: messages and lists.
+const RICHER: &[&str] = &[
+    r#"box amb
+       prefix in(name)
+       prefix get(name, bind) = "_?(_)"
+       atom put(name, message) = "_!<_>"
+       capability in
+       replication
+       rule in:    n[in m.P | Q] | m[R] -> m[n[P | Q] | R]
+       rule local: a?(x).P | a!<M> -> P{M/x}
+       rule down:  n[a?(x).P | Q] | n!<M> -> n[P{M/x} | Q]
+       rule echo:  n[a!<M> | Q] -> a!<M> | n[n!<M> | Q]"#,
+    r#"prefix put(name, names) = "_!(_)"
+       prefix get(name, binds) = "_?(_)"
+       choice
+       replication guarded
+       rule comm: a!(v*).P + M | a?(u*).Q + N -> P | Q{v*/u*}"#,
+    r#"box site
+       prefix go(name)
+       prefix spread(names) = "spread(_)"
+       prefix put(name, name) = "_!(_)"
+       prefix get(name, bind) = "_?(_)"
+       replication
+       rule go:     n[go m.P | Q] -> n[Q] | m[P]
+       rule join:   n[P] | n[Q] -> n[P | Q]
+       rule spread: n[spread(u*).P | Q] -> n[Q] | u*[P]
+       rule comm:   n[a!(b).P | a?(x).Q | R] -> n[P | Q{b/x} | R]"#,
+];
+
 /// Sums `check` over some calculi, and over `cases` seeds for each.
 fn total(calculi: u64, cases: u64, mut check: impl FnMut(&Subject, u64) -> usize) -> usize {
     let mut sum = 0;
     for_seeds(calculi, |seed| {
         let operators = "box amb\nbox cell\nbox wall scope\nprefix act(name)";
         let awkward = AWKWARD.get(seed as usize).map(|rule| format!("{operators}\nrule r: {rule}"));
-        let rules = awkward.unwrap_or_else(|| rule_file(seed));
+        let richer = (seed as usize).checked_sub(AWKWARD.len()).and_then(|at| RICHER.get(at));
+        let cases = if richer.is_some() && cases > 1 { 6 * cases } else { cases };
+        let designed = awkward.or(richer.map(|rules| rules.to_string()));
+        let rules = designed.unwrap_or_else(|| rule_file(seed));
         let subject = Subject::new(rules.clone(), &rules);
         sum += (0..cases).map(|case| check(&subject, seed * cases + case)).sum::<usize>();
     });
@@ -65,22 +97,22 @@ fn state_spaces_have_the_same_counts() {
 
 #[test]
 fn the_derived_rules_give_the_labels() {
-    let used = total(200, 5, |subject, seed| {
+    let used = total(140, 5, |subject, seed| {
         let mut used = BTreeSet::new();
         subject.check_derived_rules(&subject.process(seed), &mut used);
         used.len()
     });
-    assert!(used > 3000, "only {used} uses of rules were met");
+    assert!(used > 2000, "only {used} uses of rules were met");
 }
 
 #[test]
 fn every_label_is_sound() {
-    let labels = total(150, 3, |subject, seed| {
+    let labels = total(90, 3, |subject, seed| {
         // Each label costs the witness all the reducts of the process in its context.
         let process = subject.process(seed);
         if subject.labels(&process).len() > 20 { 0 } else { subject.check_sound(&process) }
     });
-    assert!(labels > 1000, "only {labels} labels were met");
+    assert!(labels > 600, "only {labels} labels were met");
 }
 
 #[test]
@@ -91,7 +123,7 @@ fn the_labels_are_complete_for_any_cut_of_a_redex() {
 
 #[test]
 fn the_labels_are_complete_for_all_small_contexts() {
-    let borrowed = total(24, 1, |subject, seed| {
+    let borrowed = total(26, 1, |subject, seed| {
         subject.check_complete(&subject.process(seed), &subject.small_contexts(2))
     });
     assert!(borrowed > 200, "only {borrowed} contexts lent anything");

@@ -110,7 +110,8 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         Some(path) => OutputFile::open(path)?.write(write)?,
         None => output::print(write)?,
     }
-    if document.truncated {
+    let lists_matches = wanted(Part::Minimal) || args.pruned || args.coalesced;
+    if document.truncated && (lists_matches || format == Some("json")) {
         output::warning(&format!(
             "a rule has more than {MAX_LISTED} partial matches or variants, and not all are listed; \
              the LTS and SOS rules are complete"
