@@ -84,7 +84,7 @@ pub(crate) fn decode(
         };
         decoder.taken.extend(decoder.spelled[node.index()].clone());
     }
-    decoder.restrict(global, root);
+    decoder.restrict_outermost(global, root);
     decoder.tasks.push(Task::Place(root));
     while let Some(task) = decoder.tasks.pop() {
         decoder.run(task);
@@ -170,6 +170,36 @@ impl<'a> Decoder<'a> {
             self.tasks.extend([Task::Close, Task::Leave(nodes.clone())]);
             self.run(Task::Enter(nodes));
         }
+    }
+
+    /// Opens `(new nodes)` over the whole process. If one of them is spelled as a free name is, the
+    /// parts that use none of them stay outside, so that it may keep its spelling.
+    fn restrict_outermost(&mut self, nodes: Vec<Node>, root: Node) {
+        let mut wishes = nodes.iter().filter_map(|node| self.spelled[node.index()].as_ref());
+        if !wishes.any(|wish| self.visible.contains_key(wish)) {
+            return self.restrict(nodes, root);
+        }
+        let parts = std::mem::take(&mut self.hanging[root.index()]);
+        let mut ends: Vec<u32> = Vec::new();
+        for &part in &parts {
+            let below = self.split(part).1.map(|body| self.extents[body.index()].1);
+            ends.push(below.unwrap_or(ends.last().unwrap_or(&0) + 1));
+        }
+        let part_at = |position: u32| ends.partition_point(|&end| end <= position);
+        // An owner edge restricts a name over whatever stays inside.
+        let owned = parts.iter().any(|&part| self.graph.edge_type(part) == self.vocabulary.owner);
+        let mut inside = vec![owned; parts.len()];
+        for &position in nodes.iter().flat_map(|node| &self.uses[node.index()]) {
+            inside[part_at(position)] = true;
+        }
+        let side = |wanted| parts.iter().zip(&inside).filter(move |(_, side)| **side == wanted);
+        self.hanging[root.index()].extend(side(true).map(|(part, _)| part));
+        self.tasks.extend(side(false).rev().map(|(&part, _)| Task::Edge(part)));
+
+        let everywhere = self.uses.clone();
+        self.uses.iter_mut().for_each(|uses| uses.retain(|&position| inside[part_at(position)]));
+        self.restrict(nodes, root);
+        self.uses = everywhere;
     }
 
     fn run(&mut self, task: Task) {

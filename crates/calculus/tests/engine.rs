@@ -82,7 +82,12 @@ fn a_path_is_spliced_or_gets_stuck() {
     );
     assert_eq!(reducts("(in a)[open b | b[]]"), [""; 0]);
     assert_eq!(reducts("<eps> | (x).(x.n)[x.c[]]"), ["n[c[]]"]);
-    assert_eq!(reducts("<n> | (x).(new n)(x[] | open n)"), ["(new n1)(n[] | open n1)"]);
+}
+
+#[test]
+fn a_private_name_keeps_its_spelling_unless_it_would_capture() {
+    assert_eq!(reducts("<n> | (x).(new n)(x[] | open n)"), ["(new n)open n | n[]"]);
+    assert_eq!(reducts("<n> | (x).(new n)x[open n]"), ["(new n1)n[open n1]"]);
 }
 
 #[test]
@@ -132,6 +137,23 @@ fn a_symmetric_continuation_has_one_spelling() {
 fn alike_agents_around_a_private_hub_step_once() {
     let agents = vec!["(new p)p[in s]"; 3000].join(" | ");
     assert_eq!(reducts(&format!("(new s)(s[] | {agents})")).len(), 1);
+    let agents = vec!["(new p)p[in s]"; 40].join(" | ");
+    assert_eq!(states(&format!("(new s)(s[] | {agents})")), 41);
+}
+
+#[test]
+fn a_copy_is_absorbed_after_another_deeper_down() {
+    let body = "(new k)open k.(k[] | k[] | x[])";
+    let server = format!("!{}", body.replace("x[]", "n[]"));
+    let late = format!("<n> | (x).({body} | a[b[!x[] | n[]]]) | {server}");
+    let (calculus, end) = (ambients(), format!("a[b[!n[]]] | {server}"));
+    let space = calculus.space(&calculus.parse(&late).unwrap(), None).unwrap();
+    let mut targets = Vec::new();
+    let print = |state: &[u8]| space.print(&space.unpack(state));
+    space.expander().successors(space.initial(), |_, state| targets.push(print(state))).unwrap();
+    assert_eq!(targets.len(), 1);
+    assert_eq!(targets[0].matches("open").count(), 1, "{targets:?}");
+    assert_eq!(congruent(&targets[0], &end), Some(true));
 }
 
 #[test]

@@ -17,6 +17,9 @@ pub const MAX_REPLICATION_DEPTH: usize = 64;
 /// The most names in one pending substitution.
 pub(crate) const MAX_PENDING: usize = 1024;
 
+/// The most pairs of a process variable and a name that an input above it binds.
+pub(crate) const MAX_WAITING: usize = 1_000_000;
+
 /// The most operators in one calculus.
 pub const MAX_OPERATORS: usize = 256;
 

@@ -57,6 +57,10 @@ fn limits_refuse_just_past_their_value() {
     let list = |length| format!("x!({})", vec!["a"; length].join(", "));
     assert!(!refused(SEAL, list(MAX_LIST)));
     assert!(refused(SEAL, list(MAX_LIST + 1)));
+    let inputs: String = (0..1000).map(|i| format!("(x{i}).(x{i}).")).collect();
+    let variables = |count| format!("{inputs}({}) | X", vec!["X"; count].join(" | "));
+    assert!(!refused(AMBIENTS, variables(1000)));
+    assert!(refused(AMBIENTS, variables(1001)));
 
     let doubling: String = (0..100).map(|i| format!("let A{} = A{i} | A{i};", i + 1)).collect();
     let long = "n".repeat(1 << 20);

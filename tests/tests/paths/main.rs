@@ -1,6 +1,7 @@
 //! The textbook path against the compiled one, on ambients.
 
 mod keys;
+mod shortcuts;
 mod spans;
 mod steps;
 

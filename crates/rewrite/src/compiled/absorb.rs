@@ -4,39 +4,31 @@ use std::borrow::Cow;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::bodies::{Body, Key, components, outlines, parts, private_names, replicates};
-use super::forest::{Context, Forest, Id, NONE, ROOT};
+use super::bodies::{Body, Key, outlines, parts, private_names, replicates};
+use super::forest::{Context, Forest, Id, NONE};
 use super::normalise::Workspace;
+use super::spares::{Census, Spares};
 
 /// Absorbs at each place of one forest in turn, from the leaves up.
 #[derive(Default)]
 pub(super) struct Absorber {
-    /// For each private name, how often it is used and its owner edge. Counted when first needed.
-    census: Option<Vec<(usize, Id)>>,
+    /// Taken when first needed.
+    census: Option<Census>,
     gone: HashSet<Id>,
+    /// The places where an edge that is gone still hangs.
+    untidy: HashSet<Id>,
 }
 
-/// The siblings that have `outline`.
-fn alike(siblings: &[(u64, Id)], outline: u64) -> impl Iterator<Item = Id> {
-    let from = siblings.partition_point(|&(other, _)| other < outline);
-    siblings[from..].iter().take_while(move |&&(other, _)| other == outline).map(|&(_, id)| id)
-}
-
-/// Judging by outlines alone: the replications that may absorb something, each with the siblings
-/// that it may absorb. Replications whose bodies may overlap come together.
-fn suspects(
-    cx: Context<'_>,
-    forest: &Forest,
-    siblings: &[(u64, Id)],
-    known: &[u64],
-) -> Vec<(Vec<Id>, Vec<Id>)> {
+/// Judging by outlines alone: the replications that may absorb something, or whose bodies may
+/// overlap those of others.
+fn suspects(cx: Context<'_>, forest: &Forest, siblings: &[(u64, Id)], known: &[u64]) -> Vec<Id> {
     let bodies = |id: Id| match forest[id].template {
         NONE => Cow::Owned(outlines(cx, forest, id, known)),
         number => Cow::Borrowed(&cx.templates.get(number).bodies),
     };
     let replications =
         || siblings.iter().map(|&(_, id)| id).filter(|&id| replicates(cx, forest, id));
-    let present = |part: &u64| alike(siblings, *part).next().is_some();
+    let present = |part: &u64| siblings.binary_search_by_key(part, |&(outline, _)| outline).is_ok();
     if !replications().any(|id| bodies(id).iter().flatten().any(present)) {
         return Vec::new();
     }
@@ -53,21 +45,8 @@ fn suspects(
         }
     }
     let common = |part: &u64| holders[part].0 > 1 && holders[part].1;
-    let (entangled, apart): (Vec<Id>, Vec<Id>) =
-        replications().partition(|&id| bodies(id).iter().flatten().any(common));
-    let with_candidates = |group: Vec<Id>| {
-        let bodies = group.iter().flat_map(|&id| bodies(id).into_owned());
-        let mut wanted: Vec<u64> = bodies
-            .filter(|body| body.iter().all(|part| present(part) || common(part)))
-            .flatten()
-            .collect();
-        wanted.sort_unstable();
-        wanted.dedup();
-        let candidates: Vec<Id> =
-            wanted.into_iter().flat_map(|part| alike(siblings, part)).collect();
-        (!candidates.is_empty()).then_some((group, candidates))
-    };
-    apart.into_iter().map(|id| vec![id]).chain([entangled]).filter_map(with_candidates).collect()
+    let suspect = |body: &Vec<u64>| body.iter().all(present) || body.iter().any(common);
+    replications().filter(|&id| bodies(id).iter().any(suspect)).collect()
 }
 
 impl Absorber {
@@ -94,110 +73,80 @@ impl Absorber {
             return;
         }
 
-        self.census.get_or_insert_with(|| census(cx, forest));
-        let scope = forest.scope_of(cx, place);
-        let unfold =
-            |(group, candidates): (Vec<Id>, _)| (work.bodies(cx, forest, &group), candidates);
-        let mut suspects: Vec<(Vec<Body>, Vec<Id>)> = suspects.into_iter().map(unfold).collect();
+        let mut bodies = work.bodies(cx, forest, &suspects);
+        bodies.retain(|body| body.components.iter().all(|component| !component.enclosed));
+        let tops = bodies.iter().flat_map(|body| &body.components).flat_map(|c| &c.tops);
+        let wanted: HashSet<u64> = tops.map(|&(outline, _)| outline).collect();
+        let mut census = self.census.take().unwrap_or_else(|| Census::new(cx, forest));
         // A copy may hold a replication with spare copies of its own, which must go first.
         let mut before = None;
         while before.replace(self.gone.len()) != Some(self.gone.len()) {
-            for (bodies, candidates) in &mut suspects {
-                for body in bodies.iter().filter(|body| body.components.iter().all(|c| !c.enclosed))
-                {
-                    candidates.retain(|id| !self.gone.contains(id));
-                    self.take_copies(cx, forest, body, candidates, scope, work);
+            work.siblings.retain(|(outline, id)| wanted.contains(outline) && !self.gone.contains(id));
+            let (spares, mut found) = (Spares::new(forest, place, &work.siblings), HashMap::new());
+            for body in &bodies {
+                for component in &body.components {
+                    let find = || spares.copies(cx, forest, &census, component, work);
+                    found.entry(&component.key).or_insert_with(find);
                 }
+                self.take_copies(cx, forest, body, &mut found, census.scope(place), &mut census);
             }
         }
-        if !self.gone.is_empty() {
-            // Owner edges hang at the scope, which may lie further up.
-            for place in [place, scope] {
-                forest.rehang(place, |_, id| (!self.gone.contains(&id)).then_some(place));
-            }
-            self.gone.clear();
-        }
+        self.census = Some(census);
+        self.sweep(forest, place);
     }
 
-    /// Removes as many whole copies of `body` as `candidates` hold.
-    fn take_copies(
+    /// Removes as many whole copies of `body` as were `found` of its components.
+    fn take_copies<'a>(
         &mut self,
         cx: Context<'_>,
         forest: &Forest,
-        body: &Body,
-        candidates: &[Id],
+        body: &'a Body,
+        found: &mut HashMap<&'a Key, Vec<Vec<Id>>>,
         scope: Id,
-        work: &mut Workspace,
+        census: &mut Census,
     ) {
-        let Some(census) = &mut self.census else { return };
-        let mut spare: HashMap<Key, Vec<Vec<Id>>> = HashMap::new();
-        for mut group in components(forest, candidates, &body.shared) {
-            if let Some(owners) = own_names(cx, forest, &group, &body.shared, scope, census) {
-                let key = work.key(cx, forest, &group, &body.shared);
-                group.extend(owners);
-                spare.entry(key).or_default().push(group);
-            }
-        }
-        let mut unused: Vec<Id> = Vec::new();
-        if body.unused > 0 {
-            let idle = |id: &Id| {
-                cx.shape(&forest[*id]).is_owner()
-                    && forest.bound(cx, *id).all(|name| census[name].0 == 1)
-            };
-            unused.extend(forest.children(scope).filter(|id| idle(id) && !self.gone.contains(id)));
-        }
+        let idle = |id: &Id| census.is_idle(cx, forest, *id) && !self.gone.contains(id);
+        let mut unused: Vec<Id> =
+            forest.children(scope).take_while(|_| body.unused > 0).filter(idle).collect();
         while let Some(keep) = unused.len().checked_sub(body.unused) {
-            let take = body.components.iter().map(|component| spare.get_mut(&component.key)?.pop());
-            let Some(copy) = take.collect::<Option<Vec<Vec<Id>>>>() else { return };
-            let copy = [copy.concat(), unused.split_off(keep)].concat();
-            private_names(forest, &copy).into_iter().for_each(|name| census[name].0 -= 1);
+            let mut groups = Vec::new();
+            for component in &body.components {
+                let copies = found.entry(&component.key).or_default();
+                let whole = |copy: &Vec<Id>| !copy.iter().any(|id| self.gone.contains(id));
+                groups.extend(std::iter::from_fn(|| copies.pop()).find(whole).map(|copy| (&component.key, copy)));
+            }
+            if groups.len() < body.components.len() {
+                // Another body may want them.
+                return groups.into_iter().for_each(|(key, copy)| found.entry(key).or_default().push(copy));
+            }
+            let edges = groups.into_iter().flat_map(|(_, copy)| copy);
+            let copy: Vec<Id> = edges.chain(unused.split_off(keep)).collect();
+            census.count(&private_names(forest, &copy), -1);
+            self.untidy.extend(copy.iter().map(|&id| forest[id].parent));
             self.gone.extend(copy);
         }
     }
-}
 
-fn census(cx: Context<'_>, forest: &Forest) -> Vec<(usize, Id)> {
-    let mut census = vec![(0, NONE); forest.hints.len()];
-    let mut edges: Vec<Id> = forest.children(ROOT).collect();
-    forest.descend(&mut edges);
-    for id in edges {
-        for name in forest.args(id).iter().filter_map(|link| link.as_private()) {
-            census[name].0 += 1;
-            if cx.shape(&forest[id]).is_owner() {
-                census[name].1 = id;
-            }
+    /// Unhooks what is gone from `place`. An owner edge hangs at its scope, and waits there until
+    /// the climb arrives, so that a wide scope is swept once.
+    #[inline]
+    pub(super) fn sweep(&mut self, forest: &mut Forest, place: Id) {
+        if !self.untidy.is_empty() && self.untidy.remove(&place) {
+            forest.rehang(place, |_, id| (!self.gone.contains(&id)).then_some(place));
         }
     }
-    census
-}
 
-/// The owner edges of a component's names, if every name that is not shared could be restricted
-/// around the component alone.
-fn own_names(
-    cx: Context<'_>,
-    forest: &Forest,
-    group: &[Id],
-    shared: &HashSet<usize>,
-    scope: Id,
-    census: &[(usize, Id)],
-) -> Option<Vec<Id>> {
-    let mut edges = group.to_vec();
-    forest.descend(&mut edges);
-    let bound: HashSet<usize> = edges.iter().flat_map(|&id| forest.bound(cx, id)).collect();
-    let mut names = private_names(forest, group);
-    names.retain(|name| !shared.contains(name) && !bound.contains(name));
-    names.sort_unstable();
-    let mut owners = Vec::new();
-    for uses in names.chunk_by(|a, b| a == b) {
-        match census[uses[0]] {
-            (all, NONE) if all == uses.len() && scope == ROOT => {}
-            (all, owner)
-                if owner != NONE && all == uses.len() + 1 && forest[owner].parent == scope =>
-            {
-                owners.push(owner);
-            }
-            _ => return None,
-        }
+    /// Keeps the census true while `change` alters the uses of names at and below `id`.
+    pub(super) fn recounting<T>(
+        &mut self,
+        forest: &mut Forest,
+        id: Id,
+        change: impl FnOnce(&mut Forest) -> T,
+    ) -> T {
+        let Some(census) = &mut self.census else { return change(forest) };
+        census.count(&private_names(forest, &[id]), -1);
+        let result = change(forest);
+        census.count(&private_names(forest, &[id]), 1);
+        result
     }
-    Some(owners)
 }

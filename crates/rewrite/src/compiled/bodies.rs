@@ -16,9 +16,11 @@ const SHARED: u32 = 1 << 30;
 /// The canonical bytes of a component, with the shared names held fixed.
 pub(super) type Key = Vec<u8>;
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone)]
 pub(super) struct Component {
     pub(super) key: Key,
+    /// The outline of each top edge, and the shared names at or below it.
+    pub(super) tops: Vec<(u64, Vec<usize>)>,
     /// Whether it uses a name of an enclosing body, and so has no copy until that is unfolded.
     pub(super) enclosed: bool,
 }
@@ -26,8 +28,6 @@ pub(super) struct Component {
 /// A copy of a replicated body, unfolded outside the tree to be compared.
 pub(super) struct Body {
     pub(super) components: Vec<Component>,
-    /// The private names that it shares with its surroundings.
-    pub(super) shared: HashSet<usize>,
     /// How many of its own names it does not use, where such names are kept.
     pub(super) unused: usize,
 }
@@ -70,7 +70,7 @@ pub(super) fn outlines(
 }
 
 /// Groups `tops` by the private names that are not `shared`.
-pub(super) fn components(forest: &Forest, tops: &[Id], shared: &HashSet<usize>) -> Vec<Vec<Id>> {
+fn components(forest: &Forest, tops: &[Id], shared: &HashSet<usize>) -> Vec<Vec<Id>> {
     let names: Vec<Vec<usize>> = tops.iter().map(|&top| private_names(forest, &[top])).collect();
     let mut users: HashMap<usize, Vec<usize>> = HashMap::new();
     for (at, names) in names.iter().enumerate() {
@@ -118,23 +118,29 @@ impl Workspace {
             let (fresh, holder) = (forest.hints.len(), forest.holder());
             self.regions.copy(cx, forest, id, holder);
             let tops: Vec<Id> = parts(cx, forest, holder).collect();
+            self.outline_all(cx, forest, &tops);
             let used: HashSet<usize> = private_names(forest, &tops).into_iter().collect();
-            let shared = used.iter().copied().filter(|&name| name < fresh).collect();
+            let shared: HashSet<usize> = used.iter().copied().filter(|&name| name < fresh).collect();
             let owners = forest.children(holder).filter(|&id| cx.shape(&forest[id]).is_owner());
             let unused = owners
                 .flat_map(|id| forest.bound(cx, id))
                 .filter(|name| !used.contains(name))
                 .count();
+            let shared_below = |top: Id| {
+                let names = private_names(forest, &[top]).into_iter();
+                names.filter(|name| shared.contains(name)).collect()
+            };
             let component = |group: Vec<Id>| Component {
                 key: self.key(cx, forest, &group, &shared),
+                tops: group.iter().map(|&top| (self.outlines[top as usize], shared_below(top))).collect(),
                 enclosed: private_names(forest, &group)
                     .iter()
                     .any(|name| (mark.names..fresh).contains(name)),
             };
             let mut components: Vec<Component> =
                 components(forest, &tops, &shared).into_iter().map(component).collect();
-            components.sort_unstable();
-            bodies.push(Body { components, shared, unused });
+            components.sort_unstable_by(|a, b| a.key.cmp(&b.key));
+            bodies.push(Body { components, unused });
             pending.extend(tops.iter().filter(|&&top| replicates(cx, forest, top)));
         }
         forest.truncate(mark);
@@ -171,8 +177,8 @@ fn reduce(bodies: &mut Vec<Body>) {
 /// The difference of two sorted multisets, if the first contains the second.
 fn without(whole: &[Component], part: &[Component]) -> Option<Vec<Component>> {
     let mut part = part.iter().peekable();
-    let rest =
-        whole.iter().filter(|component| part.next_if_eq(component).is_none()).cloned().collect();
+    let stays = |component: &&Component| part.next_if(|other| other.key == component.key).is_none();
+    let rest = whole.iter().filter(stays).cloned().collect();
     part.next().is_none().then_some(rest)
 }
 
@@ -185,13 +191,13 @@ pub(super) fn overlaps(cx: Context<'_>, forest: &mut Forest, work: &mut Workspac
         let here: Vec<Id> =
             forest.children(place).filter(|&id| replicates(cx, forest, id)).collect();
         let (bodies, mut holders) = (work.bodies(cx, forest, &here), HashMap::new());
-        bodies.iter().any(|Body { components, unused, .. }| {
+        bodies.iter().enumerate().any(|(at, Body { components, unused })| {
             // Two copies of an enclosing body would hold different bodies with a common component.
             let mixed =
                 components.iter().any(|component| component.enclosed != components[0].enclosed);
             let mut shared = components
                 .iter()
-                .map(|c| *holders.entry(&c.key).or_insert(components) != components);
+                .map(|c| *holders.entry(&c.key).or_insert(at) != at);
             // An unused name could come from a body at any place.
             mixed || *unused > 0 || shared.any(|shared| shared)
         })

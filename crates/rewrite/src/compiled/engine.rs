@@ -31,7 +31,7 @@ pub struct Engine {
     pub(super) no_templates: Templates,
 }
 
-/// A pattern to look for, whatever else stands beside or inside it.
+/// A pattern to look for in a nested layout, whatever else stands beside or inside it.
 #[derive(Clone, Debug)]
 pub struct Query {
     pub(super) plans: Plans,
@@ -87,12 +87,7 @@ impl Engine {
 
     fn query(&self, rooted: &Rooted, observed: Option<Node>) -> Query {
         let (layout, graph) = (&self.layout, &rooted.graph);
-        let mut pattern = Pattern::new(layout, graph, graph.node_count());
-        for node in graph.nodes().filter(|_| layout.is_flat()) {
-            if !pattern.uses(node) {
-                pattern.own(layout, graph, node);
-            }
-        }
+        let pattern = Pattern::new(layout, graph, graph.node_count());
         let demand =
             |var: usize| match rooted.constants.iter().find(|(_, node)| node.index() == var) {
                 Some(&(number, _)) => Demand::Spelled(number),
@@ -100,7 +95,7 @@ impl Engine {
                 None => Demand::Any,
             };
         let plan =
-            whole(&pattern, layout.is_flat() || observed.is_some(), &[], &demand).plan(layout);
+            whole(&pattern, observed.is_some(), &[], &demand).plan(layout);
         Query { plans: [plan].into_iter().collect(), observed }
     }
 

@@ -8,7 +8,7 @@ use hashbrown::{HashMap, HashSet};
 use super::bodies::overlaps;
 use super::borrow::{Borrowed, Partials};
 use super::convert::Rooted;
-use super::forest::{Context, Forest, Id, Link, NONE, PINNED, ROOT, Symmetry};
+use super::forest::{Context, Forest, Id, Link, PINNED, ROOT};
 use super::normalise::Workspace;
 use super::region::TooLarge;
 use super::search::Searcher;
@@ -60,7 +60,7 @@ impl<'a> Machine<'a> {
 
     /// Every direct derivation (Definition 4.2) as its rule and result, once for each result.
     pub fn steps(&mut self, forest: &mut Forest) -> Result<Vec<(usize, Rooted)>, TooLarge> {
-        self.mark_symmetries(forest);
+        self.work.mark_symmetries(self.cx, forest);
         let Machine { engine, cx, searcher, work } = self;
         let (mut steps, mut seen, mut target) = (Vec::new(), HashSet::new(), Forest::default());
         let flow = searcher.search(*cx, forest, &engine.plans, |rule, source, binding| {
@@ -86,7 +86,7 @@ impl<'a> Machine<'a> {
         forest: &mut Forest,
         pick: impl FnOnce(usize) -> usize,
     ) -> Result<Option<(usize, Rooted)>, TooLarge> {
-        self.mark_symmetries(forest);
+        self.work.mark_symmetries(self.cx, forest);
         let Machine { engine, cx, searcher, work } = self;
         let mut count = 0;
         let _ = searcher.search::<()>(*cx, forest, &engine.plans, |rule, source, binding| {
@@ -118,7 +118,7 @@ impl<'a> Machine<'a> {
         fresh: u32,
         mut emit: impl FnMut(Borrowed<'_>),
     ) -> Result<(), TooLarge> {
-        self.mark_symmetries(forest);
+        self.work.mark_symmetries(self.cx, forest);
         let Machine { engine, cx, searcher, work } = self;
         let (cx, mut seen, mut larger, mut target) =
             (*cx, HashSet::new(), Forest::default(), Forest::default());
@@ -153,38 +153,6 @@ impl<'a> Machine<'a> {
             Continue(())
         });
         flow.break_value().map_or(Ok(()), Err)
-    }
-
-    /// Notes which edges repeat an earlier sibling, as unpacking does, and also those that an
-    /// automorphism of their molecule takes to one.
-    fn mark_symmetries(&mut self, forest: &mut Forest) {
-        let Workspace { packer, unpacker, piece, bytes, .. } = &mut self.work;
-        packer.molecules.want_orbits = true;
-        packer.pack(self.cx, forest, bytes);
-        packer.molecules.want_orbits = false;
-        unpacker.unpack(self.cx, bytes, piece);
-        let original =
-            |id: Id| if id == NONE { NONE } else { packer.edge(packer.written[id as usize - 1]) };
-        for id in 1..piece.edges.len() as Id {
-            let Symmetry { twin, molecule, twin_molecule, .. } = piece[id].symmetry;
-            let [twin, molecule, twin_molecule] = [twin, molecule, twin_molecule].map(original);
-            forest[original(id)].symmetry =
-                Symmetry { twin, molecule, twin_molecule, ..Symmetry::UNKNOWN };
-        }
-
-        let orbits: HashMap<u32, u32> = packer.molecules.orbits.iter().copied().collect();
-        for (&slot, &other) in orbits.iter().filter(|(slot, other)| slot != other) {
-            forest[packer.edge(slot)].symmetry.moved = true;
-            forest[packer.edge(other)].symmetry.moved = true;
-        }
-        let mut met = HashSet::new();
-        for slot in &packer.written {
-            if let Some(&orbit) = orbits.get(slot) {
-                let id = packer.edge(*slot);
-                forest[id].symmetry.echo = !met.insert((orbit, forest[id].parent))
-                    && !forest[forest[id].parent].symmetry.moved;
-            }
-        }
     }
 }
 

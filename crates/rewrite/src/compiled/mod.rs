@@ -7,10 +7,10 @@
 //! | Step | Module |
 //! |---|---|
 //! | a graph becomes a forest, and back | `convert` |
-//! | a left side becomes a search plan, which finds its matches | `plan`, `search`, `checks` |
+//! | a left side becomes a search plan, which finds its matches | `plan`, `search`, `index`, `symmetry`, `checks` |
 //! | a partial match borrows the rest of the left side | `borrow` |
 //! | a span becomes an edit script | `script`, `region` |
-//! | the result is put in normal form | `normalise`, `owners`, `absorb`, `bodies`, `template` |
+//! | the result is put in normal form | `normalise`, `owners`, `absorb`, `bodies`, `spares`, `template` |
 //! | and packed into canonical bytes | `pack`, `molecule`, `unpack` |
 //! | steps of recurring parts are remembered | `items`, `memo` |
 //!
@@ -25,6 +25,7 @@ mod checks;
 mod convert;
 mod engine;
 mod forest;
+mod index;
 mod items;
 mod layout;
 mod machine;
@@ -37,7 +38,9 @@ mod plan;
 mod region;
 mod script;
 mod search;
+mod spares;
 mod stepper;
+mod symmetry;
 mod template;
 mod unpack;
 

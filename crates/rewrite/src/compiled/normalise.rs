@@ -5,7 +5,7 @@ use ambigraph_graph::EdgeType;
 use hashbrown::HashTable;
 
 use super::absorb::Absorber;
-use super::bodies::outlines;
+use super::bodies::{outlines, parts};
 use super::bytes::mix;
 use super::forest::{Context, Edge, Forest, Id, Link, NONE, ROOT};
 use super::owners::Owners;
@@ -74,36 +74,45 @@ impl Workspace {
             if edge.ty == NONE && id != ROOT {
                 continue;
             }
-            if edge.is_folded() {
-                self.outlines[id as usize] = cx.templates.get(edge.template).outline;
-                self.loose[id as usize] = false;
-                continue;
-            }
+            absorber.sweep(forest, id);
             if forest.children(id).any(|child| cx.shape(&forest[child]).role == Role::Replicate) {
                 absorber.absorb(cx, forest, id, self);
             }
             if id == ROOT {
                 break;
             }
-            let (mut below, mut loose) = (0u64, false);
-            for child in forest.children(id).filter(|&child| !cx.shape(&forest[child]).is_owner()) {
-                below = below.wrapping_add(self.outlines[child as usize]);
-                loose |= self.loose[child as usize];
-            }
-            let blind = forest
-                .args(id)
-                .iter()
-                .map(|link| link.as_constant().map_or(0, |c| u64::from(c) + 1));
-            self.outlines[id as usize] = mix(blind.fold(edge.ty.into(), mix), below);
+            self.outlines[id as usize] = self.outline(cx, forest, id);
+            let mut loose = parts(cx, forest, id).any(|child| self.loose[child as usize]);
             let shape = cx.shape(&edge);
             // An empty replication is left open, for its place to drop.
             let empty = shape.role == Role::Replicate && forest[id].first == NONE;
-            if cx.fold && shape.body == Body::Waits && !loose && !empty {
-                loose = !self.fold(cx, forest, id);
+            if cx.fold && shape.body == Body::Waits && !edge.is_folded() && !loose && !empty {
+                loose = !absorber.recounting(forest, id, |forest| self.fold(cx, forest, id));
             }
             self.loose[id as usize] = loose;
         }
         self.order = order;
+    }
+
+    /// The outline of `id`, given those of its children.
+    #[inline]
+    fn outline(&self, cx: Context<'_>, forest: &Forest, id: Id) -> u64 {
+        if forest[id].is_folded() {
+            return cx.templates.get(forest[id].template).outline;
+        }
+        let below = parts(cx, forest, id).map(|child| self.outlines[child as usize]);
+        let blind = forest.args(id).iter().map(|link| link.as_constant().map_or(0, |c| u64::from(c) + 1));
+        mix(blind.fold(forest[id].ty.into(), mix), below.fold(0, u64::wrapping_add))
+    }
+
+    /// Computes the outlines of `tops` and of all below them.
+    pub(super) fn outline_all(&mut self, cx: Context<'_>, forest: &Forest, tops: &[Id]) {
+        let mut edges = tops.to_vec();
+        forest.descend(&mut edges);
+        self.outlines.resize(self.outlines.len().max(forest.edges.len()), 0);
+        for id in edges.into_iter().rev() {
+            self.outlines[id as usize] = self.outline(cx, forest, id);
+        }
     }
 
     /// Replaces what hangs below `id` by a template, unless its arguments have no canonical order:

@@ -245,3 +245,41 @@ pub(super) fn pin(forest: &Forest, name: usize) -> u32 {
     let hint = forest.hints[name];
     if hint & PINNED == 0 { 0 } else { hint }
 }
+
+#[cfg(test)]
+mod tests {
+    use ambigraph_graph::{EdgeType, TypeGraph};
+    use hashbrown::HashTable;
+
+    use super::super::template::Template;
+    use super::super::{Layout, Templates};
+    use super::*;
+
+    #[test]
+    fn different_siblings_with_one_hash_still_have_one_order() {
+        let (layout, templates) = (Layout::flat(TypeGraph::default()), Templates::default());
+        for bytes in [[0], [1]] {
+            templates.intern(&mut HashTable::new(), &bytes, || Template {
+                bytes: bytes.into(),
+                forest: Forest::default(),
+                positions: Box::default(),
+                arity: 0,
+                hash: 7,
+                outline: 7,
+                bodies: Vec::new(),
+            });
+        }
+        let cx = Context { layout: &layout, templates: &templates, fold: true };
+        let pack = |numbers: [u32; 2]| {
+            let (mut forest, mut packer, mut bytes) = (Forest::default(), Packer::default(), vec![]);
+            for number in numbers {
+                let id = forest.add(ROOT, EdgeType(0), []);
+                forest[id].template = number;
+            }
+            packer.pack(cx, &forest, &mut bytes);
+            (bytes, packer.salted)
+        };
+        assert_eq!(pack([0, 1]), pack([1, 0]));
+        assert!(pack([0, 1]).1 && !pack([1, 1]).1);
+    }
+}

@@ -5,15 +5,11 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use hashbrown::HashMap;
-
 use super::forest::{Context, Edge, Forest, Id, Link, NONE, PINNED, ROOT, Symmetry};
+use super::index::{Index, WIDE};
 use super::plan::{Demand, LinkTest, Plan, Source, Step};
 use super::region::Regions;
 use super::{Body, Role};
-
-/// From this many edges on, siblings are looked up by name rather than scanned.
-const WIDE: usize = 128;
 
 /// What a match gives each variable and each edge of a pattern.
 #[derive(Clone, Debug, Default)]
@@ -110,9 +106,6 @@ impl FromIterator<Plan> for Plans {
     }
 }
 
-/// A place, a type of edge, and perhaps a name in a position.
-type Key = (Id, u32, Option<(usize, Link)>);
-
 #[derive(Default)]
 pub(super) struct Searcher {
     binding: Binding,
@@ -131,7 +124,7 @@ impl Searcher {
     ) -> ControlFlow<B> {
         self.stack.clear();
         self.binding.taken.clear();
-        let index = (forest.edges.len() >= WIDE).then(|| index(cx, forest));
+        let index = (forest.edges.len() >= WIDE).then(|| Index::new(cx, forest));
         let indexed = forest.edges.len() as Id;
         let mut search =
             Search { cx, forest, plans, index: index.as_ref(), indexed, scratch: self, found };
@@ -146,32 +139,11 @@ impl Searcher {
     }
 }
 
-/// Files each edge under its keys; a replication under the type `NONE`, as it may hold any.
-fn index(cx: Context<'_>, forest: &Forest) -> HashMap<Key, Vec<Id>> {
-    let mut index: HashMap<Key, Vec<Id>> = HashMap::new();
-    let mut edges: Vec<Id> = forest.children(ROOT).collect();
-    forest.descend(&mut edges);
-    for id in edges {
-        let (edge, shape) = (&forest[id], cx.shape(&forest[id]));
-        // Few children are as quick to scan.
-        if forest.children(edge.parent).nth(8).is_some() {
-            let ty = if shape.role == Role::Replicate { NONE } else { edge.ty };
-            let names =
-                (0..shape.links).map(|position| Some((position, forest.link(id, position))));
-            for name in names.chain([None]) {
-                index.entry((edge.parent, ty, name)).or_default().push(id);
-            }
-            index.entry((edge.parent, NONE, None)).or_default();
-        }
-    }
-    index
-}
-
 struct Search<'a, F> {
     cx: Context<'a>,
     forest: &'a mut Forest,
     plans: &'a Plans,
-    index: Option<&'a HashMap<Key, Vec<Id>>>,
+    index: Option<&'a Index>,
     /// Edges from here on were unfolded by the search, and are not in the index.
     indexed: Id,
     scratch: &'a mut Searcher,
@@ -249,16 +221,14 @@ impl<B, F: FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>> Search<'_, F> 
             Source::Above(_) | Source::Anywhere => Continue(()),
             Source::Within(place) => {
                 let place = nodes[place];
-                let indexed =
-                    self.index.and_then(|index| Some((index, index.get(&(place, NONE, None))?)));
-                let Some((index, replications)) = indexed else {
+                let name = step.key.map(|(position, var)| (position, Link(nodes[var])));
+                let Some(filed) = self.index.and_then(|index| index.get(place, step.ty, name))
+                else {
                     return self.among(plan, at, place, NONE);
                 };
-                let name = step.key.map(|(position, var)| (position, Link(nodes[var])));
                 let until = self.forest.children(place).find(|&id| id < self.indexed);
                 self.among(plan, at, place, until.unwrap_or(NONE))?;
-                let named = index.get(&(place, step.ty, name)).into_iter().flatten();
-                named.chain(replications).try_for_each(|&id| self.consider(plan, at, id))
+                filed.iter().try_for_each(|&id| self.consider(plan, at, id))
             }
         }
     }

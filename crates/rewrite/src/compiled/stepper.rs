@@ -18,6 +18,9 @@ use super::{Engine, Query, Templates};
 const MEMO_ITEMS: Range<u32> = 2..128;
 const MEMO_BYTES: usize = 4096;
 
+/// From this many private names on, a state is searched for automorphisms.
+const MANY_NAMES: usize = 32;
+
 /// One thread's scratch space for exploring. Once it is warm, a step does not allocate.
 pub struct Stepper<'a> {
     rewriter: Rewriter<'a>,
@@ -41,6 +44,15 @@ pub(super) struct Rewriter<'a> {
 impl Rewriter<'_> {
     pub(super) fn load(&mut self, state: &[u8]) {
         self.work.unpacker.unpack(self.cx, state, &mut self.source);
+    }
+
+    /// Loads a state to search it whole. A large molecule may have many automorphisms, and finding
+    /// them costs no more than one step.
+    fn load_whole(&mut self, state: &[u8]) {
+        self.load(state);
+        if self.source.hints.len() >= MANY_NAMES {
+            self.work.mark_symmetries(self.cx, &mut self.source);
+        }
     }
 
     fn repack(&mut self) -> &[u8] {
@@ -112,7 +124,7 @@ impl<'a> Stepper<'a> {
         let engine = rewriter.engine;
         let suits = MEMO_ITEMS.contains(&take(state, &mut 0)) && state.len() <= MEMO_BYTES;
         let Some(pairs) = engine.pairs.as_ref().filter(|_| suits) else {
-            rewriter.load(state);
+            rewriter.load_whole(state);
             return rewriter.steps(
                 &engine.plans,
                 |rule, _, _| Some(rule),
@@ -125,7 +137,7 @@ impl<'a> Stepper<'a> {
         // Whether the memo answers depends on what this thread met before, so keep to its order.
         sorted.clear();
         targets.clear();
-        rewriter.load(state);
+        rewriter.load_whole(state);
         rewriter.steps(
             &engine.plans,
             |rule, _, _| Some(rule),

@@ -10,7 +10,7 @@
 mod message;
 mod unary;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::{
     Builder, Diagnostic, Head, Kind, Located, Name, Replication, Signature, Span, Term,
@@ -18,7 +18,7 @@ use crate::{
     cursor::Cursor,
     diagnostic::one_of,
     lexer::{Lexeme, closer, lex},
-    limits::{MAX_NODES, MAX_REPLICATION_DEPTH, exceeded},
+    limits::{MAX_NODES, MAX_REPLICATION_DEPTH, MAX_WAITING, exceeded},
     notation::{Notations, Piece},
     walk::{Visit, Walk},
 };
@@ -312,6 +312,38 @@ fn check_shape(signature: &Signature, term: &Term, spans: &[Span]) -> Result<(),
             }
             Visit::Leave(node) if nodes[node].head == Head::Bang => replications -= 1,
             _ => {}
+        }
+    }
+    check_variables(term, spans)
+}
+
+/// A variable waits for each name that an input above it binds, which can square a term's size.
+fn check_variables(term: &Term, spans: &[Span]) -> Result<(), Diagnostic> {
+    let nodes = term.nodes();
+    if !nodes.iter().any(|node| matches!(node.head, Head::Var(..))) {
+        return Ok(());
+    }
+    let inputs = |node: usize| {
+        let head = &nodes[node].head;
+        head.binders().filter(move |_| !matches!(head, Head::New(_)))
+    };
+    let (mut bound, mut waiting) = (HashMap::<&Name, usize>::new(), 0);
+    for visit in Walk::new(nodes) {
+        match visit {
+            Visit::Enter(node) if matches!(nodes[node].head, Head::Var(..)) => {
+                waiting += bound.len();
+                if waiting > MAX_WAITING {
+                    let what = "pairs of a process variable and an input above it";
+                    return Err(exceeded(spans[node], MAX_WAITING, what));
+                }
+            }
+            Visit::Enter(_) => {}
+            Visit::Body(node) => inputs(node).for_each(|name| *bound.entry(name).or_default() += 1),
+            Visit::Leave(node) => {
+                for name in inputs(node) {
+                    bound.entry(name).and_replace_entry_with(|_, n| (n > 1).then(|| n - 1));
+                }
+            }
         }
     }
     Ok(())

@@ -1,0 +1,72 @@
+//! The shortcuts of the compiled path change no step: templates, the memo of items, the index of
+//! wide places, and skipping by automorphisms.
+
+use std::collections::BTreeSet;
+
+use ambigraph_calculus::Calculus;
+use ambigraph_explore::{Expander, System};
+use ambigraph_syntax::Term;
+use ambigraph_tests::{Generator, for_seeds};
+
+/// A random process, alone and beside enough idle parts to be indexed and searched for symmetry.
+/// `None` if the normal forms of its successors may depend on the order of its parts.
+fn narrow_and_wide(calculus: &Calculus, seed: u64) -> Option<[Term; 3]> {
+    let idle: Vec<_> = (0..130).map(|i| format!("(new z{i})idle[z{i}[]]")).collect();
+    let (text, idle) = (Generator::full(seed).any().to_string(), idle.join(" | "));
+    let terms = [&text, &format!("{text} | {idle}"), &idle].map(|t| calculus.parse(t).unwrap());
+    is_decided(calculus, &terms[0]).then_some(terms)
+}
+
+fn is_decided(calculus: &Calculus, term: &Term) -> bool {
+    let other = [term.clone(), calculus.parse("(new z)z[z[z[z[z[]]]]]").unwrap()];
+    calculus.congruent(term, &other.into_iter().collect()).is_some()
+}
+
+#[test]
+fn idle_neighbours_change_no_reduct() {
+    let (calculus, mut compared) = (Calculus::built_in("ambients").unwrap(), 0);
+    for_seeds(200, |seed| {
+        let Some([narrow, wide, idle]) = narrow_and_wide(&calculus, seed) else { return };
+        let targets = |term| calculus.reducts(term).unwrap().into_iter().map(|step| step.target);
+        if targets(&narrow).all(|target| is_decided(&calculus, &target)) {
+            let widen = |target| [target, idle.clone()].into_iter().collect::<Term>();
+            let expected: BTreeSet<_> = targets(&narrow).map(|t| calculus.key(&widen(t))).collect();
+            let found: BTreeSet<_> = targets(&wide).map(|t| calculus.key(&t)).collect();
+            assert!(found == expected, "{}", calculus.print(&narrow));
+            compared += found.len();
+        }
+    });
+    assert!(compared > 200, "{compared}");
+}
+
+/// Steps on packed states are those on whole, unfolded graphs, in an order that does not depend on
+/// what the thread met before.
+#[test]
+fn packed_steps_are_the_plain_steps() {
+    let (calculus, mut compared) = (Calculus::built_in("ambients").unwrap(), 0);
+    for_seeds(150, |seed| {
+        let Some([narrow, wide, _]) = narrow_and_wide(&calculus, seed) else { return };
+        for (term, states) in [(narrow, 12), (wide, 2)] {
+            let space = calculus.space(&term, None).unwrap();
+            let (mut warm, mut queue) = (space.expander(), vec![space.initial().to_vec()]);
+            for at in 0..states {
+                let Some(state) = queue.get(at).cloned() else { break };
+                let [mut found, mut cold] = [Vec::new(), Vec::new()];
+                warm.successors(&state, |_, target| found.push(target.to_vec())).unwrap();
+                space.expander().successors(&state, |_, t| cold.push(t.to_vec())).unwrap();
+                [&mut found, &mut cold].into_iter().for_each(Vec::dedup);
+                let named = space.unpack(&state);
+                assert!(found == cold, "{}", space.print(&named));
+
+                let plain = space.named_successors(&named).unwrap();
+                if plain.iter().all(|(_, target, _)| is_decided(&calculus, &space.read(target))) {
+                    let plain: BTreeSet<_> = plain.into_iter().map(|(.., bytes)| bytes).collect();
+                    assert!(plain == found.iter().cloned().collect(), "{}", space.print(&named));
+                    compared += plain.len();
+                    queue.extend(plain);
+                }
+            }
+        }
+    });
+    assert!(compared > 1000, "{compared}");
+}
