@@ -15,6 +15,10 @@ pub enum Shape {
     PrivateAlike,
     /// Siblings that each hold the private name of the next, in a cycle
     PrivateCycle,
+    /// Replications with different names, each beside a spare copy of its body
+    Servers,
+    /// One message, for a variable with many uses
+    Broadcast,
 }
 
 impl Shape {
@@ -42,6 +46,12 @@ impl Shape {
                 Shape::PrivateAlike => private(edges, &|i| format!("{stem}{i}[]")),
                 Shape::PrivateCycle => {
                     private(half, &|i| format!("{stem}{i}[{stem}{}[]]", (i + 1) % half))
+                }
+                Shape::Servers => {
+                    format!("v[{}]", list(edges / 3, " | ", &|i| format!("!open a{i} | open a{i}")))
+                }
+                Shape::Broadcast => {
+                    format!("v[<in a> | (x).({})]", list(half, " | ", &|i| format!("x.c{i}[]")))
                 }
             };
             if reversed {

@@ -126,7 +126,10 @@ impl<'a, R: Reading> Space<'a, R> {
             let (mut stepper, mut rule) = (self.stepper(), None);
             let source = stepper.pack(&from.0).to_vec();
             stepper
-                .successors(&source, |by, target| rule = rule.or((target == to).then_some(by)))
+                .successors(&source, |by, target| {
+                    rule = rule.or((target == to).then_some(by));
+                    rule.is_none()
+                })
                 .ok()?;
             Some((rule?, self.unpack(to)))
         })
@@ -149,7 +152,22 @@ impl<R: Reading> System for Space<'_, R> {
 }
 
 impl Expander for SpaceExpander<'_> {
-    fn successors(&mut self, state: &[u8], emit: impl FnMut(u32, &[u8])) -> Result<(), Overflow> {
+    fn successors(
+        &mut self,
+        state: &[u8],
+        mut emit: impl FnMut(u32, &[u8]),
+    ) -> Result<(), Overflow> {
+        self.successors_while(state, |rule, target| {
+            emit(rule, target);
+            true
+        })
+    }
+
+    fn successors_while(
+        &mut self,
+        state: &[u8],
+        emit: impl FnMut(u32, &[u8]) -> bool,
+    ) -> Result<(), Overflow> {
         self.stepper.successors(state, emit).map_err(|_| Overflow)
     }
 

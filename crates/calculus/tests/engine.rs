@@ -142,6 +142,28 @@ fn alike_agents_around_a_private_hub_step_once() {
 }
 
 #[test]
+fn a_state_limit_does_not_wait_for_all_steps_of_a_wide_state() {
+    let agents: Vec<_> = (0..2000).map(|i| format!("p{i}[in s]")).collect();
+    let calculus = ambients();
+    let term = calculus.parse(&format!("s[] | {}", agents.join(" | "))).unwrap();
+    let (space, mut calls) = (calculus.space(&term, None).unwrap(), 0);
+    let until_third = |_, _: &[u8]| {
+        calls += 1;
+        calls < 3
+    };
+    space.expander().successors_while(space.initial(), until_third).unwrap();
+    assert_eq!(calls, 3);
+}
+
+#[test]
+fn a_wide_replicated_body_is_searched_by_name() {
+    let parts: Vec<_> = (0..200).map(|i| format!("a{i}[] | open b{i}")).collect();
+    let reducts = reducts(&format!("!({} | open a7 | c[in a9]) | b3[]", parts.join(" | ")));
+    // A partner from a second copy leaves a whole copy over, which is absorbed.
+    assert_eq!(reducts.len(), 3);
+}
+
+#[test]
 fn a_copy_is_absorbed_after_another_deeper_down() {
     let body = "(new k)open k.(k[] | k[] | x[])";
     let server = format!("!{}", body.replace("x[]", "n[]"));

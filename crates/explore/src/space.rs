@@ -10,6 +10,9 @@ use crate::{Expander, Stop, System};
 
 const UNNUMBERED: u32 = u32::MAX;
 
+/// A limit cuts the steps of the last expanded state. Its edges end once this many lead nowhere.
+const MAX_LOST: usize = 32;
+
 /// A pair of states with a step between them, and the rule of the first such step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Edge {
@@ -130,11 +133,17 @@ impl StateSpace {
         let mut expander = system.expander();
         let mut targets = HashSet::new();
         sources.flat_map(move |source| {
-            let mut edges = Vec::new();
+            let (mut edges, mut lost) = (Vec::new(), 0);
             targets.clear();
-            let outcome = expander.successors(self.state(source), |rule, target| {
-                let target = self.number(target).filter(|&target| targets.insert(target));
-                edges.extend(target.map(|target| Edge { source, rule, target }));
+            let outcome = expander.successors_while(self.state(source), |rule, target| {
+                match self.number(target).filter(|_| lost < MAX_LOST) {
+                    Some(target) if targets.insert(target) => {
+                        edges.push(Edge { source, rule, target })
+                    }
+                    Some(_) => {}
+                    None => lost += 1,
+                }
+                lost < MAX_LOST
             });
             debug_assert!(outcome.is_ok(), "this state was expanded before");
             edges

@@ -28,6 +28,16 @@ pub trait Expander {
     /// run, and a target may repeat.
     fn successors(&mut self, state: &[u8], emit: impl FnMut(u32, &[u8])) -> Result<(), Overflow>;
 
+    /// The same, but it may leave out the steps after one for which `emit` gives `false`. One wide
+    /// state can have minutes of them.
+    fn successors_while(
+        &mut self,
+        state: &[u8],
+        mut emit: impl FnMut(u32, &[u8]) -> bool,
+    ) -> Result<(), Overflow> {
+        self.successors(state, |rule, target| _ = emit(rule, target))
+    }
+
     /// Whether the state is one that a search looks for.
     fn is_goal(&mut self, state: &[u8]) -> bool;
 

@@ -70,19 +70,24 @@ impl<E: Expander> Worker<E> {
         (tally.end, tally.transitions, tally.overflow) = (sources.start, 0, false);
         for source in sources {
             let (before, mut targets) = (candidates.len(), 0);
-            let outcome = expander.successors(state(source), |_, target| {
+            let outcome = expander.successors_while(state(source), |_, target| {
                 let hash = Hash::of(target);
                 if let Some(index) = seen.find(hash, target) {
                     targets +=
                         u64::from(std::mem::replace(&mut last_sources[index], source) != source);
-                } else if seen.len() <= enough && watch.halted().is_none() {
-                    let Ok(rank) = seen.push(hash, target) else {
-                        return watch.halt(Stop::MaxMemory);
-                    };
-                    candidates.push(Candidate { hash, parent: source, rank: rank as u32 });
-                    last_sources.push(source);
-                    targets += 1;
+                    return true;
                 }
+                if seen.len() > enough || watch.halted().is_some() {
+                    return false;
+                }
+                let Ok(rank) = seen.push(hash, target) else {
+                    watch.halt(Stop::MaxMemory);
+                    return false;
+                };
+                candidates.push(Candidate { hash, parent: source, rank: rank as u32 });
+                last_sources.push(source);
+                targets += 1;
+                true
             });
             if outcome.is_err() {
                 candidates.truncate(before);

@@ -81,7 +81,8 @@ impl Absorber {
         // A copy may hold a replication with spare copies of its own, which must go first.
         let mut before = None;
         while before.replace(self.gone.len()) != Some(self.gone.len()) {
-            work.siblings.retain(|(outline, id)| wanted.contains(outline) && !self.gone.contains(id));
+            work.siblings
+                .retain(|(outline, id)| wanted.contains(outline) && !self.gone.contains(id));
             let (spares, mut found) = (Spares::new(forest, place, &work.siblings), HashMap::new());
             for body in &bodies {
                 for component in &body.components {
@@ -113,11 +114,17 @@ impl Absorber {
             for component in &body.components {
                 let copies = found.entry(&component.key).or_default();
                 let whole = |copy: &Vec<Id>| !copy.iter().any(|id| self.gone.contains(id));
-                groups.extend(std::iter::from_fn(|| copies.pop()).find(whole).map(|copy| (&component.key, copy)));
+                groups.extend(
+                    std::iter::from_fn(|| copies.pop())
+                        .find(whole)
+                        .map(|copy| (&component.key, copy)),
+                );
             }
             if groups.len() < body.components.len() {
                 // Another body may want them.
-                return groups.into_iter().for_each(|(key, copy)| found.entry(key).or_default().push(copy));
+                return groups
+                    .into_iter()
+                    .for_each(|(key, copy)| found.entry(key).or_default().push(copy));
             }
             let edges = groups.into_iter().flat_map(|(_, copy)| copy);
             let copy: Vec<Id> = edges.chain(unused.split_off(keep)).collect();

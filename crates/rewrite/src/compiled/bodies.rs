@@ -120,7 +120,8 @@ impl Workspace {
             let tops: Vec<Id> = parts(cx, forest, holder).collect();
             self.outline_all(cx, forest, &tops);
             let used: HashSet<usize> = private_names(forest, &tops).into_iter().collect();
-            let shared: HashSet<usize> = used.iter().copied().filter(|&name| name < fresh).collect();
+            let shared: HashSet<usize> =
+                used.iter().copied().filter(|&name| name < fresh).collect();
             let owners = forest.children(holder).filter(|&id| cx.shape(&forest[id]).is_owner());
             let unused = owners
                 .flat_map(|id| forest.bound(cx, id))
@@ -132,7 +133,10 @@ impl Workspace {
             };
             let component = |group: Vec<Id>| Component {
                 key: self.key(cx, forest, &group, &shared),
-                tops: group.iter().map(|&top| (self.outlines[top as usize], shared_below(top))).collect(),
+                tops: group
+                    .iter()
+                    .map(|&top| (self.outlines[top as usize], shared_below(top)))
+                    .collect(),
                 enclosed: private_names(forest, &group)
                     .iter()
                     .any(|name| (mark.names..fresh).contains(name)),
@@ -156,19 +160,25 @@ fn reduce(bodies: &mut Vec<Body>) {
     while std::mem::take(&mut changed) {
         bodies.retain(|body| !body.components.is_empty() || body.unused > 0);
         bodies.sort_by_key(|body| body.components.len());
-        let mut starting: HashMap<Key, Vec<usize>> = HashMap::new();
+        let mut holders: HashMap<Key, usize> = HashMap::new();
+        for component in bodies.iter().flat_map(|body| &body.components) {
+            *holders.entry_ref(&component.key[..]).or_default() += 1;
+        }
+        // Each body is filed under its rarest component, so that few others have to try it.
+        let mut filed: HashMap<Key, Vec<usize>> = HashMap::new();
         for at in 0..bodies.len() {
             let keys = bodies[at].components.iter().map(|component| &component.key);
             let smaller: Vec<usize> =
-                keys.filter_map(|key| starting.get(key)).flatten().copied().collect();
+                keys.filter_map(|key| filed.get(key)).flatten().copied().collect();
             for other in smaller {
                 if let Some(rest) = without(&bodies[at].components, &bodies[other].components) {
                     bodies[at].components = rest;
                     changed = true;
                 }
             }
-            if let Some(first) = bodies[at].components.first().filter(|_| bodies[at].unused == 0) {
-                starting.entry(first.key.clone()).or_default().push(at);
+            let rarest = bodies[at].components.iter().min_by_key(|c| holders[&c.key]);
+            if let Some(rarest) = rarest.filter(|_| bodies[at].unused == 0) {
+                filed.entry(rarest.key.clone()).or_default().push(at);
             }
         }
     }
@@ -195,9 +205,7 @@ pub(super) fn overlaps(cx: Context<'_>, forest: &mut Forest, work: &mut Workspac
             // Two copies of an enclosing body would hold different bodies with a common component.
             let mixed =
                 components.iter().any(|component| component.enclosed != components[0].enclosed);
-            let mut shared = components
-                .iter()
-                .map(|c| *holders.entry(&c.key).or_insert(at) != at);
+            let mut shared = components.iter().map(|c| *holders.entry(&c.key).or_insert(at) != at);
             // An unused name could come from a body at any place.
             mixed || *unused > 0 || shared.any(|shared| shared)
         })

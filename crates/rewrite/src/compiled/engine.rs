@@ -94,8 +94,7 @@ impl Engine {
                 None if observed.is_some_and(|node| node.index() == var) => Demand::Constant,
                 None => Demand::Any,
             };
-        let plan =
-            whole(&pattern, observed.is_some(), &[], &demand).plan(layout);
+        let plan = whole(&pattern, observed.is_some(), &[], &demand).plan(layout);
         Query { plans: [plan].into_iter().collect(), observed }
     }
 

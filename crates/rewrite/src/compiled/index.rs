@@ -8,8 +8,8 @@ use super::Role;
 use super::forest::{Context, Forest, Id, Link, NONE, ROOT};
 use super::template::TOP;
 
-/// From this many edges on, a forest is worth an index.
-pub(super) const WIDE: usize = 128;
+/// From this many edges on, a forest or a copy is worth an index.
+const WIDE: usize = 128;
 
 /// Up to this many children are as quick to scan.
 const FEW: usize = 8;
@@ -21,24 +21,84 @@ type Mention = Option<(usize, Link)>;
 #[derive(Default)]
 pub(super) struct Index {
     places: HashSet<Id>,
-    edges: HashMap<(Id, u32, Mention), Vec<Id>>,
+    /// The number of the list for a place, a type and perhaps a name.
+    keys: HashMap<(Id, u32, Mention), usize>,
+    /// The first stays empty.
+    lists: Vec<Vec<Id>>,
+    /// What was added, so that it can be taken back with the copy that brought it.
+    trail: Vec<Added>,
+}
+
+enum Added {
+    Place(Id),
+    Entry(usize),
 }
 
 impl Index {
-    pub(super) fn new(cx: Context<'_>, forest: &Forest) -> Index {
-        let (mut index, mut places) = (Index::default(), vec![ROOT]);
-        forest.descend(&mut places);
-        for place in places.into_iter().filter(|&place| forest.children(place).nth(FEW).is_some()) {
-            index.places.insert(place);
-            forest.children(place).for_each(|id| index.file(cx, forest, id));
+    /// Starts afresh on `forest`.
+    #[inline]
+    pub(super) fn reset(&mut self, cx: Context<'_>, forest: &Forest) {
+        if !self.trail.is_empty() || !self.keys.is_empty() {
+            *self = Index::default();
         }
-        index
+        self.add(cx, forest, ROOT, ROOT + 1);
     }
 
-    /// The children of `place` that are or may unfold such an edge, if the place is indexed.
-    pub(super) fn get(&self, place: Id, ty: u32, name: Mention) -> Option<&[Id]> {
-        let found = || self.edges.get(&(place, ty, name)).map_or(&[][..], Vec::as_slice);
-        self.places.contains(&place).then(found)
+    /// Takes in the edges from `first` on, which were hung at or below `place`. Returns a mark.
+    #[inline]
+    pub(super) fn add(&mut self, cx: Context<'_>, forest: &Forest, place: Id, first: Id) -> usize {
+        let mark = self.trail.len();
+        if self.has(place) {
+            let new = forest.children(place).take_while(|&id| id >= first);
+            new.for_each(|id| self.file(cx, forest, id));
+        }
+        if forest.edges.len() - first as usize >= WIDE {
+            let mut places = forest.children(place).take_while(|&id| id >= first).collect();
+            forest.descend(&mut places);
+            for place in places.into_iter().chain([place]) {
+                if forest.children(place).nth(FEW).is_some() && self.places.insert(place) {
+                    self.trail.push(Added::Place(place));
+                    forest.children(place).for_each(|id| self.file(cx, forest, id));
+                }
+            }
+        }
+        mark
+    }
+
+    /// Forgets what was added since `mark`.
+    #[inline]
+    pub(super) fn undo(&mut self, mark: usize) {
+        for added in self.trail.drain(mark..) {
+            match added {
+                Added::Place(place) => _ = self.places.remove(&place),
+                Added::Entry(list) => _ = self.lists[list].pop(),
+            }
+        }
+    }
+
+    #[inline]
+    fn has(&self, place: Id) -> bool {
+        !self.places.is_empty() && self.places.contains(&place)
+    }
+
+    /// If `place` is indexed, the list of its children that are or may unfold such an edge.
+    #[inline]
+    pub(super) fn find(&self, place: Id, ty: u32, name: Mention) -> Option<usize> {
+        self.has(place).then(|| self.keys.get(&(place, ty, name)).copied().unwrap_or(0))
+    }
+
+    pub(super) fn list(&self, list: usize) -> &[Id] {
+        self.lists.get(list).map_or(&[], Vec::as_slice)
+    }
+
+    fn enter(&mut self, key: (Id, u32, Mention), id: Id) {
+        let next = self.keys.len() + 1;
+        let list = *self.keys.entry(key).or_insert(next);
+        self.lists.resize_with(self.keys.len() + 1, Vec::new);
+        if self.lists[list].last() != Some(&id) {
+            self.lists[list].push(id);
+            self.trail.push(Added::Entry(list));
+        }
     }
 
     fn file(&mut self, cx: Context<'_>, forest: &Forest, id: Id) {
@@ -52,11 +112,9 @@ impl Index {
                 _ => link,
             };
             if shape.role != Role::Replicate {
-                let mentions = (0..shape.links).map(|at| Some((at, outside(forest.link(part, at)))));
-                for mention in mentions.chain([None]) {
-                    let edges = self.edges.entry((place, edge.ty, mention)).or_default();
-                    edges.extend((edges.last() != Some(&id)).then_some(id));
-                }
+                let mentions =
+                    (0..shape.links).map(|at| Some((at, outside(forest.link(part, at)))));
+                mentions.chain([None]).for_each(|name| self.enter((place, edge.ty, name), id));
             } else if edge.is_folded() {
                 let template = cx.templates.get(edge.template);
                 let argument = |&position: &u32| match position {

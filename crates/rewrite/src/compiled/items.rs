@@ -10,6 +10,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::bytes::{mix, take};
 use super::forest::{Context, Forest, Id, ROOT};
 use super::pack::MOLECULE;
+use super::stepper::Rewriter;
 use super::template::TOP;
 use super::{Body, Role};
 
@@ -30,7 +31,7 @@ pub(super) struct Item {
     pub(super) behaviour: Option<Behaviour>,
     /// Once a replication has stood beside it: the heads of its top edges, and of the parts that
     /// its own replications could absorb.
-    pub(super) heads: Option<[Run; 2]>,
+    heads: Option<[Run; 2]>,
 }
 
 #[derive(Clone)]
@@ -57,7 +58,7 @@ pub(super) struct Items {
     table: HashTable<u32>,
     hasher: DefaultHashBuilder,
     tokens: Vec<Token>,
-    pub(super) heads: Vec<u64>,
+    heads: Vec<u64>,
 }
 
 impl Items {
@@ -147,8 +148,28 @@ impl Items {
         self.tokens[token]
     }
 
-    /// Records the heads of `item`, which `forest` holds alone.
-    pub(super) fn note_heads(&mut self, cx: Context<'_>, item: u32, forest: &Forest) {
+    /// Whether a replication of one item might absorb a part of the other, or overlap one of its.
+    #[inline]
+    pub(super) fn may_absorb(&mut self, rewriter: &mut Rewriter<'_>, a: u32, b: u32) -> bool {
+        let mut heads = |item: u32| match &self.list[item as usize].heads {
+            Some([tops, wants]) => (span(tops), span(wants)),
+            None => self.note_heads(rewriter, item),
+        };
+        let ((a_tops, a_wants), (b_tops, b_wants)) = (heads(a), heads(b));
+        let meet = |wants: Range<usize>, others: Range<usize>| {
+            self.heads[wants].iter().any(|head| self.heads[others.clone()].contains(head))
+        };
+        meet(a_wants, b_tops.start..b_wants.end) || meet(b_wants, a_tops)
+    }
+
+    #[cold]
+    fn note_heads(
+        &mut self,
+        rewriter: &mut Rewriter<'_>,
+        item: u32,
+    ) -> (Range<usize>, Range<usize>) {
+        rewriter.load(&[&[1], self.bytes(item)].concat());
+        let (cx, forest) = (rewriter.cx, &rewriter.source);
         let start = self.heads.len() as u32;
         self.heads.extend(forest.children(ROOT).map(|id| head(cx, forest, id)));
         let middle = self.heads.len() as u32;
@@ -165,7 +186,10 @@ impl Items {
                 places.push((forest, body));
             }
         }
-        self.list[item as usize].heads = Some([start..middle, middle..self.heads.len() as u32]);
+        let (tops, wants) = (start..middle, middle..self.heads.len() as u32);
+        let spans = (span(&tops), span(&wants));
+        self.list[item as usize].heads = Some([tops, wants]);
+        spans
     }
 }
 

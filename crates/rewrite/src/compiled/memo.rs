@@ -116,6 +116,8 @@ pub(super) struct Memo {
     outcomes: Vec<Outcome>,
     results: Vec<u32>,
     present: Vec<Present>,
+    /// The positions in `present` of the items with a replication.
+    servers: Vec<usize>,
     steps: Vec<Step>,
     bytes: Vec<u8>,
     served: usize,
@@ -261,6 +263,7 @@ impl Memo {
                 });
                 self.debt += 2 * bytes.len() as i64;
                 sound &= !packer.salted;
+                sound
             },
         );
         (flow.is_ok() && sound).then_some(first..self.outcomes.len() as u32)
@@ -328,47 +331,27 @@ impl Memo {
 
     /// Fails if some step's new items and the untouched ones might absorb parts of each other.
     fn check_absorption(&mut self, rewriter: &mut Rewriter<'_>) -> Option<()> {
+        let Memo { items, present, steps, outcomes, results, servers, .. } = self;
         let replicates = |items: &Items, item: u32| items.list[item as usize].replicates;
-        let before = self.present.iter().any(|present| replicates(&self.items, present.item));
-        for at in 0..self.steps.len() {
-            let Step { outcome, touched, .. } = self.steps[at];
-            for result in span(&self.outcomes[outcome as usize].items) {
-                let new = self.results[result];
-                if !before && !replicates(&self.items, new) {
-                    continue;
-                }
-                for other in
-                    (0..self.present.len()).filter(|&other| !touched.contains(&(other as u8)))
-                {
-                    let old = self.present[other].item;
-                    if replicates(&self.items, old) || replicates(&self.items, new) {
-                        let [[new_tops, new_wants], [old_tops, old_wants]] =
-                            [new, old].map(|item| self.heads(rewriter, item));
-                        let heads = &self.items.heads;
-                        let meet = |a: &Run, b: &Run| {
-                            heads[span(a)].iter().any(|head| heads[span(b)].contains(head))
-                        };
-                        if meet(&old_wants, &new_tops)
-                            || meet(&old_wants, &new_wants)
-                            || meet(&new_wants, &old_tops)
-                        {
-                            return None;
-                        }
-                    }
+        servers.clear();
+        servers.extend((0..present.len()).filter(|&at| replicates(items, present[at].item)));
+        for step in steps {
+            for &new in &results[span(&outcomes[step.outcome as usize].items)] {
+                let serves = replicates(items, new);
+                let mut clashes = |at: usize| {
+                    !step.touched.contains(&(at as u8))
+                        && items.may_absorb(rewriter, new, present[at].item)
+                };
+                let clash = match serves {
+                    true => (0..present.len()).any(clashes),
+                    false => servers.iter().any(|&at| clashes(at)),
+                };
+                if clash {
+                    return None;
                 }
             }
         }
         Some(())
-    }
-
-    fn heads(&mut self, rewriter: &mut Rewriter<'_>, item: u32) -> [Run; 2] {
-        loop {
-            if let Some(heads) = &self.items.list[item as usize].heads {
-                return heads.clone();
-            }
-            rewriter.load(&[&[1], self.items.bytes(item)].concat());
-            self.items.note_heads(rewriter.cx, item, &rewriter.source);
-        }
     }
 
     /// Writes the target of `step`: the untouched items and the new ones, merged by hash.

@@ -101,7 +101,8 @@ impl Workspace {
             return cx.templates.get(forest[id].template).outline;
         }
         let below = parts(cx, forest, id).map(|child| self.outlines[child as usize]);
-        let blind = forest.args(id).iter().map(|link| link.as_constant().map_or(0, |c| u64::from(c) + 1));
+        let blind =
+            forest.args(id).iter().map(|link| link.as_constant().map_or(0, |c| u64::from(c) + 1));
         mix(blind.fold(forest[id].ty.into(), mix), below.fold(0, u64::wrapping_add))
     }
 

@@ -271,7 +271,8 @@ mod tests {
         }
         let cx = Context { layout: &layout, templates: &templates, fold: true };
         let pack = |numbers: [u32; 2]| {
-            let (mut forest, mut packer, mut bytes) = (Forest::default(), Packer::default(), vec![]);
+            let (mut forest, mut packer, mut bytes) =
+                (Forest::default(), Packer::default(), vec![]);
             for number in numbers {
                 let id = forest.add(ROOT, EdgeType(0), []);
                 forest[id].template = number;

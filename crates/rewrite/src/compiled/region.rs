@@ -131,12 +131,15 @@ impl Regions {
         }
         open_users(cx, forest, name);
         let limit = forest.edges.len() + MAX_SPLICED;
-        let mut id = 0;
+        let (mut id, mut spliced) = (0, Vec::new());
         // New edges come last, so this also meets those that `stick` adds.
         while (id as usize) < forest.edges.len() {
             if forest[id].ty != NONE && forest.args(id).contains(&name) {
                 match cx.shape(&forest[id]).role {
-                    Role::Splice => self.splice(cx, forest, id, path),
+                    Role::Splice => {
+                        self.splice(cx, forest, id, path);
+                        spliced.push(id);
+                    }
                     _ => stick(cx, forest, id),
                 }
                 if forest.edges.len() > limit {
@@ -145,13 +148,20 @@ impl Regions {
             }
             id += 1;
         }
+        let mut places: Vec<Id> = spliced.into_iter().map(|id| forest[id].parent).collect();
+        places.sort_unstable();
+        places.dedup();
+        for place in places {
+            forest.rehang(place, |forest, id| (forest[id].ty != NONE).then_some(place));
+        }
         if forest[path].first == NONE {
             (0..id).for_each(|id| unstick(cx, forest, id));
         }
         Ok(())
     }
 
-    /// Replaces the edge `id` by a copy of the path, with the edge's body at its end.
+    /// Replaces the edge `id` by a copy of the path, with the edge's body at its end. The caller
+    /// unhooks `id`, along with its siblings that went the same way.
     fn splice(&mut self, cx: Context<'_>, forest: &mut Forest, id: Id, path: Id) {
         let holder = forest.holder();
         self.copy(cx, forest, path, holder);
@@ -165,7 +175,6 @@ impl Regions {
             }
         }
         forest.move_children(id, end);
-        forest.detach(id);
         forest[id].ty = NONE;
         forest.move_children(holder, forest[id].parent);
     }

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::forest::{Context, Edge, Forest, Id, Link, NONE, PINNED, ROOT, Symmetry};
-use super::index::{Index, WIDE};
+use super::index::Index;
 use super::plan::{Demand, LinkTest, Plan, Source, Step};
 use super::region::Regions;
 use super::{Body, Role};
@@ -110,6 +110,7 @@ impl FromIterator<Plan> for Plans {
 pub(super) struct Searcher {
     binding: Binding,
     regions: Regions,
+    index: Index,
     stack: Vec<Id>,
 }
 
@@ -124,10 +125,8 @@ impl Searcher {
     ) -> ControlFlow<B> {
         self.stack.clear();
         self.binding.taken.clear();
-        let index = (forest.edges.len() >= WIDE).then(|| Index::new(cx, forest));
-        let indexed = forest.edges.len() as Id;
-        let mut search =
-            Search { cx, forest, plans, index: index.as_ref(), indexed, scratch: self, found };
+        self.index.reset(cx, forest);
+        let mut search = Search { cx, forest, plans, scratch: self, found };
         for &plan in &plans.rooted {
             search.scratch.binding.make_room(&plans.plans[plan]);
             if let Some(root) = plans.plans[plan].root {
@@ -143,9 +142,6 @@ struct Search<'a, F> {
     cx: Context<'a>,
     forest: &'a mut Forest,
     plans: &'a Plans,
-    index: Option<&'a Index>,
-    /// Edges from here on were unfolded by the search, and are not in the index.
-    indexed: Id,
     scratch: &'a mut Searcher,
     found: F,
 }
@@ -202,7 +198,9 @@ impl<B, F: FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>> Search<'_, F> 
                 ..Symmetry::UNKNOWN
             };
         }
+        let filed = self.scratch.index.add(self.cx, self.forest, parent, mark.edges as Id);
         let flow = then(self, until);
+        self.scratch.index.undo(filed);
         self.forest[parent].first = until;
         self.forest.truncate(mark);
         flow
@@ -222,13 +220,11 @@ impl<B, F: FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>> Search<'_, F> 
             Source::Within(place) => {
                 let place = nodes[place];
                 let name = step.key.map(|(position, var)| (position, Link(nodes[var])));
-                let Some(filed) = self.index.and_then(|index| index.get(place, step.ty, name))
-                else {
+                let Some(list) = self.scratch.index.find(place, step.ty, name) else {
                     return self.among(plan, at, place, NONE);
                 };
-                let until = self.forest.children(place).find(|&id| id < self.indexed);
-                self.among(plan, at, place, until.unwrap_or(NONE))?;
-                filed.iter().try_for_each(|&id| self.consider(plan, at, id))
+                let mut filed = 0..self.scratch.index.list(list).len();
+                filed.try_for_each(|i| self.consider(plan, at, self.scratch.index.list(list)[i]))
             }
         }
     }

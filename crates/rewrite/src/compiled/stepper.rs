@@ -67,26 +67,29 @@ impl Rewriter<'_> {
         (!self.work.packer.salted).then(|| self.work.packer.total())
     }
 
-    /// Rewrites the loaded state at each match of `plans` for which `rule` gives a rule.
+    /// Rewrites the loaded state at each match of `plans` for which `rule` gives a rule, until
+    /// `emit` gives `false`.
     pub(super) fn steps(
         &mut self,
         plans: &Plans,
         rule: impl Fn(usize, &Forest, &Binding) -> Option<usize>,
-        mut emit: impl FnMut(u32, &[u8], &Packer),
+        mut emit: impl FnMut(u32, &[u8], &Packer) -> bool,
     ) -> Result<(), TooLarge> {
         let Rewriter { engine, cx, searcher, work, source, target, packed } = self;
         let flow = searcher.search(*cx, source, plans, |plan, source, binding| {
             let admitted = |&rule: &usize| engine.checks[rule].admit(*cx, source, binding, false);
             if let Some(rule) = rule(plan, source, binding).filter(admitted) {
                 if let Err(error) = engine.rewrite(*cx, (rule, source, binding), target, work) {
-                    return Break(error);
+                    return Break(Err(error));
                 }
                 work.packer.pack(*cx, target, packed);
-                emit(rule as u32, packed, &work.packer);
+                if !emit(rule as u32, packed, &work.packer) {
+                    return Break(Ok(()));
+                }
             }
             Continue(())
         });
-        flow.break_value().map_or(Ok(()), Err)
+        flow.break_value().unwrap_or(Ok(()))
     }
 }
 
@@ -114,11 +117,11 @@ impl<'a> Stepper<'a> {
     }
 
     /// Calls `emit` with the rule and the target of each step, in an order that no thread affects.
-    /// A target may come more than once.
+    /// A target may come more than once. A large state is left as soon as `emit` gives `false`.
     pub fn successors(
         &mut self,
         state: &[u8],
-        mut emit: impl FnMut(u32, &[u8]),
+        mut emit: impl FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), TooLarge> {
         let Stepper { rewriter, memo, sorted, targets } = self;
         let engine = rewriter.engine;
@@ -131,7 +134,8 @@ impl<'a> Stepper<'a> {
                 |rule, target, _| emit(rule, target),
             );
         };
-        if memo.successors(rewriter, pairs, state, &mut emit).is_some() {
+        if memo.successors(rewriter, pairs, state, |rule, target| _ = emit(rule, target)).is_some()
+        {
             return Ok(());
         }
         // Whether the memo answers depends on what this thread met before, so keep to its order.
@@ -144,10 +148,11 @@ impl<'a> Stepper<'a> {
             |rule, target, packer| {
                 sorted.push((packer.total(), rule, targets.len(), targets.len() + target.len()));
                 targets.extend_from_slice(target);
+                true
             },
         )?;
         sorted.sort_unstable();
-        sorted.iter().for_each(|&(_, rule, start, end)| emit(rule, &targets[start..end]));
+        sorted.iter().for_each(|&(_, rule, start, end)| _ = emit(rule, &targets[start..end]));
         Ok(())
     }
 
