@@ -16,6 +16,9 @@ use crate::terms::{
 use crate::tree::Tree;
 use crate::{Limit, MAX_NODES};
 
+/// The most instances of one label that are compared with another.
+const MAX_INSTANCES: usize = 1 << 12;
+
 /// What stands for some of a label's name variables. The others still stand for any name.
 pub(crate) type Case = BTreeMap<Name, Term>;
 
@@ -29,7 +32,7 @@ pub(crate) struct Challenge {
 }
 
 /// What a label leaves open, each kind in the order of first occurrence.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Variables {
     pub processes: Vec<Name>,
     pub names: Vec<Name>,
@@ -143,6 +146,44 @@ impl Challenge {
         Ok(targets)
     }
 
+    /// The targets of those `others` that have an instance with the label of this one in `case`.
+    /// A more general label counts, and so does one that names what `case` chose.
+    pub(crate) fn matches_in(
+        &self,
+        calculus: &Calculus,
+        case: &Case,
+        others: &[Challenge],
+    ) -> Result<Vec<Term>, Limit> {
+        let concrete = |challenge: &Challenge, case: &Case| {
+            let (label, target) = challenge.instance(case);
+            let variables = Variables { names: Vec::new(), ..challenge.variables.clone() };
+            Challenge { rule: String::new(), label, target, variables }
+        };
+        let (own, mut instances) = (concrete(self, case), Vec::new());
+        let (operators, places) = (operators(&self.label), places(&own.label));
+        for other in others.iter().filter(|other| self::operators(&other.label) == operators) {
+            // A variable can only stand for what this label has in a place of the same kind.
+            let values = |variable: &Name| -> Vec<Term> {
+                let wanted = self::places(&other.label).into_iter().find(|(_, x)| *x == variable);
+                let Some((place, _)) = wanted else {
+                    let names = own.label.free_names().into_iter().map(Term::name);
+                    return names.chain(case.values().cloned()).unique().collect();
+                };
+                let names = places.iter().filter(|(kind, _)| *kind == place);
+                names.map(|(_, name)| message(name)).unique().collect()
+            };
+            let open = &other.variables.names;
+            let values = open.iter().map(values).collect_vec();
+            if values.iter().map(Vec::len).fold(1, usize::saturating_mul) > MAX_INSTANCES {
+                return Err(Limit::Size);
+            }
+            for choice in values.into_iter().multi_cartesian_product() {
+                instances.push(concrete(other, &open.iter().cloned().zip(choice).collect()));
+            }
+        }
+        own.matches(calculus, &instances)
+    }
+
     /// Whether a name variable is a borrowed message, as in `- | <?x>`.
     pub(crate) fn is_message(&self, variable: &Name) -> bool {
         heads(&self.label).any(|head| matches!(head, Head::Exec(name) if name == variable))
@@ -156,12 +197,13 @@ impl Challenge {
     }
 
     /// Splits `case` on its first open variable, which is one of the `known` names, a name that an
-    /// earlier variable took, or a new name. There is nothing to split when none is open.
-    pub(crate) fn split(&self, case: &Case, known: &Names) -> Option<Vec<Case>> {
+    /// earlier variable took, or a new name outside `avoid`. There is nothing to split when none is
+    /// open.
+    pub(crate) fn split(&self, case: &Case, known: &Names, avoid: &Names) -> Option<Vec<Case>> {
         let variable = self.variables.names.iter().find(|name| !case.contains_key(*name))?;
         let chosen = case.values().flat_map(Term::free_names).filter(|n| !is_name_variable(n));
         let known: Names = known.iter().cloned().chain(chosen).collect();
-        let mut taken = known.iter().chain(&self.variables.binders).cloned().collect();
+        let mut taken = known.iter().chain(avoid).chain(&self.variables.binders).cloned().collect();
         let new = fresh("c", &mut taken);
         let with = |name| case.clone().into_iter().chain([(variable.clone(), message(name))]);
         Some([&new].into_iter().chain(&known).map(|name| with(name).collect()).collect())
@@ -171,6 +213,26 @@ impl Challenge {
     pub(crate) fn instance(&self, case: &Case) -> (Term, Term) {
         (substitute(&self.label, case), substitute(&self.target, case))
     }
+}
+
+/// The operators of a label, each with its number of arguments.
+fn operators(label: &Term) -> Vec<(&Name, usize)> {
+    let operators = heads(label).filter_map(|head| match head {
+        Head::Op(op, args) => Some((op, args.len())),
+        _ => None,
+    });
+    operators.sorted().collect()
+}
+
+/// The names that a label's operators use, each with its operator and its position there.
+fn places(label: &Term) -> Vec<((&Name, usize), &Name)> {
+    let mut places = Vec::new();
+    for head in heads(label) {
+        if let Head::Op(op, _) = head {
+            places.extend(uses(head).enumerate().map(|(at, name)| ((op, at), name)));
+        }
+    }
+    places
 }
 
 /// Respells what the label's inputs bind in its process variables.

@@ -20,20 +20,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A verdict rests on `certificate/check.rs`, `mode.rs`, `challenge.rs` and `laws/` for proofs, on
-//! `refute/closed.rs` for contexts, and on `plain/` for the strong games. The rest is search.
+//! A verdict rests on `certificate/check.rs`, `mode.rs`, `challenge.rs`, `hoe.rs` and `laws/` for
+//! proofs, on `refute/closed.rs` for contexts, and on `plain/` for the games on ground labels. The
+//! rest is search.
 
 mod budget;
 mod certificate;
 mod challenge;
 mod decide;
 mod game;
+mod hoe;
 mod laws;
 mod mode;
 mod plain;
 mod prove;
 mod reach;
 mod refute;
+mod search;
 mod shape;
 mod terms;
 mod theory;

@@ -109,6 +109,16 @@ pub(crate) fn variables(term: &Term) -> Vec<Name> {
     names.unique().cloned().collect()
 }
 
+/// The free names and the process variables.
+pub(crate) fn mentions(term: &Term) -> Names {
+    term.free_names().into_iter().chain(variables(term)).collect()
+}
+
+/// What the pair mentions, apart from name variables, which may stand for a private name.
+pub(crate) fn constants(pair: [&Term; 2]) -> Names {
+    pair.into_iter().flat_map(mentions).filter(|name| !is_name_variable(name)).collect()
+}
+
 pub(crate) fn is_name_variable(name: &Name) -> bool {
     name.starts_with('?')
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ambigraph_calculus::{Barb, Calculus, Key};
+use ambigraph_semantics::seal::Dialect;
 use ambigraph_syntax::{
     CalculusFile, Diagnostic, Head, Kind, Located, Name, Operator, Param, Process, Replication,
     RuleDecl, RuleFile, Signature, Term, parse_rule_file,
@@ -36,6 +37,8 @@ pub struct Theory {
     pub(crate) file: CalculusFile,
     pub(crate) calculus: Calculus,
     pub(crate) class: Class,
+    /// The dialect, if the calculus is Seal, which has a game and laws of its own.
+    pub(crate) seal: Option<Dialect>,
     /// The barb patterns as redexes, where one spans several operators: its labels are the
     /// contexts that complete a barb.
     pub(crate) observer: Option<Calculus>,
@@ -47,23 +50,16 @@ impl Theory {
         let calculus = Calculus::from_rules(rules)?;
         let file = calculus.file().clone();
         let observer = observer(&file).transpose()?;
-        let class = class(&file);
-        let mut theory = Theory { source: rules.to_owned(), file, calculus, class, observer };
-        if theory.is_built_in("ambients") {
-            theory.class = Class::Ambients;
-        }
-        Ok(theory)
+        let class = if is_built_in(&file, "ambients") { Class::Ambients } else { class(&file) };
+        let dialects = [("seal", Dialect::Shared), ("located-seal", Dialect::Located)];
+        let seal = dialects.into_iter().find(|(name, _)| is_built_in(&file, name));
+        let seal = seal.map(|(_, dialect)| dialect);
+        Ok(Theory { source: rules.to_owned(), file, calculus, class, seal, observer })
     }
 
     /// The engine.
     pub fn calculus(&self) -> &Calculus {
         &self.calculus
-    }
-
-    /// Whether the operators, reductions and barbs are those of a built-in calculus, in whatever
-    /// order and with whatever variables.
-    pub fn is_built_in(&self, name: &str) -> bool {
-        is_built_in(&self.file, name)
     }
 
     /// Refuses a relation that a paper defines for Mobile Ambients alone.
@@ -72,6 +68,12 @@ impl Theory {
             Class::Ambients => Ok(()),
             _ => Err(Refusal(format!("{what} is defined for the calculus `ambients` only"))),
         }
+    }
+
+    /// Whether a rule asks which private names a process mentions. A context that restricted a
+    /// free name of the pair could then tell whether it occurs.
+    pub(crate) fn sees_mentions(&self) -> bool {
+        self.file.rules.iter().any(|rule| !rule.unless.is_empty())
     }
 
     pub(crate) fn signature(&self) -> &Signature {
@@ -150,6 +152,7 @@ impl Theory {
     /// Why the calculus has fewer proof rules than most, if it has.
     pub(crate) fn restriction(&self) -> Option<&'static str> {
         match self.class {
+            Class::Scoped if self.seal.is_some() => None,
             Class::Scoped => Some(
                 "This calculus has scopes, side conditions or lists, so only congruent processes \
                  are proved equivalent.",
@@ -167,6 +170,8 @@ impl Theory {
     }
 }
 
+/// Whether the operators, reductions and barbs are those of a built-in calculus, in whatever order
+/// and with whatever variables.
 pub(crate) fn is_built_in(file: &CalculusFile, name: &str) -> bool {
     let built_in = ambigraph_rules::BUILT_IN.iter().find(|(other, _)| *other == name);
     let built_in = built_in.and_then(|(_, rules)| calculus_file(rules));

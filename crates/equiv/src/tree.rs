@@ -4,7 +4,9 @@
 
 use std::collections::BTreeMap;
 
-use ambigraph_syntax::{Arg, Builder, Head, Kind, Name, Param, Part, Process, Signature, Term};
+use ambigraph_syntax::{
+    Arg, Builder, Head, Kind, Name, Param, Part, Process, Replication, Signature, Term,
+};
 
 use crate::terms::{Names, binds, fresh, names_mut, uses};
 use crate::{Limit, MAX_NODES};
@@ -13,8 +15,11 @@ use crate::{Limit, MAX_NODES};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Tree {
     pub head: Head,
-    /// The names restricted in the body. Only the root, a replication and a scope have any.
+    /// The names restricted in the body. Only the root and a scope have any.
     pub private: Vec<Name>,
+    /// Whether no restriction leaves the body: it is a `scope` box's, a replication's, or that of
+    /// the prefix in a guarded replication.
+    pub scope: bool,
     pub messages: Vec<Tree>,
     pub body: Vec<Tree>,
 }
@@ -50,12 +55,12 @@ impl Tree {
         let taken = &fixed_names(term) | avoid;
         let mut reader = Reader { signature, taken, scope: Vec::new() };
         let mut root = Tree::leaf(Head::New(Vec::new()));
-        reader.read(term.process(), &mut root.private, &mut root.body);
+        reader.read(term.process(), false, &mut root.private, &mut root.body);
         Ok(root)
     }
 
     pub(crate) fn leaf(head: Head) -> Tree {
-        Tree { head, private: Vec::new(), messages: Vec::new(), body: Vec::new() }
+        Tree { head, private: Vec::new(), scope: false, messages: Vec::new(), body: Vec::new() }
     }
 
     pub(crate) fn term(&self) -> Term {
@@ -165,10 +170,7 @@ impl Tree {
 
     /// The private names that only the parts at `place` use, and that can be restricted there.
     pub(crate) fn local_names(&self, place: &Place) -> Vec<Name> {
-        let stops = |end: &usize| {
-            let node = self.at(&place.path[..*end]);
-            node.head == Head::Bang || !node.private.is_empty()
-        };
+        let stops = |end: &usize| self.at(&place.path[..*end]).scope;
         let owner = self.at(&place.path[..(0..=place.path.len()).rfind(stops).unwrap_or(0)]);
         let body = &self.at(&place.path).body;
         let inside = |name| place.parts.iter().map(|&part| body[part].count(name)).sum::<usize>();
@@ -208,27 +210,39 @@ impl Reader<'_> {
         new
     }
 
-    fn read(&mut self, process: Process<'_>, private: &mut Vec<Name>, out: &mut Vec<Tree>) {
+    /// `guards` says that the prefixes of `process` are those of a guarded replication.
+    fn read(
+        &mut self,
+        process: Process<'_>,
+        guards: bool,
+        private: &mut Vec<Name>,
+        out: &mut Vec<Tree>,
+    ) {
         for part in process.parts() {
             let outer = self.scope.len();
             if let Head::New(names) = part.head() {
                 private.extend(names.iter().map(|name| self.bind(name)));
-                self.read(part.body(), private, out);
+                self.read(part.body(), guards, private, out);
                 self.scope.truncate(outer);
                 continue;
             }
             let mut node = Tree::leaf(part.head().clone());
             for message in self.messages(part, &mut node.head) {
                 let mut path = Tree::leaf(Head::Message);
-                self.read(message, private, &mut path.body);
+                self.read(message, false, private, &mut path.body);
                 node.messages.push(path);
             }
             let open = || part.body().nodes().iter().any(|n| matches!(n.head, Head::Var(..)));
-            let mut owns_names = node.head == Head::Bang;
+            node.scope = node.head == Head::Bang;
+            let guards_next = match node.head {
+                Head::Bang => self.signature.replication == Replication::Guarded,
+                Head::Sum => guards,
+                _ => false,
+            };
             match &mut node.head {
                 Head::Exec(name) => *name = self.spelling(name, outer),
                 Head::Op(op, args) => {
-                    owns_names = self.signature.operator(op).is_some_and(|op| op.scope);
+                    node.scope = guards || self.signature.operator(op).is_some_and(|op| op.scope);
                     for arg in args {
                         match arg {
                             Arg::Name(name) => *name = self.spelling(name, outer),
@@ -240,8 +254,8 @@ impl Reader<'_> {
                 }
                 _ => {}
             }
-            let private = if owns_names { &mut node.private } else { &mut *private };
-            self.read(part.body(), private, &mut node.body);
+            let private = if node.scope { &mut node.private } else { &mut *private };
+            self.read(part.body(), guards_next, private, &mut node.body);
             self.scope.truncate(outer);
             out.push(node);
         }

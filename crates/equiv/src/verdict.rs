@@ -13,7 +13,7 @@ use crate::{Certificate, Limit};
 #[non_exhaustive]
 pub enum Relation {
     /// Weak reduction barbed congruence (Merro and Zappa Nardelli, Definition 1.4), with the free
-    /// names held distinct.
+    /// names held as distinct constants.
     #[default]
     Barbed,
     /// Strong bisimilarity on the derived LTS.
@@ -24,6 +24,8 @@ pub enum Relation {
     May,
     /// Action bisimilarity (Hausmann, Mossakowski and Schröder, Definition 19).
     Action,
+    /// Hoe bisimilarity (Castagna and Zappa Nardelli, Definition 7), for Seal with shared channels.
+    Hoe,
 }
 
 impl fmt::Display for Relation {
@@ -34,6 +36,7 @@ impl fmt::Display for Relation {
             Relation::Late => "late bisimilarity",
             Relation::May => "may testing",
             Relation::Action => "action bisimilarity",
+            Relation::Hoe => "hoe bisimilarity",
         })
     }
 }

@@ -64,6 +64,8 @@ enum RelationArg {
     May,
     /// Hausmann, Mossakowski and Schröder's action bisimilarity
     Action,
+    /// Castagna and Zappa Nardelli's hoe bisimilarity, for `--calculus seal`
+    Hoe,
 }
 
 impl From<RelationArg> for Relation {
@@ -74,6 +76,7 @@ impl From<RelationArg> for Relation {
             RelationArg::Late => Relation::Late,
             RelationArg::May => Relation::May,
             RelationArg::Action => Relation::Action,
+            RelationArg::Hoe => Relation::Hoe,
         }
     }
 }

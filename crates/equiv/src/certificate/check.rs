@@ -13,7 +13,7 @@ use super::{
 use crate::challenge::{Case, Challenge, spell};
 use crate::laws::Received;
 use crate::mode::Mode;
-use crate::terms::{above_hole, binds, free_names, is_ground, substitute};
+use crate::terms::{above_hole, binds, constants, free_names, is_ground, substitute};
 use crate::{Limit, Relation, Theory, plain};
 
 type Checked<T = ()> = Result<T, Rejection>;
@@ -33,10 +33,10 @@ pub(super) fn certificate(certificate: &Certificate) -> Checked {
         (Relation::Action, Proof::Bisimulation { pairs }) => {
             plain::check(&plain::Actions(theory), certificate.pair(), pairs)
         }
-        (
-            Relation::Barbed | Relation::Strong | Relation::Late | Relation::May,
-            Proof::Equations(proof),
-        ) => equations(Mode { theory, relation: *relation }, left, right, proof),
+        (_, Proof::Equations(proof)) if *relation != Relation::Action => {
+            let constants = &constants([&left, &right]);
+            equations(Mode { theory, relation: *relation, constants }, left, right, proof)
+        }
         _ => Err(Rejection::Invalid(format!("this method does not prove {relation}"))),
     }
 }
@@ -100,9 +100,10 @@ impl Checker<'_> {
             let holds = match rewrite.by {
                 Reason::Law(law) => match above_hole(&context) {
                     Some(above) if self.mode.admits_hole(&above) && self.mode.has(law) => {
-                        let received = above.into_iter().flat_map(binds).cloned().collect();
+                        let received = above.iter().copied().flat_map(binds).cloned().collect();
                         let result = law.apply(self.theory, &from, &Received(received))?;
                         result.is_some_and(|result| self.is_same(&result, &to))
+                            && self.mode.admits_loss(&above, [&from, &to])
                     }
                     _ => false,
                 },
@@ -139,10 +140,14 @@ impl Checker<'_> {
         require(is_ground(&left) && is_ground(&right), || "it has a variable".into())?;
         let is_mirrored = relation.contains(&self.keys([&right, &left]));
         require(is_mirrored || !self.mode.is_symmetric(), || "its converse is missing".into())?;
+        require(self.mode.admits_loss(&[], [&left, &right]), || {
+            "one side mentions a name that is no constant, and the other does not".into()
+        })?;
         let known = free_names([&left, &right]);
         let mut game = Game { relation, left, right, replies: Vec::new(), answers: Vec::new() };
-        if self.mode.is_strong() {
-            game.replies = Challenge::all(&self.theory.calculus, &game.right, &known)?;
+        if self.mode.is_labelled() {
+            require(pair.barbs.is_empty(), || "it lists barbs, which this game lacks".into())?;
+            game.replies = self.mode.challenges(&game.right, &known)?;
         } else {
             self.barbs(&game, &pair.barbs)?;
         }
@@ -150,7 +155,7 @@ impl Checker<'_> {
             let keys = self.keys(self.read([&answer.label, &answer.target])?.each_ref());
             game.answers.push((keys, answer));
         }
-        for challenge in Challenge::all(&self.theory.calculus, &game.left, &known)? {
+        for challenge in self.mode.challenges(&game.left, &known)? {
             challenge
                 .cases()
                 .iter()
@@ -179,7 +184,8 @@ impl Checker<'_> {
     /// A case needs an answer of its own, or one for each case that it splits into.
     fn cover(&self, game: &mut Game<'_>, challenge: &Challenge, case: &Case) -> Checked {
         let keys = self.keys([&challenge.label, &challenge.instance(case).1]);
-        let place = || format!("{} in {}", challenge.rule, self.theory.print(&challenge.label));
+        let place =
+            || super::explain::transition(&challenge.rule, &self.theory.print(&challenge.label));
         let spelled = spell(case);
         let found = game.answers.iter().position(|(other_keys, answer)| {
             (other_keys, &answer.case, &answer.rule) == (&keys, &spelled, &challenge.rule)
@@ -188,7 +194,7 @@ impl Checker<'_> {
             let (_, answer) = game.answers.swap_remove(at);
             return self.answer(game, challenge, case, answer).map_err(|f| f.within(place()));
         }
-        let cases = challenge.split(case, &free_names([&game.left, &game.right]));
+        let cases = self.mode.split(challenge, case, &free_names([&game.left, &game.right]));
         let cases =
             cases.ok_or_else(|| Rejection::Invalid(format!("{} has no answer", place())))?;
         cases.iter().try_for_each(|case| self.cover(game, challenge, case))
@@ -202,12 +208,18 @@ impl Checker<'_> {
         answer: &Answer,
     ) -> Checked {
         let (label, target) = challenge.instance(case);
-        let reply = if self.mode.is_strong() {
-            let [reply] = &answer.run[..] else {
-                return Err(Rejection::Invalid("the answer must be one transition".into()));
+        let reply = if let Some(delay) = self.mode.delay(challenge) {
+            let Some((reply, before)) = answer.run.split_last() else {
+                return Err(Rejection::Invalid("the answer must end with a transition".into()));
             };
             let reply = self.theory.read(reply)?;
-            let targets = challenge.matches(&self.theory.calculus, &game.replies)?;
+            let targets = if before.is_empty() {
+                self.mode.matches(challenge, &game.replies)?
+            } else {
+                let state = self.run(game.right.clone(), before, delay)?;
+                let known = free_names([&game.left, &game.right]);
+                self.mode.matches(challenge, &self.mode.challenges(&state, &known)?)?
+            };
             let is_reply = |target| self.is_same(&substitute(target, case), &reply);
             require(targets.iter().any(is_reply), || "the right has no such transition".into())?;
             reply
@@ -236,7 +248,7 @@ impl Checker<'_> {
 
     /// Follows a run, and returns its last state.
     fn run(&self, mut state: Term, run: &[String], longest: usize) -> Checked<Term> {
-        require(run.len() <= longest, || "a run is too long for this calculus".into())?;
+        require(run.len() <= longest, || "a run is too long for this game".into())?;
         for text in run {
             let next = self.theory.read(text)?;
             let key = self.theory.key(&next);

@@ -17,7 +17,10 @@ impl fmt::Display for Reason {
 impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.proof {
-            Proof::Equations(proof) => equations(f, self.relation, proof),
+            Proof::Equations(proof) => {
+                let is_seal = self.is_about("seal") || self.is_about("located-seal");
+                equations(f, self.relation, is_seal, proof)
+            }
             Proof::Bisimulation { pairs } if pairs.is_empty() => {
                 writeln!(f, "The two sides are congruent.")
             }
@@ -29,12 +32,22 @@ impl fmt::Display for Certificate {
     }
 }
 
-fn equations(f: &mut Formatter<'_>, relation: Relation, proof: &Equations) -> fmt::Result {
+fn equations(
+    f: &mut Formatter<'_>,
+    relation: Relation,
+    is_seal: bool,
+    proof: &Equations,
+) -> fmt::Result {
     let kind = match relation {
         Relation::Strong => "a bisimulation up to context",
+        Relation::May if is_seal => "a hoe simulation up to context and expansion",
+        _ if is_seal => "a hoe bisimulation up to context and expansion",
         Relation::May => "a weak barbed semi-saturated simulation up to context and expansion",
         _ => "a weak barbed semi-saturated bisimulation up to context and expansion",
     };
+    if is_seal && !proof.lemmas.is_empty() {
+        writeln!(f, "A result has ?o[?z[S]] for a body S sent, and ?o!(k) for a name k extruded.")?;
+    }
     for (pairs, number) in proof.lemmas.iter().zip(1..) {
         writeln!(f, "Lemma {number}. These pairs form {kind}.")?;
         pairs.iter().try_for_each(|one| pair(f, one))?;
@@ -61,6 +74,10 @@ fn inside(context: &str) -> String {
     if context == "-" { String::new() } else { format!(", inside {context}") }
 }
 
+pub(super) fn transition(rule: &str, label: &str) -> String {
+    if label == "-" { rule.to_owned() } else { format!("{rule} in {label}") }
+}
+
 fn steps(run: &[String]) -> String {
     if run.is_empty() { "no step".into() } else { format!("-> {}", run.join(" -> ")) }
 }
@@ -77,7 +94,7 @@ fn pair(f: &mut Formatter<'_>, pair: &Pair) -> fmt::Result {
 }
 
 fn answer(f: &mut Formatter<'_>, answer: &Answer) -> fmt::Result {
-    write!(f, "    {} in {}", answer.rule, answer.label)?;
+    write!(f, "    {}", transition(&answer.rule, &answer.label))?;
     for (variable, value) in &answer.case {
         match value.contains('.') {
             true => write!(f, ", with {value} for any message but a name,")?,

@@ -7,6 +7,7 @@
 mod ambient;
 mod isolated;
 mod replication;
+mod seal;
 
 use std::fmt;
 
@@ -38,6 +39,8 @@ pub(crate) enum Law {
     IsolatedStep,
     /// An isolated step, beside ambients that cannot reach it.
     ShieldedStep,
+    /// Seals with private names, where channels are shared.
+    SealFirewall,
 }
 
 /// The names that a context's inputs bind around a hole.
@@ -53,7 +56,8 @@ impl Received {
 
 impl Law {
     /// The laws that start from a restriction, cheapest first.
-    pub(crate) const PRIVATE: [Law; 6] = [
+    pub(crate) const PRIVATE: [Law; 7] = [
+        Law::SealFirewall,
         Law::PerfectFirewall,
         Law::DeadCapability,
         Law::Secret,
@@ -75,6 +79,9 @@ impl Law {
         process: &Term,
         received: &Received,
     ) -> Result<Option<Term>, Limit> {
+        if let Some(dialect) = theory.seal {
+            return seal::apply(self, theory, dialect, process);
+        }
         let general = matches!(self, Law::Replication | Law::Inert | Law::IsolatedStep);
         if theory.class < if general { Class::Copying } else { Class::Ambients } {
             return Ok(None);
@@ -89,6 +96,7 @@ impl Law {
             Law::Inert => isolated::is_inert(theory, &tree, received)?.then(Term::nil),
             Law::IsolatedStep => isolated::step(theory, &tree, received, &[])?,
             Law::ShieldedStep => isolated::shielded_step(theory, tree, received)?,
+            Law::SealFirewall => None,
         })
     }
 }
@@ -104,6 +112,7 @@ impl fmt::Display for Law {
             Law::Inert => "inert process (it has no transition and no barb)",
             Law::IsolatedStep => "isolated step (it has no barb, and this is its only transition)",
             Law::ShieldedStep => "shielded step (Merro and Zappa Nardelli, Theorem 7.1)",
+            Law::SealFirewall => "perfect firewall (Castagna and Zappa Nardelli, Section 3.2)",
         })
     }
 }

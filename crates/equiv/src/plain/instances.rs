@@ -5,12 +5,11 @@ use std::collections::BTreeMap;
 
 use ambigraph_calculus::Key;
 use ambigraph_syntax::{Head, Name, Term};
-use itertools::Itertools;
 
 use super::{Attack, Lts};
 use crate::challenge::Challenge;
 use crate::refute::Moves;
-use crate::terms::{free_names, heads, hole, spellings};
+use crate::terms::{fill, free_names, heads, hole, spellings};
 use crate::{Limit, Rejection, Theory};
 
 pub(crate) struct Instances<'a>(pub &'a Theory);
@@ -66,13 +65,15 @@ impl Lts for Instances<'_> {
                 .cases(&challenge)
                 .into_iter()
                 .filter(|(price, _)| *price < 2 || self.0.class < crate::theory::Class::Ambients);
-            for ((_, case), filling) in cases.cartesian_product(fillings(&mut moves, &challenge)) {
-                let instance = |term: &Term| term.instantiate(&filling, &case);
-                attacks.push(Attack {
-                    label: self.print(&instance(&challenge.label)),
-                    targets: vec![instance(&challenge.target)],
-                    answers: answers.iter().map(|answer| vec![instance(answer)]).collect(),
-                });
+            let fillings = fillings(&mut moves, &challenge);
+            for (_, case) in cases {
+                let answers = challenge.matches_in(calculus, &case, &others)?;
+                let (label, target) = challenge.instance(&case);
+                attacks.extend(fillings.iter().map(|filling| Attack {
+                    label: self.print(&fill(&label, filling)),
+                    targets: vec![fill(&target, filling)],
+                    answers: answers.iter().map(|answer| vec![fill(answer, filling)]).collect(),
+                }));
             }
         }
         Ok(attacks)

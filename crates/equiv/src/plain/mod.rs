@@ -1,9 +1,10 @@
-//! Strong bisimilarity on an LTS whose labels have no process variables, so that one game both
-//! proves and refutes.
+//! Bisimilarity on an LTS whose labels have no process variables. The game refutes, and where the
+//! attacker has every move it also proves.
 
 mod actions;
 mod graphs;
 mod instances;
+mod receivers;
 
 use std::collections::HashSet;
 use std::hash::Hash;
@@ -12,6 +13,7 @@ use std::rc::Rc;
 pub(crate) use self::actions::Actions;
 pub(crate) use self::graphs::Graphs;
 pub(crate) use self::instances::Instances;
+pub(crate) use self::receivers::Receivers;
 use crate::certificate::require;
 use crate::game::{Choice, Game, Solution};
 use crate::verdict::{Counterexample, Move, Side};

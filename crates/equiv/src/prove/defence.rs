@@ -1,5 +1,6 @@
 //! The defender's side of the game on the derived LTS (Bonchi, Gadducci and Monreale, Section 11):
-//! if `P --C--> P'`, then `C[Q]` must reduce to some `Q'` that is related to `P'`.
+//! if `P --C--> P'`, then `C[Q]` must reduce to some `Q'` that is related to `P'`. The strong game
+//! and Seal's differ only in that `Q` must have a transition with the same label.
 
 use std::rc::Rc;
 
@@ -59,8 +60,9 @@ struct Attack {
     position: Rc<Position>,
     challenge: Rc<Challenge>,
     case: Case,
-    /// The targets of the right's transitions with the same label, under a strong relation.
-    matches: Rc<[Term]>,
+    /// Where an answer must have the same label: the targets of the right's transitions that do,
+    /// each with the silent run before it.
+    matches: Option<Rc<[Reply]>>,
 }
 
 enum Node {
@@ -78,6 +80,9 @@ enum Note {
 
 /// A state that the defender can reach, and the run to it.
 type Reply = (Term, Vec<String>);
+
+/// A silent run, and the transitions after it.
+type Offer = (Vec<String>, Vec<Challenge>);
 
 impl Game for Defence<'_, '_> {
     type Node = Node;
@@ -112,22 +117,44 @@ impl Defence<'_, '_> {
             budget.cut_short();
             return Ok(Vec::new());
         }
-        let calculus = &mode.theory.calculus;
-        let (barbs, replies) = if mode.is_strong() {
-            (Vec::new(), Challenge::all(calculus, &position.right, &position.known)?)
+        let (barbs, offers) = if mode.is_labelled() {
+            (Vec::new(), self.offers(position)?)
         } else {
             let Some(barbs) = self.barbs(position)? else { return Ok(Vec::new()) };
             (barbs, Vec::new())
         };
         let mut attacks = Vec::new();
-        for challenge in Challenge::all(calculus, &position.left, &position.known)? {
+        for challenge in mode.challenges(&position.left, &position.known)? {
             budget.spend(1)?;
-            let matches = challenge.matches(calculus, &replies)?.into();
+            let (delay, mut matches) = (mode.delay(&challenge), Vec::new());
+            for (run, others) in offers.iter().filter(|(run, _)| Some(run.len()) <= delay) {
+                let targets = mode.matches(&challenge, others)?.into_iter();
+                matches.extend(targets.map(|target| (target, run.clone())));
+            }
+            if delay.is_some() && matches.is_empty() {
+                return Ok(Vec::new());
+            }
+            let matches = delay.map(|_| matches.into());
             let (position, challenge) = (position.clone(), Rc::new(challenge));
             let attack = Attack { position, challenge, case: Case::new(), matches };
             attacks.extend(attack.in_cases(attack.challenge.cases()));
         }
         Ok(vec![(Note::Barbs(barbs), attacks)])
+    }
+
+    /// The transitions of the right, and of the states that it may first reach silently.
+    fn offers(&self, position: &Position) -> Result<Vec<Offer>, Limit> {
+        let Prover { mode, budget, effort, .. } = *self.0;
+        let start = position.right.clone();
+        let reach = Reach::new((mode.theory, budget), start, effort.times(12), |_| Ok(0));
+        let mut reach = reach.within(if mode.is_strong() { 0 } else { usize::MAX });
+        let mut offers = Vec::new();
+        while let Some(at) = reach.next()? {
+            let challenges = mode.challenges(&reach.states[at].term, &position.known)?;
+            budget.spend(challenges.len())?;
+            offers.push((reach.run(at), challenges));
+        }
+        Ok(offers)
     }
 
     /// How the right shows each barb of the left, if it does.
@@ -181,9 +208,13 @@ impl Defence<'_, '_> {
         let (mode, theory) = (self.0.mode, self.0.mode.theory);
         let (label, target) = challenge.instance(case);
         let (goal, unsimplified) = (self.0.simplify(&target)?, theory.key(&target));
-        let replies = if mode.is_strong() {
-            let targets = matches.iter().map(|target| substitute(target, case));
-            targets.map(|target| (target.clone(), vec![theory.print(&target)])).collect()
+        let replies = if let Some(matches) = matches {
+            let reply = |(target, run): &Reply| {
+                let target = substitute(target, case);
+                let run = [&run[..], &[theory.print(&target)]].concat();
+                (target, run)
+            };
+            matches.iter().map(reply).collect()
         } else {
             self.replies(label.plug(&position.right), [&target, &goal.term])?
         };
@@ -219,8 +250,9 @@ impl Defence<'_, '_> {
             for site in sites(theory, &goal.term, &reply.term)? {
                 self.0.budget.spend(1)?;
                 let pair = [&site.left, &site.right];
-                names_matter |=
-                    before == choices.len() && free_names(pair).iter().any(is_name_variable);
+                // Two seal bodies may be alike only within a seal, which then needs a name.
+                names_matter |= (before == choices.len() || theory.seal.is_some())
+                    && free_names(pair).iter().any(is_name_variable);
                 if mode.admits_rest(&site.context, pair)
                     && theory.key(&site.context.plug(&site.right)) == reply.key
                 {
@@ -237,7 +269,7 @@ impl Defence<'_, '_> {
                 return settled(answer);
             }
         }
-        if names_matter && let Some(cases) = challenge.split(case, &position.known) {
+        if names_matter && let Some(cases) = mode.split(challenge, case, &position.known) {
             choices.push((Note::Cases, attack.in_cases(cases)));
         }
         Ok(choices)

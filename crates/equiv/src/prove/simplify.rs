@@ -10,7 +10,7 @@ use itertools::Itertools;
 use crate::certificate::{Reason, Rewrite};
 use crate::laws::{Law, Received, is_stuck};
 use crate::mode::Mode;
-use crate::terms::{binds, heads, uses};
+use crate::terms::{above_hole, binds, heads, uses};
 use crate::theory::Class;
 use crate::tree::{Place, Tree};
 use crate::{Budget, Limit, MAX_NODES, Theory};
@@ -63,7 +63,7 @@ impl<'a> Simplifier<'a> {
     /// Applies one law.
     fn rewrite(&mut self, term: &Term) -> Result<Option<(Term, Rewrite)>, Limit> {
         self.budget.spend(1)?;
-        if self.theory.class < Class::Copying {
+        if self.theory.class < Class::Copying && self.theory.seal.is_none() {
             return Ok(None);
         }
         let tree = self.theory.tree(term)?;
@@ -138,7 +138,7 @@ impl<'a> Simplifier<'a> {
             }
             let [only] = parts[..] else { return found };
             node = &node.body[only];
-            if node.head == Head::Bang
+            if node.scope
                 || uses(&node.head).any(|name| names.contains(name))
                 || node.messages.iter().any(|message| message.mentions(names))
             {
@@ -162,10 +162,15 @@ impl<'a> Simplifier<'a> {
             return Ok(None);
         }
         let (from, received, _) = &memo;
+        let (above, mut is_stable) = (above_hole(&context).unwrap_or_default(), true);
         let replicates = heads(from).contains(&Head::Bang);
         for &law in laws.iter().filter(|law| self.mode.has(**law)) {
             self.budget.spend(1)?;
             let Some(to) = law.apply(self.theory, from, received)? else { continue };
+            if !self.mode.admits_loss(&above, [from, &to]) {
+                is_stable = false;
+                continue;
+            }
             // A replication can step for ever: only its steps that shrink the term are taken.
             let is_step = matches!(law, Law::IsolatedStep | Law::ShieldedStep);
             let size = |term: &Term| heads(term).filter(|h| !matches!(h, Head::New(_))).count();
@@ -175,7 +180,9 @@ impl<'a> Simplifier<'a> {
                 return Ok(Some((context.plug(&to), rewrite)));
             }
         }
-        self.stable.insert(memo);
+        if is_stable {
+            self.stable.insert(memo);
+        }
         Ok(None)
     }
 }

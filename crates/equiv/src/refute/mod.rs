@@ -27,6 +27,9 @@ const DEPTH_PRICE: usize = 3;
 const MOVE_PRICE: usize = 2;
 const PREFIX_PRICE: usize = 4;
 
+/// What it costs to play on from a context in which neither process takes part.
+const BYSTANDER_PRICE: usize = 12;
+
 /// A context with slots, and a state that each side reaches inside it.
 struct Position {
     context: Term,
@@ -77,7 +80,12 @@ impl<'a> Attacker<'a> {
     pub(crate) fn search(&mut self) -> Result<Option<Term>, Limit> {
         let start = Position { context: hole(), states: self.pair.map(Term::clone), price: 0 };
         for context in self.moves(&start).bystanding()? {
-            self.play(&start, Side::Left, 0, &Extension::Around(context))?;
+            let states = start.states.each_ref().map(|state| context.plug(state));
+            let position = Position { context, states, price: 0 };
+            if let Some(context) = self.test(&position)? {
+                return Ok(Some(context));
+            }
+            self.play(&start, Side::Left, BYSTANDER_PRICE, &Extension::Around(position.context))?;
         }
         self.wait(start, 0);
         for turn in 0.. {

@@ -162,18 +162,21 @@ impl Moves<'_> {
         paths
     }
 
-    /// For each running slot of `state`, a process that shows a new barb from there.
+    /// For each running slot of `state`, a process that shows a new barb from there, and one that
+    /// shows each name that the slot has received.
     pub(super) fn signals(&self, state: &Term) -> Result<Vec<Extension>, Limit> {
         let tree = self.theory.tree(state)?;
         let signal = |path: Vec<usize>| {
-            let Head::Var(slot, _) = &tree.at(&path).head else { return None };
+            let Head::Var(slot, received) = &tree.at(&path).head else { return Vec::new() };
             let above = (0..path.len()).filter_map(|end| tree.at(&path[..end]).unary());
             let climbs = self.theory.class == Class::Ambients;
             let way =
                 above.filter(|_| climbs).fold(Term::nil(), |rest, (_, n)| unary("out", n, rest));
-            Some(Extension::Fill(slot.clone(), self.marker(&self.new_name("done"), &way)?))
+            let done = self.new_name("done");
+            let markers = [&done].into_iter().chain(received).filter_map(|x| self.marker(x, &way));
+            markers.map(|marker| Extension::Fill(slot.clone(), marker)).collect()
         };
-        Ok(self.slots(&tree).into_iter().filter_map(signal).collect())
+        Ok(self.slots(&tree).into_iter().flat_map(signal).collect())
     }
 
     /// Redexes with the hole in each of their places. A rule that copies, or that needs a place to
