@@ -14,6 +14,7 @@ pub(super) struct Listing<'a, R> {
     pub(super) quotient: Option<Quotient<Barb>>,
     /// Present if the barbs are to be written.
     pub(super) barbs: Barbs<'a>,
+    pub(super) threads: usize,
 }
 
 impl<R: Reading> Listing<'_, R> {
@@ -27,13 +28,19 @@ impl<R: Reading> Listing<'_, R> {
         })
     }
 
-    /// The states in order, in the user's names. A class is given by its first member.
-    pub(super) fn named(&self) -> impl Iterator<Item = Named> {
-        names::states(
-            self.space,
-            self.explored,
-            self.quotient.as_ref().map(|quotient| &quotient.representatives[..]),
-        )
+    /// What `show` makes of each state, in the user's names. A class is given by its first member.
+    pub(super) fn named<'a, T: Send + 'a>(
+        &'a self,
+        show: impl Fn(&Named) -> T + Sync + 'a,
+    ) -> impl Iterator<Item = T> + 'a {
+        let wanted = self.quotient.as_ref().map(|quotient| &quotient.representatives[..]);
+        names::states(self.space, self.explored, wanted, self.threads, show)
+    }
+
+    /// The text of each state.
+    pub(super) fn texts(&self) -> impl Iterator<Item = String> {
+        let space = self.space;
+        self.named(|named| space.print(named))
     }
 
     /// The edges, by source.
@@ -69,8 +76,7 @@ impl<R: Reading> Listing<'_, R> {
     /// Each state with its steps, for drawing.
     pub(super) fn viz_states(&self) -> impl Iterator<Item = ambigraph_viz::State> {
         let mut edges = self.edges().peekable();
-        self.named().zip(0..).map(move |(named, state)| {
-            let mut text = self.space.print(&named);
+        self.texts().zip(0..).map(move |(mut text, state)| {
             text.extend(self.barbs(state).into_iter().flatten().map(|barb| format!(" ↓{barb}")));
             let steps = std::iter::from_fn(|| edges.next_if(|edge| edge.source == state));
             let steps = steps

@@ -166,8 +166,13 @@ fn explore<S: Subject, R: Reading<State = S::State>>(
         terminal::supervise(options, |options| ambigraph_explore::explore(space, options));
 
     let mut report = Report::new(Summary::from(&explored), args);
-    let mut listing =
-        Listing { space, explored: &explored, quotient: None, barbs: barbs.filter(|_| args.barbs) };
+    let mut listing = Listing {
+        space,
+        explored: &explored,
+        quotient: None,
+        barbs: barbs.filter(|_| args.barbs),
+        threads: options.thread_count(),
+    };
     if let (Some(relation), Some(barbs)) = (args.reduce, barbs) {
         check_reducible(&explored)?;
         let relation = match relation {

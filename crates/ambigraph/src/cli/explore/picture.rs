@@ -1,11 +1,9 @@
 //! `-o`: a state space as a picture, or as a page to explore it in.
 
-use std::collections::HashMap;
-
-use ambigraph_calculus::Reading;
+use ambigraph_calculus::{Named, Reading};
 use ambigraph_viz::Space;
 
-use super::listing::Listing;
+use super::{listing::Listing, names};
 use crate::cli::Result;
 use crate::cli::pictures::{Canvas, Move, Subject, offer, page};
 
@@ -37,7 +35,7 @@ pub(super) fn page<S: Subject, R: Reading<State = S::State>>(
     let Listing { space, explored, .. } = *listing;
     offer(page::admit(explored.states() as usize, 0), FEWER)?;
     let (mut page, mut states) = (page::Filler::new(subject, &canvas.options), Vec::new());
-    for named in listing.named() {
+    for named in listing.named(Named::clone) {
         let state = space.read(&named);
         offer(page.admit(&state), FEWER)?;
         states.push((named, state));
@@ -45,8 +43,7 @@ pub(super) fn page<S: Subject, R: Reading<State = S::State>>(
     let mut edges = listing.edges().peekable();
     for ((named, state), number) in states.iter().zip(0..) {
         // A target may be shown in the names of another path, so each step also has its own.
-        let successors = space.named_successors(named).unwrap_or_default().into_iter().rev();
-        let own: HashMap<_, _> = successors.map(|(_, named, packed)| (packed, named)).collect();
+        let own = names::successors(space, named);
         let steps = std::iter::from_fn(|| edges.next_if(|edge| edge.source == number));
         let steps = steps.map(|edge| {
             let (named, shown) = &states[edge.target as usize];

@@ -100,14 +100,12 @@ impl<'a> Report<'a> {
         explored: Option<&StateSpace>,
     ) -> Result<Outcome> {
         let ends = explored.map(|explored| {
-            let named =
-                names::states(space, explored, Some(explored.terminal())).zip(explored.terminal());
-            named.map(move |(named, &state)| {
-                (
-                    state,
-                    space.print(&named),
-                    self.args.traces.then(|| names::trace_to(space, explored, state)),
-                )
+            let (terminal, threads) =
+                (explored.terminal(), self.args.limits.options().thread_count());
+            let texts =
+                names::states(space, explored, Some(terminal), threads, |end| space.print(end));
+            texts.zip(terminal).map(move |(text, &state)| {
+                (state, text, self.args.traces.then(|| names::trace_to(space, explored, state)))
             })
         });
         let start = || space.print(&space.start());

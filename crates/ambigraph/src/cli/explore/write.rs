@@ -1,5 +1,6 @@
 //! `-o`: a state space as a file.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use ambigraph_calculus::Reading;
@@ -68,10 +69,10 @@ fn json<R: Reading>(listing: &Listing<R>, out: &mut dyn Write) -> io::Result<()>
         "initial": 0,
     });
     open_object(out, &head)?;
-    let states = listing.named().zip(0..).map(|(named, id)| {
+    let states = listing.texts().zip(0..).map(|(text, id)| {
         let mut state = json!({
             "id": id,
-            "process": listing.space.print(&named),
+            "process": text,
             "terminal": listing.terminal().binary_search(&id).is_ok(),
             "expanded": !listing.open().contains(&id),
         });
@@ -82,7 +83,8 @@ fn json<R: Reading>(listing: &Listing<R>, out: &mut dyn Write) -> io::Result<()>
     });
     array(out, "states", states)?;
     let edges = listing.edges().map(|Edge { source, rule, target }| {
-        json!({ "source": source, "rule": listing.space.rule_name(rule), "target": target })
+        let rule = Value::from(listing.space.rule_name(rule));
+        format!(r#"{{"source":{source},"rule":{rule},"target":{target}}}"#)
     });
     array(out, "transitions", edges)?;
     writeln!(out, "}}")
@@ -98,7 +100,7 @@ pub(super) fn open_object(out: &mut dyn Write, object: &Value) -> io::Result<()>
 pub(super) fn array(
     out: &mut dyn Write,
     name: &str,
-    items: impl Iterator<Item = Value>,
+    items: impl Iterator<Item = impl Display>,
 ) -> io::Result<()> {
     write!(out, ",\"{name}\":[")?;
     for (index, item) in items.enumerate() {
