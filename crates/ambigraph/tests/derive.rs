@@ -61,6 +61,8 @@ fn pruned_matches_come_on_request_with_their_reasons() {
         hollow.unwrap()["reason"],
         "p and Q are on its boundary, but only one can be the root"
     );
+    // Even the largest built-in rules are listed in full.
+    assert_eq!(json(&["derive", "--pruned", "--calculus", "located-seal"])["complete"], true);
 }
 
 #[test]

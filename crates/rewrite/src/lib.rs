@@ -8,6 +8,7 @@ mod production;
 pub mod textbook;
 
 pub use minimal::{
-    PartialMatch, Pruned, Roots, general_transitions, minimal_transitions, pruned_matches,
+    PartialMatch, Pruned, Roots, general_transitions, least_pruned_matches, minimal_transitions,
+    pruned_matches,
 };
 pub use production::{Condition, Effect, Production};

@@ -85,10 +85,27 @@ pub fn pruned_matches<'a>(
     roots: &'a Roots,
 ) -> impl Iterator<Item = (PartialMatch, Pruned)> + 'a {
     let pruning = Pruning { types, production, roots };
-    pruning.subgraphs(true, |_| true).filter_map(move |chosen| {
-        let part = pruning.part(&chosen);
-        let reason = pruning.irrelevant(&part).or_else(|| pruning.impossible(&chosen))?;
-        Some((part, reason))
+    pruning.subgraphs(true, |_| true).filter_map(move |chosen| pruning.pruned(&chosen))
+}
+
+/// The pruned matches that tell why all are pruned, if there is an anchor: each set of edges that
+/// is pruned, and each other with one further node that spoils it. The rest add lone nodes to these.
+pub fn least_pruned_matches<'a>(
+    types: &'a TypeGraph,
+    production: &'a Production,
+    roots: &'a Roots,
+) -> impl Iterator<Item = (PartialMatch, Pruned)> + 'a {
+    let pruning = Pruning { types, production, roots };
+    pruning.subgraphs(false, |_| true).flat_map(move |chosen| {
+        let with_node = |item: usize| {
+            let mut larger = chosen.clone();
+            larger[item] = true;
+            pruning.pruned(&larger)
+        };
+        match pruning.pruned(&chosen) {
+            Some(pruned) => vec![pruned],
+            None => (production.left.edge_count()..chosen.len()).filter_map(with_node).collect(),
+        }
     })
 }
 
@@ -159,6 +176,13 @@ impl Pruning<'_> {
         let nodes: Vec<_> = left.nodes().filter(|n| inside[n.index()] || picked(n)).collect();
         let boundary = nodes.iter().copied().filter(|node| outside[node.index()]).collect();
         PartialMatch { nodes, edges: self.edges(chosen, true).collect(), boundary }
+    }
+
+    /// `D` and the first reason to prune it, if there is one.
+    fn pruned(self, chosen: &[bool]) -> Option<(PartialMatch, Pruned)> {
+        let part = self.part(chosen);
+        let reason = self.irrelevant(&part).or_else(|| self.impossible(chosen))?;
+        Some((part, reason))
     }
 
     fn is_anchor(self, edge: Edge) -> bool {

@@ -2,7 +2,8 @@
 
 use ambigraph_graph::{Graph, Morphism, Node, TypeGraph};
 use ambigraph_rewrite::{
-    Production, Pruned, Roots, general_transitions, minimal_transitions, pruned_matches,
+    Production, Pruned, Roots, general_transitions, least_pruned_matches, minimal_transitions,
+    pruned_matches,
 };
 
 /// A rule that keeps its nodes and matches named boxes. Box `i` is the place `i + 1`, and stands
@@ -40,6 +41,19 @@ fn survivors_and_pruned_matches_are_all_the_subgraphs() {
     let met = |reason| pruned.iter().any(|(_, given)| *given == reason);
     assert!(met(Pruned::NoEdge) && met(Pruned::NoAnchor));
     assert!(met(Pruned::BelowAnEdge(Node(2))) && met(Pruned::TwoRoots(Node(1), Node(2))));
+}
+
+#[test]
+fn every_pruned_match_only_adds_nodes_to_a_least_one() {
+    let (types, rule, roots) = boxes(&[0, 1, 0]);
+    let pruned: Vec<_> = pruned_matches(&types, &rule, &roots).collect();
+    let least: Vec<_> = least_pruned_matches(&types, &rule, &roots).collect();
+    assert!(least.len() * 10 < pruned.len() && least.iter().all(|entry| pruned.contains(entry)));
+    for (part, _) in &pruned {
+        let below = least.iter().filter(|(smaller, _)| smaller.edges == part.edges);
+        let mut nodes = below.map(|(smaller, _)| &smaller.nodes);
+        assert!(nodes.any(|nodes| nodes.iter().all(|node| part.nodes.contains(node))), "{part:?}");
+    }
 }
 
 #[test]

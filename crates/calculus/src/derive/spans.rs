@@ -4,7 +4,7 @@
 use ambigraph_graph::{Edge, Graph, Node, TypeGraph};
 use ambigraph_rewrite::{
     Condition, Effect, PartialMatch, Production, Pruned, Roots, general_transitions,
-    minimal_transitions, pruned_matches,
+    least_pruned_matches, minimal_transitions,
     textbook::{coalesced_variants, minimal_step},
 };
 
@@ -41,7 +41,8 @@ pub struct SpanListing {
     pub unless: Vec<String>,
     /// The minimal transitions.
     pub minimal: Vec<MinimalTransition>,
-    /// The other partial matches, if they were asked for.
+    /// The other partial matches, if they were asked for, but for those that only add lone nodes
+    /// to one of them.
     pub pruned: Vec<PrunedMatch>,
     /// In a variant, each set of names that it makes one, as `n = m`.
     pub alike: Vec<String>,
@@ -123,7 +124,7 @@ impl Spanned<'_> {
         if pruned {
             let unread =
                 unread.into_iter().map(|part| (part, "no context has its hole there".into()));
-            let others = pruned_matches(types, production, roots)
+            let others = least_pruned_matches(types, production, roots)
                 .map(|(part, why)| (part, self.reason(why)));
             let all = unread
                 .chain(others)

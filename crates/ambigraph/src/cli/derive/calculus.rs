@@ -13,6 +13,7 @@ use crate::cli::output;
 const SPANS: &str = "An edge is written `type(sources; targets)`, and `a = b` merges two nodes.";
 const MINIMAL: &str =
     "A graph that has `D`, and `J` in its interface, borrows `F` and keeps `K` as its interface.";
+const PRUNED: &str = "Each stays pruned if it gets further nodes that are on none of its edges.";
 const COALESCED: &str = "These do the work of the matches in which two names are the same.";
 const RULES: &str = "`A` is a set of names, and `C` any context of boxes and parallel components. \
                      In a label, `X1` stands for any process and `?x` for any name.";
@@ -103,7 +104,7 @@ fn sections(derived: &Derived, signature: &Signature, args: &Args) -> Vec<Sectio
             Some(MINIMAL),
             minimal.map(minimal_entry).collect(),
         ),
-        section(None, "Pruned partial matches", None, pruned.collect()),
+        section(None, "Pruned partial matches", Some(PRUNED), pruned.collect()),
     ];
     sections.extend(coalesced);
     sections.push(section(Some(Part::Rules), "LTS rules", Some(RULES), rules.collect()));
