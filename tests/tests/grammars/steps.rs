@@ -69,6 +69,28 @@ fn compiled_steps_are_direct_derivations() {
     assert!(steps > 2000 && merges > 100, "{steps} steps, {merges} with merged names");
 }
 
+/// Among many edges, matches, `unless` and the dangling condition all go through an index.
+#[test]
+fn steps_among_many_edges_are_direct_derivations() {
+    let mut steps = 0;
+    for_seeds(400, |seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let rules = random::grammar(rng).to_rules();
+        let grammar = Grammar::from_rules(&format!("{rules}\nedge idle()")).unwrap();
+        let small = grammar.print(&random::graph(rng, &grammar, seed as usize % 3, true));
+        if small.ends_with('0') {
+            return;
+        }
+        let graph = grammar.parse(&(small + &", idle()".repeat(130))).unwrap();
+        let reducts = grammar.reducts(&graph).unwrap();
+        let found: BTreeSet<_> = reducts.iter().map(|step| step.target.graph.canonical()).collect();
+        let expected = textbook_reducts(&grammar, &graph.graph);
+        assert!(found == expected, "{}", random::case(seed, &grammar, &graph));
+        steps += found.len();
+    });
+    assert!(steps > 200, "{steps}");
+}
+
 /// The numbers of states, of those that are terminal, and of those that hold the pattern.
 fn census(rules: &str, graph: &str, find: &str) -> [usize; 3] {
     let grammar = Grammar::from_rules(rules).unwrap();

@@ -2,10 +2,11 @@
 
 use ambigraph_graph::Node;
 
-use super::forest::{Context, Forest, Id, Link, ROOT};
+use super::forest::{Context, Forest, Id, Link};
+use super::index::Index;
 use super::plan::{Demand, Goal, Pattern, Plan, Step, Var};
 use super::search::Binding;
-use super::{Layout, Role};
+use super::{Layout, Role, Shape};
 use crate::{Condition, Production};
 
 #[derive(Clone, Debug, Default)]
@@ -74,7 +75,7 @@ impl Checks {
     pub(super) fn admit(
         &self,
         cx: Context<'_>,
-        forest: &Forest,
+        (forest, index): (&Forest, &Index),
         binding: &Binding,
         borrowed: bool,
     ) -> bool {
@@ -83,15 +84,18 @@ impl Checks {
             |&place: &Var| others(binding.nodes[place]).all(|id| cx.shape(&forest[id]).is_owner());
         let free = |&name: &Var| {
             let name = Link(binding.nodes[name]);
-            let uses = |id: Id| {
-                forest.args(id).contains(&name) && cx.shape(&forest[id]).role != Role::Alias
+            let uses = |(ty, shape): (u32, &Shape)| {
+                (0..shape.links).filter(|_| shape.role != Role::Alias).any(|at| {
+                    let mut users = index.on_top(forest, ty, Some((at, name)));
+                    users.any(|id| forest.link(id, at) == name && !binding.taken.contains(&id))
+                })
             };
-            (borrowed || name.as_private().is_some()) && !others(ROOT).any(uses)
+            (borrowed || name.as_private().is_some()) && !(0..).zip(&cx.layout.shapes).any(uses)
         };
         let extends = |plan: &Plan| {
             let mut larger = binding.clone();
             larger.make_room(plan);
-            extends(forest, &plan.steps, &mut larger)
+            extends(forest, index, &plan.steps, &mut larger)
         };
         let knows = |&(region, scope): &(Var, Var)| {
             knows(cx, forest, binding, binding.nodes[region], binding.nodes[scope])
@@ -104,14 +108,15 @@ impl Checks {
 }
 
 /// Whether `steps` can be matched in a flat forest.
-fn extends(forest: &Forest, steps: &[Step], binding: &mut Binding) -> bool {
+fn extends(forest: &Forest, index: &Index, steps: &[Step], binding: &mut Binding) -> bool {
     let Some((step, rest)) = steps.split_first() else { return true };
-    forest.children(ROOT).any(|id| {
-        if forest[id].ty != step.ty || !binding.bind(forest, step, id) {
+    let name = step.key.map(|(position, var)| (position, Link(binding.nodes[var])));
+    index.on_top(forest, step.ty, name).any(|id| {
+        if !binding.bind(forest, step, id) {
             return false;
         }
         binding.taken.push(id);
-        let found = extends(forest, rest, binding);
+        let found = extends(forest, index, rest, binding);
         binding.taken.pop();
         found
     })

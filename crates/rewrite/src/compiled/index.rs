@@ -91,6 +91,18 @@ impl Index {
         self.lists.get(list).map_or(&[], Vec::as_slice)
     }
 
+    /// The root's children of type `ty`; those without the name may be left out.
+    pub(super) fn on_top<'a>(
+        &'a self,
+        forest: &'a Forest,
+        ty: u32,
+        name: Mention,
+    ) -> impl Iterator<Item = Id> {
+        let list = self.find(ROOT, ty, name);
+        let all = forest.children(ROOT).take_while(move |_| list.is_none());
+        self.list(list.unwrap_or(0)).iter().copied().chain(all).filter(move |&id| forest[id].ty == ty)
+    }
+
     fn enter(&mut self, key: (Id, u32, Mention), id: Id) {
         let next = self.keys.len() + 1;
         let list = *self.keys.entry(key).or_insert(next);

@@ -9,6 +9,7 @@ use super::bodies::overlaps;
 use super::borrow::{Borrowed, Partials};
 use super::convert::Rooted;
 use super::forest::{Context, Forest, Id, Link, PINNED, ROOT};
+use super::index::Index;
 use super::normalise::Workspace;
 use super::region::TooLarge;
 use super::search::Searcher;
@@ -65,7 +66,7 @@ impl<'a> Machine<'a> {
         let (mut steps, mut seen, mut target) = (Vec::new(), HashSet::new(), Forest::default());
         let flow = searcher.search(*cx, forest, &engine.plans, |rule, source, binding| {
             if engine.checks[rule].admit(*cx, source, binding, false) {
-                if let Err(error) = engine.rewrite(*cx, (rule, source, binding), &mut target, work)
+                if let Err(error) = engine.rewrite(*cx, (rule, source.0, binding), &mut target, work)
                 {
                     return Break(error);
                 }
@@ -101,7 +102,7 @@ impl<'a> Machine<'a> {
             skip -= usize::from(engine.checks[rule].admit(*cx, source, binding, false));
             match skip {
                 0 => Break(
-                    engine.rewrite(*cx, (rule, source, binding), &mut target, work).map(|()| rule),
+                    engine.rewrite(*cx, (rule, source.0, binding), &mut target, work).map(|()| rule),
                 ),
                 _ => Continue(()),
             }
@@ -122,13 +123,13 @@ impl<'a> Machine<'a> {
         let Machine { engine, cx, searcher, work } = self;
         let (cx, mut seen, mut larger, mut target) =
             (*cx, HashSet::new(), Forest::default(), Forest::default());
-        let flow = searcher.search(cx, forest, &partials.plans, |minimal, source, binding| {
+        let flow = searcher.search(cx, forest, &partials.plans, |minimal, (source, _), binding| {
             let loan = &partials.loans[minimal];
             let left = &engine.scripts[loan.rule].left;
             let mut total = binding.clone();
             larger.copy_from(source);
             loan.add_to(cx, left, &mut larger, &mut total, fresh);
-            if !engine.checks[loan.rule].admit(cx, &larger, &total, true) {
+            if !engine.checks[loan.rule].admit(cx, (&larger, &Index::default()), &total, true) {
                 return Continue(());
             }
             let constant =

@@ -115,13 +115,14 @@ pub(super) struct Searcher {
 }
 
 impl Searcher {
-    /// Calls `found` with each match of each plan, and the forest as that match unfolded it.
+    /// Calls `found` with each match of each plan, and the forest and its index as that match
+    /// unfolded them.
     pub(super) fn search<B>(
         &mut self,
         cx: Context<'_>,
         forest: &mut Forest,
         plans: &Plans,
-        found: impl FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>,
+        found: impl FnMut(usize, (&Forest, &Index), &mut Binding) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         self.stack.clear();
         self.binding.taken.clear();
@@ -146,7 +147,7 @@ struct Search<'a, F> {
     found: F,
 }
 
-impl<B, F: FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>> Search<'_, F> {
+impl<B, F: FnMut(usize, (&Forest, &Index), &mut Binding) -> ControlFlow<B>> Search<'_, F> {
     /// Starts plans at every running edge below the children of `place` that come before `until`.
     fn scan(&mut self, place: Id, until: Id) -> ControlFlow<B> {
         let floor = self.scratch.stack.len();
@@ -210,7 +211,7 @@ impl<B, F: FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>> Search<'_, F> 
     fn advance(&mut self, plan: usize, at: usize) -> ControlFlow<B> {
         let nodes = &self.scratch.binding.nodes;
         let Some(step) = self.plans.plans[plan].steps.get(at) else {
-            return (self.found)(plan, self.forest, &mut self.scratch.binding);
+            return (self.found)(plan, (self.forest, &self.scratch.index), &mut self.scratch.binding);
         };
         match step.source {
             Source::Above(place) if self.forest[nodes[place]].ty == step.ty => {

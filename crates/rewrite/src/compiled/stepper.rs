@@ -78,8 +78,8 @@ impl Rewriter<'_> {
         let Rewriter { engine, cx, searcher, work, source, target, packed } = self;
         let flow = searcher.search(*cx, source, plans, |plan, source, binding| {
             let admitted = |&rule: &usize| engine.checks[rule].admit(*cx, source, binding, false);
-            if let Some(rule) = rule(plan, source, binding).filter(admitted) {
-                if let Err(error) = engine.rewrite(*cx, (rule, source, binding), target, work) {
+            if let Some(rule) = rule(plan, source.0, binding).filter(admitted) {
+                if let Err(error) = engine.rewrite(*cx, (rule, source.0, binding), target, work) {
                     return Break(Err(error));
                 }
                 work.packer.pack(*cx, target, packed);
