@@ -100,7 +100,11 @@ impl Index {
     ) -> impl Iterator<Item = Id> {
         let list = self.find(ROOT, ty, name);
         let all = forest.children(ROOT).take_while(move |_| list.is_none());
-        self.list(list.unwrap_or(0)).iter().copied().chain(all).filter(move |&id| forest[id].ty == ty)
+        self.list(list.unwrap_or(0))
+            .iter()
+            .copied()
+            .chain(all)
+            .filter(move |&id| forest[id].ty == ty)
     }
 
     fn enter(&mut self, key: (Id, u32, Mention), id: Id) {

@@ -66,7 +66,8 @@ impl<'a> Machine<'a> {
         let (mut steps, mut seen, mut target) = (Vec::new(), HashSet::new(), Forest::default());
         let flow = searcher.search(*cx, forest, &engine.plans, |rule, source, binding| {
             if engine.checks[rule].admit(*cx, source, binding, false) {
-                if let Err(error) = engine.rewrite(*cx, (rule, source.0, binding), &mut target, work)
+                if let Err(error) =
+                    engine.rewrite(*cx, (rule, source.0, binding), &mut target, work)
                 {
                     return Break(error);
                 }
@@ -102,7 +103,9 @@ impl<'a> Machine<'a> {
             skip -= usize::from(engine.checks[rule].admit(*cx, source, binding, false));
             match skip {
                 0 => Break(
-                    engine.rewrite(*cx, (rule, source.0, binding), &mut target, work).map(|()| rule),
+                    engine
+                        .rewrite(*cx, (rule, source.0, binding), &mut target, work)
+                        .map(|()| rule),
                 ),
                 _ => Continue(()),
             }

@@ -211,7 +211,11 @@ impl<B, F: FnMut(usize, (&Forest, &Index), &mut Binding) -> ControlFlow<B>> Sear
     fn advance(&mut self, plan: usize, at: usize) -> ControlFlow<B> {
         let nodes = &self.scratch.binding.nodes;
         let Some(step) = self.plans.plans[plan].steps.get(at) else {
-            return (self.found)(plan, (self.forest, &self.scratch.index), &mut self.scratch.binding);
+            return (self.found)(
+                plan,
+                (self.forest, &self.scratch.index),
+                &mut self.scratch.binding,
+            );
         };
         match step.source {
             Source::Above(place) if self.forest[nodes[place]].ty == step.ty => {
