@@ -83,6 +83,18 @@ fn the_names_of_a_scope_with_no_variable_leave_the_redex() {
 }
 
 #[test]
+fn private_names_belong_to_a_borrowed_scope_with_a_plain_box_in_it() {
+    let left = "box amb\nbox wall scope\nprefix act(name)\nrule r: wall n[m[act m.P | Q] | R]";
+    for right in ["wall n[P | R]", "wall m[P | Q] | R"] {
+        let rules = format!("{left} -> {right}");
+        let subject = Subject::new(rules.clone(), &rules);
+        let process = subject.parse("(new k)(act a.k[] | k[])");
+        assert_eq!(subject.check_sound(&process), 1);
+        subject.check_derived_rules(&process, &mut BTreeSet::new());
+    }
+}
+
+#[test]
 fn graph_steps_are_the_reductions() {
     let steps = total(300, 8, |subject, seed| subject.check_reducts(&subject.process(seed)));
     assert!(steps > 2000, "only {steps} steps were met");

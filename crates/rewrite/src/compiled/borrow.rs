@@ -159,7 +159,8 @@ impl Loan {
     ) {
         let layout = cx.layout;
         let encloses = self.hole != left.root;
-        if encloses && left.above(self.hole).any(|edge| layout.shape(edge.ty).scope) {
+        let scope = left.above(self.hole).find(|edge| encloses && layout.shape(edge.ty).scope);
+        if scope.is_some() {
             own_global_names(cx, forest);
         }
         let (symbol, bound) = (|var: Var| fresh + var as u32, left.binders(layout));
@@ -183,6 +184,12 @@ impl Loan {
         }
         for &at in &self.edges {
             forest.attach(binding.edges[at], binding.nodes[left.edges[at].at]);
+        }
+        // The graph's names belong to that scope, even if a plain box lies between.
+        if let Some(scope) = scope.and_then(|edge| edge.body).filter(|&body| body != self.hole) {
+            let (hole, scope) = (binding.nodes[self.hole], binding.nodes[scope]);
+            let is_owner = |forest: &Forest, id: Id| cx.shape(&forest[id]).is_owner();
+            forest.rehang(hole, |forest, id| Some(if is_owner(forest, id) { scope } else { hole }));
         }
 
         for &var in &self.variables {
