@@ -97,6 +97,24 @@ fn labels_never_overlap_in_the_built_in_layout() {
     labels_never_overlap(Engine::BuiltIn, 60);
 }
 
+/// Every edge of the chain also hangs from one node, as nested ambients do.
+#[test]
+fn labels_never_overlap_in_a_graph_too_deep_for_the_engines() {
+    let mut types = TypeGraph::default();
+    let sort = types.add_sort("s");
+    let link = types.add_edge_type("link", &[sort, sort], &[sort]);
+    let mut graph = Graph::default();
+    let root = graph.add_node(sort);
+    (0..140).fold(root, |outer, _| {
+        let inner = graph.add_node(sort);
+        graph.add_edge(link, [root, outer, inner]);
+        inner
+    });
+    let graph = Interfaced { graph, interface: [("root".to_owned(), root)].into_iter().collect() };
+    let figure = Figure::new(Typing { types: &types, anchor: Some(link) }, graph);
+    assert_legible(&figure.picture("a chain", &Options::default()).unwrap(), 0);
+}
+
 #[test]
 #[ignore = "needs Graphviz"]
 fn labels_never_overlap_with_graphviz() {

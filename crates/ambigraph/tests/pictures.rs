@@ -178,6 +178,8 @@ fn too_large_a_picture_is_refused_and_the_file_left_as_it_was() {
         let run = write(&[&["draw", input], kind].concat(), &file).exits(3);
         assert!(run.stderr.contains("`--limit N` allows more"), "{run:?}");
     }
+    let page = write(&["labels", input], &file.with_extension("html")).exits(3);
+    assert!(page.stderr.contains("at most 2000 nodes and edges"), "{page:?}");
     let endless = write(&["explore", "!open a | !a[b[]]"], &file).exits(3);
     assert!(endless.stderr.contains("`--max-states N`"), "{endless:?}");
     assert_eq!(fs::read_to_string(&file).unwrap(), "old");

@@ -3,6 +3,7 @@
 mod columns;
 mod dagre;
 mod graphviz;
+mod ranks;
 mod spring;
 
 pub(crate) use spring::align;
@@ -27,6 +28,15 @@ pub enum Engine {
 }
 
 impl Engine {
+    /// The greatest [`ranks::length`] of a network that it is given.
+    fn patience(self) -> usize {
+        match self {
+            Engine::Graphviz => usize::MAX,
+            Engine::Auto | Engine::BuiltIn => 1200,
+            Engine::Hasty => 250,
+        }
+    }
+
     fn choose<T>(
         self,
         graphviz: impl FnOnce() -> Result<T, Error>,
@@ -90,8 +100,12 @@ impl Network {
         if self.blocks.is_empty() {
             return Ok(Layout::default());
         }
-        let sketches = engine
-            .choose(|| Ok(vec![graphviz::sketch(self)?]), || dagre::sketches(self, engine))?;
+        let is_slow = |ranks: &Vec<usize>| ranks::length(self, ranks) > engine.patience();
+        let sketches = match ranks::ranks(self).filter(is_slow) {
+            Some(ranks) => vec![ranks::sketch(self, &ranks)],
+            None => engine
+                .choose(|| Ok(vec![graphviz::sketch(self)?]), || dagre::sketches(self, engine))?,
+        };
         let finished = sketches
             .iter()
             .flat_map(|sketch| [true, false].map(|comb| Columns::new(self, sketch, comb)));
@@ -120,19 +134,6 @@ impl Network {
 
     /// Whether the links can all point the same way.
     pub(crate) fn is_acyclic(&self) -> bool {
-        let mut waiting = vec![0; self.blocks.len()];
-        let mut next = vec![Vec::new(); self.blocks.len()];
-        for link in &self.links {
-            waiting[link.to.0] += 1;
-            next[link.from.0].push(link.to.0);
-        }
-        let mut ready: Vec<usize> = (0..waiting.len()).filter(|&b| waiting[b] == 0).collect();
-        while let Some(block) = ready.pop() {
-            for &after in &next[block] {
-                waiting[after] -= 1;
-                ready.extend((waiting[after] == 0).then_some(after));
-            }
-        }
-        waiting.iter().all(|&count| count == 0)
+        ranks::ranks(self).is_some()
     }
 }

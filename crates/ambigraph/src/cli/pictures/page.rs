@@ -7,6 +7,9 @@ use ambigraph_viz::{Engine, Options, Page, Step, spans};
 use super::subject::{Move, Subject};
 use crate::cli::{Failure, Result};
 
+/// The most nodes and edges of a process that gets a page of labels. Each target is as large again.
+const MAX_LABELLED: usize = 2000;
+
 /// The most states in a page.
 pub(in crate::cli) const MAX_STATES: usize = 20_000;
 
@@ -36,6 +39,11 @@ pub(super) fn labels<S: Subject>(
     start: &S::State,
     options: &Options,
 ) -> Result<String> {
+    if subject.view(start).figure.size() > MAX_LABELLED {
+        return Err(Failure::Limit(format!(
+            "a page of labels starts from at most {MAX_LABELLED} nodes and edges; the other formats have no limit"
+        )));
+    }
     let mut filler = Filler::new(subject, options);
     // These diagrams are what the page is for.
     filler.budget *= 10;
