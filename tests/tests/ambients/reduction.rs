@@ -37,6 +37,15 @@ fn reductions_are_rewrites_in_the_full_calculus() {
 }
 
 #[test]
+fn copies_of_alike_replications_meet() {
+    for bang in ["!", "!!"] {
+        let server = |name: &str| format!("(new {name}){bang}({name}[in c] | c[{name}[]])");
+        let p = process(&format!("{} | {} | {}", server("i"), server("j"), server("k")));
+        assert!(check_reducts(&p, STANDARD).len() >= 2, "{p}");
+    }
+}
+
+#[test]
 fn barbs_are_the_public_ambients() {
     for_seeds(200, |seed| {
         let p = Generator::full(seed).any();

@@ -19,6 +19,8 @@ pub(super) struct Binding {
     pub(super) edges: Vec<Id>,
     /// The edges matched so far, in the plan's order.
     pub(super) taken: Vec<Id>,
+    /// The replications whose copies they are taken from.
+    unfolded: Vec<Id>,
 }
 
 impl Binding {
@@ -65,7 +67,9 @@ impl Binding {
         let untouched = |touches: &dyn Fn(&Symmetry) -> bool| {
             !self.taken.iter().any(|&id| touches(&forest[id].symmetry))
         };
-        symmetry.twin != NONE && !self.taken.contains(&symmetry.twin)
+        // Equal replications may each have a private name that all their copies share.
+        let used = |id: &Id| self.taken.contains(id) || self.unfolded.contains(id);
+        symmetry.twin != NONE && !used(&symmetry.twin)
             || symmetry.twin_molecule != NONE
                 && untouched(&|s| s.molecule == symmetry.twin_molecule)
             || symmetry.echo && untouched(&|s| s.moved)
@@ -200,7 +204,9 @@ impl<B, F: FnMut(usize, (&Forest, &Index), &mut Binding) -> ControlFlow<B>> Sear
             };
         }
         let filed = self.scratch.index.add(self.cx, self.forest, parent, mark.edges as Id);
+        self.scratch.binding.unfolded.push(id);
         let flow = then(self, until);
+        self.scratch.binding.unfolded.pop();
         self.scratch.index.undo(filed);
         self.forest[parent].first = until;
         self.forest.truncate(mark);
