@@ -149,7 +149,9 @@ impl fmt::Display for Counterexample {
         let alone = self.run.iter().all(|step| step.side == self.side);
         for Move { side, rule, target } in &self.run {
             let who = if alone { String::new() } else { format!("{side}: ") };
-            writeln!(f, "  {who}--{rule}--> {target}")?;
+            let is_word = rule.starts_with(char::is_alphabetic) && !rule.contains(' ');
+            let (open, close) = if is_word { ("", "") } else { ("( ", " )") };
+            writeln!(f, "  {who}--{open}{rule}{close}--> {target}")?;
         }
         writeln!(f, "{}", self.reason)
     }

@@ -118,6 +118,8 @@ fn other_calculi_have_the_general_rules() {
          / tau.a + b ~ a + b
          / a.(b + c) ~ a.b + a.c",
     );
+    let reason = Subject::built_in("ccs").refutes(Barbed, "a | 'a ~ a").reason;
+    assert!(reason.contains("shows the barb a#2"), "{reason}");
     Subject::built_in("async-pi").decides(
         Barbed,
         "= a(x).a<x> ~ 0

@@ -56,7 +56,10 @@ impl Tally {
                 self.different += 1;
                 self.caught += usize::from(trials.any(|(seen, _)| seen == Observed::Apart));
             }
-            Verdict::Unknown(_) => self.unknown += 1,
+            Verdict::Unknown(_) => {
+                eprintln!("unknown: {}", subject.question(relation, &pair));
+                self.unknown += 1;
+            }
         }
     }
 
@@ -103,7 +106,8 @@ fn other_shipped_calculi() {
 /// Rules that copy, discard and inspect: each calculus must get only the proof rules that it allows.
 #[test]
 fn random_calculi() {
-    let mut tally = Tally::default();
+    // Strong bisimilarity is no congruence where a rule needs a place to be empty.
+    let (mut tally, relations) = (Tally::default(), [Relation::Barbed, Relation::May]);
     for_seeds(12, |seed| {
         let rules = rule_file(seed);
         let barb = match rules.contains("box amb") {
@@ -113,7 +117,7 @@ fn random_calculi() {
             _ => "act n.P",
         };
         let subject = Subject::new(&format!("{rules}barb n: {barb}\n"));
-        (0..3).for_each(|at| tally.check(&subject, &MOSTLY_BARBED, 3 * seed + at));
+        (0..3).for_each(|at| tally.check(&subject, &relations, 3 * seed + at));
     });
     tally.report("random calculi");
 }

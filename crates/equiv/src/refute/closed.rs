@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use ambigraph_calculus::{Barb, Space};
 use ambigraph_explore::{Expander, System};
-use ambigraph_syntax::{Name, Term};
+use ambigraph_syntax::Term;
 use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -91,9 +91,9 @@ impl Classes {
 /// Why no state of the other side matches a state, plainest first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Reason {
-    Shows(Name),
-    Loses(Name),
-    Settles(BTreeSet<Name>),
+    Shows(Barb),
+    Loses(Barb),
+    Settles(Barbs),
     Branches,
 }
 
@@ -118,7 +118,7 @@ impl<'a> Observer<'a> {
                 shown.flat_map(|(state, barbs)| barbs.iter().map(move |barb| (state, barb)));
             let mut firsts = shown.unique_by(|(_, barb)| *barb).take(MAX_NODES);
             if let Some((state, barb)) = firsts.find(|(_, barb)| is_lacking(barb)) {
-                found.push((Reason::Shows(barb.name.clone()), state, own));
+                found.push((Reason::Shows(barb.clone()), state, own));
             } else if let Some(rival) = rival.filter(|_| !self.may) {
                 let known = class[own].iter().enumerate().filter_map(|(at, c)| Some((at, (*c)?)));
                 let unmatched = known.filter(|&(_, c)| !classes.reachable(rival).contains(&c));
@@ -240,25 +240,35 @@ fn reason(classes: &Classes, class: usize, rival: usize) -> Reason {
     let mut rivals = classes.reachable(rival).map(|class| &classes.all[class].0);
     let is_kept = |barb: &&Barb| rivals.clone().all(|barbs| barbs.contains(barb));
     match classes.all[rival].0.difference(barbs).find(is_kept) {
-        Some(barb) => Reason::Loses(barb.name.clone()),
+        Some(barb) => Reason::Loses(barb.clone()),
         None if rivals.contains(barbs) => Reason::Branches,
-        None => Reason::Settles(barbs.iter().map(|barb| barb.name.clone()).collect()),
+        None => Reason::Settles(barbs.clone()),
     }
+}
+
+/// A barb of the second `barb` declaration is `a#2`, as in `explore --barbs`.
+fn spell(Barb { kind, name }: &Barb) -> String {
+    if *kind == 0 { name.to_string() } else { format!("{name}#{}", kind + 1) }
 }
 
 fn explain(reason: Reason, side: Side) -> (Option<String>, String) {
     let other = side.other();
     let text = match &reason {
-        Reason::Shows(name) => format!("This shows the barb {name}, which the {other} never does."),
-        Reason::Loses(name) => {
-            format!("This can never show the barb {name}, which the {other} always still can.")
+        Reason::Shows(barb) => {
+            format!("This shows the barb {}, which the {other} never does.", spell(barb))
         }
-        Reason::Settles(names) if names.is_empty() => {
+        Reason::Loses(barb) => {
+            format!(
+                "This can never show the barb {}, which the {other} always still can.",
+                spell(barb)
+            )
+        }
+        Reason::Settles(barbs) if barbs.is_empty() => {
             format!("This can never show a barb, and the {other} always still can.")
         }
-        Reason::Settles(names) => format!(
+        Reason::Settles(barbs) => format!(
             "The barbs that this can still show are {}. No state of the {other} has just those.",
-            names.iter().join(", ")
+            barbs.iter().map(spell).join(", ")
         ),
         Reason::Branches => format!(
             "No state of the {other} is barbed bisimilar to this: each that can still show the \
@@ -266,7 +276,7 @@ fn explain(reason: Reason, side: Side) -> (Option<String>, String) {
         ),
     };
     match reason {
-        Reason::Shows(name) | Reason::Loses(name) => (Some(name.to_string()), text),
+        Reason::Shows(barb) | Reason::Loses(barb) => (Some(barb.name.to_string()), text),
         _ => (None, text),
     }
 }
