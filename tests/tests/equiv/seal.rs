@@ -52,6 +52,13 @@ fn both_relations_decide_these() {
 }
 
 #[test]
+fn a_signal_is_relayed_out_of_a_seal() {
+    for calculus in ["seal", "located-seal"] {
+        Subject::built_in(calculus).decides(Barbed, "/ a@up?().b!() ~ a@up?()");
+    }
+}
+
+#[test]
 fn strong_bisimilarity_is_decided_too() {
     Subject::built_in("seal").decides(
         Strong,

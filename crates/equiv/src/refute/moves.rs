@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use ambigraph_semantics::seal::Dialect;
 use ambigraph_syntax::{Head, Kind, Name, Param, Term};
 use itertools::Itertools;
 
@@ -23,12 +24,14 @@ use crate::{Limit, Theory};
 pub(super) enum Extension {
     Around(Term),
     Fill(Name, Term),
+    All(Vec<Extension>),
 }
 
 impl Extension {
     pub(super) fn apply(&self, term: &Term) -> Term {
         match self {
             Extension::Around(context) => context.plug(term),
+            Extension::All(all) => all.iter().fold(term.clone(), |term, one| one.apply(&term)),
             Extension::Fill(slot, with) => {
                 fill(term, &BTreeMap::from([(slot.clone(), with.clone())]))
             }
@@ -168,6 +171,9 @@ impl Moves<'_> {
         let tree = self.theory.tree(state)?;
         let signal = |path: Vec<usize>| {
             let Head::Var(slot, received) = &tree.at(&path).head else { return Vec::new() };
+            if self.theory.seal.is_some() && path.len() > 1 {
+                return Vec::from_iter(self.relay(&tree, &path));
+            }
             let above = (0..path.len()).filter_map(|end| tree.at(&path[..end]).unary());
             let climbs = self.theory.class == Class::Ambients;
             let way =
@@ -177,6 +183,28 @@ impl Moves<'_> {
             markers.map(|marker| Extension::Fill(slot.clone(), marker)).collect()
         };
         Ok(self.slots(&tree).into_iter().flat_map(signal).collect())
+    }
+
+    /// No seal leaves its parent by itself, so a signal from the slot at `path` is a message, which
+    /// a slot in each seal around it passes up.
+    fn relay(&self, tree: &Tree, path: &[usize]) -> Option<Extension> {
+        let (done, mut all, mut listen) = (self.new_name("done"), Vec::new(), String::new());
+        let read = |text: String| self.theory.read(&text).ok();
+        for end in (1..path.len()).rev() {
+            let seal = tree.at(&path[..end]);
+            let parts = if all.is_empty() { &seal.body[path[end]..] } else { &seal.body[..] };
+            let slot = parts.iter().find_map(|part| match &part.head {
+                Head::Var(slot, _) => Some(slot.clone()),
+                _ => None,
+            })?;
+            all.push(Extension::Fill(slot, read(format!("{listen}{done}@up!()"))?));
+            listen = match self.theory.seal? {
+                Dialect::Shared => format!("{done}@{}?().", seal.unary()?.1),
+                Dialect::Located => format!("{done}?()."),
+            };
+        }
+        all.push(Extension::Around(read(format!("- | {listen}{done}[]"))?));
+        Some(Extension::All(all))
     }
 
     /// Redexes with the hole in each of their places. A rule that copies, or that needs a place to
