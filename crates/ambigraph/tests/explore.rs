@@ -86,36 +86,35 @@ fn a_limit_is_reported_only_if_it_cuts_something_off() {
     assert_eq!(starved.stderr, "", "no progress line without a terminal");
 }
 
-#[cfg(unix)]
+/// Sends a signal to an exploration that cannot finish, once that is under way.
+#[cfg(target_os = "linux")]
+fn signalled(signal: &str, output: &std::path::Path) -> support::Run {
+    let args = ["explore", &Couriers.process(30), "--json", "--threads=1", "-o"];
+    let mut child = support::command(&args).arg(output).spawn().unwrap();
+    // Beside the main thread, one waits for Ctrl-C, and one watches a running search.
+    while fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 3 {
+        assert!(child.try_wait().unwrap().is_none(), "it ended by itself");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    child.wait_with_output().unwrap().into()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_killed_exploration_leaves_nothing_behind() {
+    let directory = tempfile::tempdir().unwrap();
+    signalled("KILL", &directory.path().join("space.aut")).exits(-1);
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 0);
+}
+
+#[cfg(target_os = "linux")]
 #[test]
 fn an_interrupt_leaves_a_whole_file_marked_incomplete() {
-    use std::process::Command;
-    use std::time::Duration;
-
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("space.aut");
-    let args = [
-        "explore",
-        &Couriers.process(30),
-        "--json",
-        "--threads",
-        "1",
-        "-o",
-        path.to_str().unwrap(),
-    ];
-    let child = support::command(&args).spawn().unwrap();
-    // The scratch file is made once Ctrl-C is caught.
-    while fs::read_dir(&directory).unwrap().count() == 0 {
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-    let report = support::Run::from(child.wait_with_output().unwrap()).exits(3).json();
+    let report = signalled("INT", &path).exits(3).json();
     assert_eq!(report["stopped"], "interrupted");
     let aut = fs::read_to_string(path).unwrap();
     assert!(aut.starts_with(&format!(

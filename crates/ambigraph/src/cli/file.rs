@@ -1,9 +1,10 @@
 //! Output files, which are written whole or left as they were.
 
 use std::{
-    fs::{self, File, OpenOptions},
+    fs::{self, File, OpenOptions, Permissions},
     io::{self, BufWriter, ErrorKind, Write},
     path::{Path, PathBuf},
+    sync::OnceLock,
 };
 
 use tempfile::NamedTempFile;
@@ -12,6 +13,14 @@ use super::{Failure, Result, output::reason};
 
 /// How many symbolic links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
+
+/// Where the command's output is written before it takes its name.
+static SCRATCH: OnceLock<PathBuf> = OnceLock::new();
+
+/// Removes a half-written file, for a program that is about to exit at once.
+pub(super) fn abandon() {
+    _ = SCRATCH.get().map(fs::remove_file);
+}
 
 /// The one of `formats` that the extension of `path` names. A device such as `/dev/stdout` has
 /// none, and gets the first.
@@ -34,8 +43,8 @@ pub(super) struct OutputFile {
 }
 
 enum Sink {
-    /// A new file, and the path that it takes over once it is complete.
-    Replacement(NamedTempFile, PathBuf),
+    /// The path that a new file takes over once it is complete, and the old file's permissions.
+    Replacement(PathBuf, Option<Permissions>),
     /// A device, a pipe or an open descriptor, which must be written in place.
     Stream(File),
 }
@@ -46,14 +55,6 @@ impl OutputFile {
         Ok(OutputFile { path: path.into(), sink })
     }
 
-    /// The file that is written first, and that a program which exits early must remove.
-    pub(super) fn scratch(&self) -> Option<&Path> {
-        match &self.sink {
-            Sink::Replacement(new, _) => Some(new.path()),
-            Sink::Stream(_) => None,
-        }
-    }
-
     pub(super) fn write(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let fill = |file: &File| {
             let mut out = BufWriter::new(file);
@@ -61,9 +62,12 @@ impl OutputFile {
         };
         let result = match self.sink {
             Sink::Stream(file) => fill(&file),
-            Sink::Replacement(new, target) => {
-                fill(new.as_file()).and_then(|()| Ok(new.persist(target).map(drop)?))
-            }
+            Sink::Replacement(target, permissions) => beside(&target).and_then(|new| {
+                SCRATCH.get_or_init(|| new.path().into());
+                permissions.map(|old| new.as_file().set_permissions(old)).transpose()?;
+                fill(new.as_file())?;
+                Ok(new.persist(target).map(drop)?)
+            }),
         };
         match result {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
@@ -93,15 +97,15 @@ impl Sink {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
-        let directory = target.parent().unwrap_or(Path::new(""));
-        let new = tempfile::Builder::new()
-            .prefix(".ambigraph")
-            .make_in(directory, |path| File::create_new(path))?;
-        if let Some(permissions) = permissions {
-            new.as_file().set_permissions(permissions)?;
-        }
-        Ok(Sink::Replacement(new, target))
+        // This one only tries the directory: kept, it would outlive a program that is killed.
+        beside(&target)?;
+        Ok(Sink::Replacement(target, permissions))
     }
+}
+
+fn beside(target: &Path) -> io::Result<NamedTempFile> {
+    let directory = target.parent().unwrap_or(Path::new(""));
+    tempfile::Builder::new().prefix(".ambigraph").make_in(directory, |path| File::create_new(path))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Failure {

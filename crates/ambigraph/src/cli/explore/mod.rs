@@ -200,9 +200,6 @@ fn open(args: &Args, path: &Path) -> Result<Canvas> {
             "a page shows the space itself, without `--reduce` or `--barbs`",
         ));
     }
-    if let Some(scratch) = canvas.file.scratch() {
-        terminal::SCRATCH.get_or_init(|| scratch.into());
-    }
     Ok(canvas)
 }
 

@@ -1,14 +1,12 @@
 //! The user at the terminal: a progress line, and Ctrl-C.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use ambigraph_explore::{Options, Progress};
 
-use crate::cli::{Outcome, output};
+use crate::cli::{Outcome, file, output};
 
 /// Signals closer together than this are one request: `timeout` sends its signal twice.
 const ONE_PRESS: Duration = Duration::from_millis(300);
@@ -19,9 +17,6 @@ static STOPPING: AtomicBool = AtomicBool::new(false);
 /// Whether the exploration lasted long enough for a progress line.
 static WAS_LONG: AtomicBool = AtomicBool::new(false);
 
-/// A half-written file, to be removed if the program is ended at once.
-pub(super) static SCRATCH: OnceLock<PathBuf> = OnceLock::new();
-
 /// The first Ctrl-C stops the exploration. A second, or one that comes after it, ends the program at once.
 pub(super) fn catch_interrupts() {
     let mut pressed: Option<Instant> = None;
@@ -30,7 +25,7 @@ pub(super) fn catch_interrupts() {
         let is_echo =
             pressed.replace(Instant::now()).is_some_and(|last| last.elapsed() < ONE_PRESS);
         if !is_echo && STOPPING.swap(true, Relaxed) {
-            _ = SCRATCH.get().map(std::fs::remove_file);
+            file::abandon();
             replace_progress("");
             output::error("interrupted before the results were written");
             std::process::exit(Outcome::Unknown as i32);
