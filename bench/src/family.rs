@@ -22,6 +22,12 @@ pub enum Family {
     Ring,
     /// k clients each ask a replicated server for two tickets, by message: 5^k states
     Tickets,
+    /// k requests enter a replicated server's ambient, which has 4^k states of its own: 5^k states
+    Kiosk,
+    /// The couriers and their sites inside one ambient
+    Enclosed,
+    /// The couriers with private sites, which tie them all into one molecule
+    Hidden,
 }
 
 impl Family {
@@ -36,6 +42,7 @@ impl Family {
             Family::Secrets => &["p"],
             Family::Firewalls => &["w", "k", "a", "b"],
             Family::Ring => &["f"],
+            Family::Hidden => return format!("(new s0, s1)({})", process::ours(&self.parts(k))),
             _ => return process::ours(&self.parts(k)),
         };
         let names: Vec<_> =
@@ -55,7 +62,13 @@ impl Family {
 
     fn parts(self, k: usize) -> Vec<Part> {
         match self {
-            Family::Couriers => packets(2, (0..k).map(|i| format!("p{i}"))),
+            Family::Couriers | Family::Hidden => packets(2, (0..k).map(|i| format!("p{i}"))),
+            Family::Enclosed => vec![ambient("world", Family::Couriers.parts(k))],
+            Family::Kiosk => {
+                let requests = (0..k).map(|i| format!("r[in s.<c{i}>]"));
+                let server = "s[!open r | !(x).x[out s]]".into();
+                [server].into_iter().chain(requests).map(Part::Verbatim).collect()
+            }
             Family::Clones => packets(4, (0..k).map(|_| "p".into())),
             Family::Secrets => packets(4, (0..k).map(|i| format!("p{i}"))),
             Family::Firewalls => (0..k).flat_map(firewall).collect(),

@@ -1,7 +1,7 @@
 //! What is measured, and what is asked of it.
 
 use ambigraph_bench::Family::{
-    Clones, Couriers, Diners, Firewalls, Ring, Secrets, Tangle, Tickets,
+    Clones, Couriers, Diners, Enclosed, Firewalls, Hidden, Kiosk, Ring, Secrets, Tangle, Tickets,
 };
 use ambigraph_bench::Shape;
 use clap::ValueEnum;
@@ -22,6 +22,8 @@ pub(crate) enum Section {
     Symmetry,
     /// A replicated server with messages, against couriers
     Replication,
+    /// Models whose parts are less independent, against couriers; these have no target
+    Coupling,
     /// labels, step and congruent, from 10,000 to 100,000 edges
     Growth,
     /// Two processes against one, on couriers 10
@@ -36,6 +38,7 @@ impl Section {
             Section::Large => large,
             Section::Symmetry => symmetry,
             Section::Replication => replication,
+            Section::Coupling => coupling,
             Section::Growth => growth,
             Section::Cluster => cluster,
         };
@@ -156,6 +159,12 @@ fn replication(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
         ..=3.0,
     );
     same_counts(tickets, &base, &run)
+}
+
+fn coupling(runner: &mut Runner, _: &mut Targets) -> Result<()> {
+    let runs = [Couriers, Enclosed, Kiosk, Hidden].map(|family| (runner.model(family, 8), 2));
+    let done = explorations("Coupled parts", runner, runs)?;
+    runs.iter().zip(&done).try_for_each(|(&(model, _), run)| same_counts(model, &done[0], run))
 }
 
 fn growth(runner: &mut Runner, targets: &mut Targets) -> Result<()> {

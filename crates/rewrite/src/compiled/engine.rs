@@ -8,13 +8,13 @@ use super::Layout;
 use super::checks::Checks;
 use super::convert::Rooted;
 use super::forest::{CREATED, Context, Forest, Link, PINNED};
-use super::memo::Pairs;
 use super::normalise::Workspace;
 use super::plan::{Demand, Goal, Pattern};
 use super::region::TooLarge;
 use super::script::Script;
 use super::search::{Binding, Plans, Searcher};
 use super::template::Templates;
+use super::tops::Tops;
 use crate::Production;
 
 /// A search plan and an edit script for each production.
@@ -26,7 +26,7 @@ pub struct Engine {
     pub(super) scripts: Vec<Script>,
     pub(super) checks: Vec<Checks>,
     /// Present if every step takes at most two of a state's items.
-    pub(super) pairs: Option<Pairs>,
+    pub(super) tops: Option<Tops>,
     /// Stays empty: it is for forests that are never folded.
     pub(super) no_templates: Templates,
 }
@@ -58,8 +58,8 @@ impl Engine {
             checks.push(check);
         }
         let plans = plans.into_iter().collect();
-        let pairs = Pairs::new(&layout, &scripts, &checks);
-        Engine { layout, plans, scripts, checks, pairs, no_templates: Templates::default() }
+        let tops = Tops::new(&layout, &scripts, &checks);
+        Engine { layout, plans, scripts, checks, tops, no_templates: Templates::default() }
     }
 
     /// The layout that it was compiled for.

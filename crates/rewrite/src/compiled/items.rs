@@ -201,3 +201,17 @@ fn head(cx: Context<'_>, forest: &Forest, id: Id) -> u64 {
     let constants = forest.args(id).iter().filter_map(|link| link.as_constant());
     constants.map(u64::from).fold(forest[id].ty.into(), mix)
 }
+
+/// If `item` is a box whose body steps as it would at the root: the length of what comes before
+/// the body, and the hash of the box alone. That is not so in a scope, nor where every name has
+/// an owner edge at the root.
+pub(super) fn lid(cx: Context<'_>, item: &[u8]) -> Option<(usize, u64)> {
+    let mut at = 0;
+    let ty = take(item, &mut at).checked_sub(1)?;
+    let shape = cx.layout.shapes.get(ty as usize)?;
+    if shape.body != Body::Runs || shape.scope || cx.layout.keep_isolated {
+        return None;
+    }
+    let hash = (0..shape.links).fold(ty.into(), |hash, _| mix(hash, take(item, &mut at).into()));
+    Some((at, hash))
+}

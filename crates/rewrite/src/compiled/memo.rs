@@ -2,7 +2,8 @@
 //!
 //! A step changes one or two of a state's items and leaves the rest alone, and the same few items
 //! recur in state after state. So each item and each pair is rewritten once, as a state of its own,
-//! and a successor is spliced together from bytes.
+//! and a successor is spliced together from bytes. The body of a box is treated as a state in its
+//! turn, so only the steps that take the box itself need the whole item.
 
 use std::ops::ControlFlow::Continue;
 
@@ -10,76 +11,22 @@ use hashbrown::HashMap;
 
 use super::bytes::{mix, put, take};
 use super::forest::{Link, NONE, ROOT};
-use super::items::{Behaviour, Items, Run, span};
-use super::plan::{Demand, Goal, Pattern, Var};
-use super::search::Plans;
+use super::items::{Behaviour, Items, Run, lid, span};
 use super::stepper::Rewriter;
-use super::{Layout, checks::Checks, script::Script};
+use super::tops::{Redexes, Tops};
 
 /// The memo is emptied when it has this many bytes, and `SHARE` more for each state that it served.
 const CAPACITY: usize = 12 << 20;
 const SHARE: usize = 24;
 
+/// Every pair of items is tried, so a place may have only so many.
+pub(super) const MAX_ITEMS: u32 = 127;
+
+/// How many boxes deep it looks, on the call stack.
+const MAX_DEPTH: usize = 16;
+
 /// The most credit that it can save up, in bytes rewritten.
 const MAX_CREDIT: i64 = 1 << 20;
-
-/// Plans for the redexes that have two top edges.
-pub(super) struct Pairs {
-    /// Such a redex at the root, and its rule.
-    whole: Plans,
-    rules: Vec<usize>,
-    /// Each one's first and second half, and the names that the two share.
-    halves: Plans,
-    shared: Vec<Vec<Var>>,
-}
-
-impl Pairs {
-    /// `None` if a step can depend on more than two items. In a flat graph every step can, through
-    /// the dangling condition.
-    pub(super) fn new(layout: &Layout, scripts: &[Script], checks: &[Checks]) -> Option<Pairs> {
-        let (mut whole, mut rules, mut halves, mut shared) = (vec![], vec![], vec![], vec![]);
-        for (rule, left) in scripts.iter().map(|script| &script.left).enumerate() {
-            let top = |at: usize| top_edge(left, at);
-            let all = 0..left.edges.len();
-            let tops: Vec<usize> = all.clone().filter(|&at| top(at) == at).collect();
-            if layout.is_flat() || tops.len() > 2 {
-                return None;
-            }
-            let [first, second] = tops[..] else { continue };
-            let inspected = &checks[rule].inspected();
-            let plan = |edges| {
-                let (root, known) = (Some(left.root), Vec::new());
-                Goal { pattern: left, edges, root, known, inspected, demand: &|_| Demand::Any }
-                    .plan(layout)
-            };
-            let parts = [first, second]
-                .map(|half| all.clone().filter(|&at| top(at) == half).collect::<Vec<_>>());
-            let uses = |half: usize, var: &Var| {
-                parts[half].iter().any(|&at| left.edges[at].links.contains(var))
-            };
-            shared.push((0..left.vars).filter(|var| uses(0, var) && uses(1, var)).collect());
-            halves.extend(parts.map(plan));
-            whole.push(plan(all.collect()));
-            rules.push(rule);
-        }
-        Some(Pairs {
-            whole: whole.into_iter().collect(),
-            rules,
-            halves: halves.into_iter().collect(),
-            shared,
-        })
-    }
-}
-
-/// The edge at the root of `pattern` that the edge `at` is, or hangs below.
-fn top_edge(pattern: &Pattern, mut at: usize) -> usize {
-    while let Some(above) =
-        pattern.edges.iter().position(|edge| edge.body == Some(pattern.edges[at].at))
-    {
-        at = above;
-    }
-    at
-}
 
 /// What one step makes of one or two items.
 struct Outcome {
@@ -116,6 +63,9 @@ pub(super) struct Memo {
     outcomes: Vec<Outcome>,
     results: Vec<u32>,
     present: Vec<Present>,
+    /// For each depth, the items of the place around the current one, or a list to reuse.
+    around: [Vec<Present>; MAX_DEPTH],
+    depth: usize,
     /// The positions in `present` of the items with a replication.
     servers: Vec<usize>,
     steps: Vec<Step>,
@@ -128,14 +78,50 @@ pub(super) struct Memo {
 
 impl Memo {
     /// Calls `emit` with the steps of `state`, by the hash of their targets and then by rule.
-    /// Returns `None`, having emitted nothing, if they must be found on the whole state.
+    /// Returns `None`, having emitted nothing, if they must be found on the
+    /// whole state.
     pub(super) fn successors(
         &mut self,
         rewriter: &mut Rewriter<'_>,
-        pairs: &Pairs,
+        tops: &Tops,
         state: &[u8],
         mut emit: impl FnMut(u32, &[u8]),
     ) -> Option<()> {
+        self.serve(state)?;
+        self.find_steps(rewriter, tops, state)?;
+        self.credit(state);
+        self.steps.sort_unstable();
+        for at in 0..self.steps.len() {
+            self.splice(&[], state, self.steps[at]);
+            emit(self.steps[at].rule, &self.bytes);
+        }
+        Some(())
+    }
+
+    /// The same for a state that is one box, but in any order, with each target's hash, and
+    /// without the steps that take the box. That item never recurs, so it is not remembered.
+    pub(super) fn successors_within(
+        &mut self,
+        rewriter: &mut Rewriter<'_>,
+        tops: &Tops,
+        state: &[u8],
+        mut emit: impl FnMut(u32, &[u8], u64),
+    ) -> Option<()> {
+        let (length, hash) = lid(rewriter.cx, &state[1..])?;
+        let (head, body) = state.split_at(1 + length);
+        self.serve(state)?;
+        self.find_steps(rewriter, tops, body)?;
+        self.credit(state);
+        for at in 0..self.steps.len() {
+            let step = self.steps[at];
+            self.splice(head, body, step);
+            emit(step.rule, &self.bytes, mix(hash, step.hash));
+        }
+        Some(())
+    }
+
+    /// Makes room for one more state, unless it is in debt.
+    fn serve(&mut self, state: &[u8]) -> Option<()> {
         if self.debt > MAX_CREDIT {
             self.debt -= state.len() as i64 / 4 + 1;
             return None;
@@ -151,23 +137,25 @@ impl Memo {
             self.outcomes.clear();
             self.results.clear();
         }
-        self.read(rewriter, pairs, state)?;
-        self.gather(rewriter, pairs)?;
-        self.check_absorption(rewriter)?;
-        self.debt = (self.debt - (state.len() * (self.steps.len() + 1)) as i64).max(-MAX_CREDIT);
-        self.steps.sort_unstable();
-        for at in 0..self.steps.len() {
-            self.splice(state, self.steps[at]);
-            emit(self.steps[at].rule, &self.bytes);
-        }
         Some(())
     }
 
+    fn credit(&mut self, state: &[u8]) {
+        self.debt = (self.debt - (state.len() * (self.steps.len() + 1)) as i64).max(-MAX_CREDIT);
+    }
+
+    /// Fills `present` and `steps` for the items at one place.
+    fn find_steps(&mut self, rewriter: &mut Rewriter<'_>, tops: &Tops, place: &[u8]) -> Option<()> {
+        self.read(rewriter, tops, place)?;
+        self.gather(rewriter, tops)?;
+        self.check_absorption(rewriter)
+    }
+
     /// Splits `state` into items, and learns what the new ones do.
-    fn read(&mut self, rewriter: &mut Rewriter<'_>, pairs: &Pairs, state: &[u8]) -> Option<()> {
+    fn read(&mut self, rewriter: &mut Rewriter<'_>, tops: &Tops, state: &[u8]) -> Option<()> {
         self.present.clear();
         let mut end = 0;
-        for _ in 0..take(state, &mut end) {
+        for _ in 0..Some(take(state, &mut end)).filter(|&count| count <= MAX_ITEMS)? {
             let start = end;
             self.items.skim(rewriter.cx, state, &mut end);
             let item = match self.items.find(&state[start..end]) {
@@ -180,7 +168,7 @@ impl Memo {
             };
             let offers = match &self.items.list[item as usize].behaviour {
                 Some(behaviour) => behaviour.offers,
-                None => self.study(rewriter, pairs, item, &state[start..end])?,
+                None => self.study(rewriter, tops, item, &state[start..end])?,
             };
             self.present.push(Present {
                 item,
@@ -205,50 +193,80 @@ impl Memo {
     fn study(
         &mut self,
         rewriter: &mut Rewriter<'_>,
-        pairs: &Pairs,
+        tops: &Tops,
         item: u32,
         bytes: &[u8],
     ) -> Option<[u64; 2]> {
+        let hash = self.items.list[item as usize].hash;
+        let within = self.record_within(rewriter, tops, bytes, hash);
         self.load(rewriter, &[bytes]);
         let mut offers = [0; 2];
         let _ = rewriter.searcher.search::<()>(
             rewriter.cx,
             &mut rewriter.source,
-            &pairs.halves,
+            &tops.halves,
             |half, _, binding| {
                 // A private name cannot be shared with another item.
-                let mut names = pairs.shared[half / 2]
-                    .iter()
-                    .map(|&var| Link(binding.nodes[var]).as_constant());
+                let mut names =
+                    tops.shared[half / 2].iter().map(|&var| Link(binding.nodes[var]).as_constant());
                 let hash =
                     names.try_fold(half as u64 / 2, |hash, name| Some(mix(hash, name?.into())));
                 offers[half % 2] |= hash.map_or(0, |hash| 1 << (hash % 64));
                 Continue(())
             },
         );
-        let steps = self.record(rewriter, None, self.items.list[item as usize].hash)?;
+        let rest = self.record(rewriter, within.map(|_| &tops.single), false, hash)?;
+        let steps = within.unwrap_or(rest.start)..rest.end;
         self.items.list[item as usize].behaviour = Some(Behaviour { steps, offers });
         Some(offers)
     }
 
-    /// Records the steps of the loaded items, whose hashes add up to `hash`: all of them, or with
-    /// `pairs` those that take two items.
+    /// If the item `bytes` is a box, records the steps of its body. Returns where they start.
+    fn record_within(
+        &mut self,
+        rewriter: &mut Rewriter<'_>,
+        tops: &Tops,
+        bytes: &[u8],
+        hash: u64,
+    ) -> Option<u32> {
+        let (length, head_hash) = lid(rewriter.cx, bytes).filter(|_| self.depth < MAX_DEPTH)?;
+        let (head, body) = bytes.split_at(length);
+        std::mem::swap(&mut self.present, &mut self.around[self.depth]);
+        self.depth += 1;
+        let first = self.find_steps(rewriter, tops, body).map(|()| self.outcomes.len() as u32);
+        for at in 0..first.map_or(0, |_| self.steps.len()) {
+            let (step, start) = (self.steps[at], self.results.len() as u32);
+            let after = mix(head_hash, step.hash);
+            self.splice(head, body, step);
+            self.results.push(self.items.intern(rewriter.cx, &self.bytes, after));
+            let change = after.wrapping_sub(hash);
+            self.outcomes.push(Outcome { change, rule: step.rule, items: start..start + 1 });
+            self.debt += self.bytes.len() as i64 / 2;
+        }
+        self.depth -= 1;
+        std::mem::swap(&mut self.present, &mut self.around[self.depth]);
+        first
+    }
+
+    /// Records the steps of the loaded items, whose hashes add up to `hash`: all of them, or those
+    /// at `redexes`. With `both`, only those that take two items count.
     fn record(
         &mut self,
         rewriter: &mut Rewriter<'_>,
-        pairs: Option<&Pairs>,
+        redexes: Option<&Redexes>,
+        both: bool,
         hash: u64,
     ) -> Option<Run> {
         let (cx, engine, first, mut sound) =
             (rewriter.cx, rewriter.engine, self.outcomes.len() as u32, true);
-        let plans = pairs.map_or(&engine.plans, |pairs| &pairs.whole);
+        let plans = redexes.map_or(&engine.plans, |redexes| &redexes.plans);
         let flow = rewriter.steps(
             plans,
             |plan, forest, binding| {
-                let Some(pairs) = pairs else { return Some(plan) };
                 let tops = binding.taken.iter().filter(|&&id| forest[id].parent == ROOT);
                 let mut items = tops.map(|&id| forest[id].symmetry.molecule);
-                (items.next() != items.next()).then(|| pairs.rules[plan])
+                (!both || items.next() != items.next())
+                    .then(|| redexes.map_or(plan, |redexes| redexes.rules[plan]))
             },
             |rule, bytes, packer| {
                 let (start, mut change) = (self.results.len() as u32, hash.wrapping_neg());
@@ -270,7 +288,7 @@ impl Memo {
     }
 
     /// Lists the steps of the current state. Of equal items it takes the first.
-    fn gather(&mut self, rewriter: &mut Rewriter<'_>, pairs: &Pairs) -> Option<()> {
+    fn gather(&mut self, rewriter: &mut Rewriter<'_>, tops: &Tops) -> Option<()> {
         self.steps.clear();
         let total = self.present.iter().fold(0u64, |sum, present| sum.wrapping_add(present.hash));
         for first in 0..self.present.len() {
@@ -286,7 +304,7 @@ impl Memo {
                 if meet && (second == first + 1 || self.present[second - 1].item != b.item) {
                     let together = match self.pairs.get(&(a.item, b.item)) {
                         Some(run) => run.clone(),
-                        None => self.study_pair(rewriter, pairs, a, b)?,
+                        None => self.study_pair(rewriter, tops, a, b)?,
                     };
                     self.add_steps(together, total, [first, second]);
                 }
@@ -310,7 +328,7 @@ impl Memo {
     fn study_pair(
         &mut self,
         rewriter: &mut Rewriter<'_>,
-        pairs: &Pairs,
+        tops: &Tops,
         a: Present,
         b: Present,
     ) -> Option<Run> {
@@ -324,7 +342,7 @@ impl Memo {
             edge.symmetry.molecule = edge.symmetry.molecule.min(id);
             id = edge.next;
         }
-        let run = self.record(rewriter, Some(pairs), a.hash.wrapping_add(b.hash))?;
+        let run = self.record(rewriter, Some(&tops.double), true, a.hash.wrapping_add(b.hash))?;
         self.pairs.insert((a.item, b.item), run.clone());
         Some(run)
     }
@@ -354,12 +372,13 @@ impl Memo {
         Some(())
     }
 
-    /// Writes the target of `step`: the untouched items and the new ones, merged by hash.
-    fn splice(&mut self, state: &[u8], step: Step) {
+    /// Writes `head` and the target of `step`: the untouched items and the new ones, merged by hash.
+    fn splice(&mut self, head: &[u8], state: &[u8], step: Step) {
         let new = &self.results[span(&self.outcomes[step.outcome as usize].items)];
         let [first, second] = step.touched.map(usize::from);
         let out = &mut self.bytes;
         out.clear();
+        out.extend_from_slice(head);
         put(out, (self.present.len() + new.len() - 1 - usize::from(first != second)) as u32);
         // The state's bytes from here on have been neither copied nor dropped.
         let mut copied = self.present[0].start;

@@ -12,7 +12,7 @@
 //! | a span becomes an edit script | `script`, `region` |
 //! | the result is put in normal form | `normalise`, `owners`, `absorb`, `bodies`, `spares`, `template` |
 //! | and packed into canonical bytes | `pack`, `molecule`, `unpack` |
-//! | steps of recurring parts are remembered | `items`, `memo` |
+//! | steps of recurring parts are remembered | `items`, `tops`, `memo` |
 //!
 //! An [`Engine`] holds the compiled rules. A [`Machine`] runs them on forests that keep the
 //! user's order and spellings; a [`Stepper`] runs them on packed states.
@@ -42,6 +42,7 @@ mod spares;
 mod stepper;
 mod symmetry;
 mod template;
+mod tops;
 mod unpack;
 
 pub use borrow::{Borrowed, Partials};

@@ -1,21 +1,19 @@
 //! Steps on packed states.
 
 use std::ops::ControlFlow::{Break, Continue};
-use std::ops::Range;
 
 use super::bytes::take;
 use super::convert::Rooted;
 use super::forest::{Context, Forest};
-use super::memo::Memo;
+use super::items::lid;
+use super::memo::{MAX_ITEMS, Memo};
 use super::normalise::Workspace;
 use super::pack::Packer;
 use super::region::TooLarge;
 use super::search::{Binding, Plans, Searcher};
 use super::{Engine, Query, Templates};
 
-/// The memo tries every pair of items, so it serves only states with few; and with one item there
-/// is nothing that a step leaves alone.
-const MEMO_ITEMS: Range<u32> = 2..128;
+/// The memo serves states up to this size.
 const MEMO_BYTES: usize = 4096;
 
 /// From this many private names on, a state is searched for automorphisms.
@@ -125,8 +123,10 @@ impl<'a> Stepper<'a> {
     ) -> Result<(), TooLarge> {
         let Stepper { rewriter, memo, sorted, targets } = self;
         let engine = rewriter.engine;
-        let suits = MEMO_ITEMS.contains(&take(state, &mut 0)) && state.len() <= MEMO_BYTES;
-        let Some(pairs) = engine.pairs.as_ref().filter(|_| suits) else {
+        let items = take(state, &mut 0);
+        let boxed = items == 1 && lid(rewriter.cx, &state[1..]).is_some();
+        let suits = (boxed || (2..=MAX_ITEMS).contains(&items)) && state.len() <= MEMO_BYTES;
+        let Some(tops) = engine.tops.as_ref().filter(|_| suits) else {
             rewriter.load_whole(state);
             return rewriter.steps(
                 &engine.plans,
@@ -134,20 +134,27 @@ impl<'a> Stepper<'a> {
                 |rule, target, _| emit(rule, target),
             );
         };
-        if memo.successors(rewriter, pairs, state, |rule, target| _ = emit(rule, target)).is_some()
+        if !boxed
+            && memo
+                .successors(rewriter, tops, state, |rule, target| _ = emit(rule, target))
+                .is_some()
         {
             return Ok(());
         }
         // Whether the memo answers depends on what this thread met before, so keep to its order.
         sorted.clear();
         targets.clear();
+        let mut keep = |rule, target: &[u8], hash| {
+            sorted.push((hash, rule, targets.len(), targets.len() + target.len()));
+            targets.extend_from_slice(target);
+        };
+        let within = boxed && memo.successors_within(rewriter, tops, state, &mut keep).is_some();
         rewriter.load_whole(state);
         rewriter.steps(
-            &engine.plans,
-            |rule, _, _| Some(rule),
+            if within { &tops.single.plans } else { &engine.plans },
+            |plan, _, _| Some(if within { tops.single.rules[plan] } else { plan }),
             |rule, target, packer| {
-                sorted.push((packer.total(), rule, targets.len(), targets.len() + target.len()));
-                targets.extend_from_slice(target);
+                keep(rule, target, packer.total());
                 true
             },
         )?;
