@@ -2,7 +2,7 @@
 //!
 //! This crate is internal to `ambigraph`, and may change in any release.
 //!
-//! [`decide`] gives one of three verdicts. "Equivalent" comes with a [`Certificate`] that a small
+//! [`decide()`] gives one of three verdicts. "Equivalent" comes with a [`Certificate`] that a small
 //! checker has accepted. "Different" comes with a [`Counterexample`] that was confirmed by
 //! exploring both processes in its context. "Unknown" names the [`Limit`] that was reached.
 //!

@@ -78,7 +78,7 @@ fn every_removal_and_every_alteration_is_rejected() {
             assert!(verify(&altered).is_err(), "{what} in {}", certificate["proof"]);
         }
     }
-    for (what, altered) in alterations(&grammar, ", free(a)") {
+    for (what, altered) in alterations(&grammar, ", eating(y, z)") {
         assert!(verify(&altered).is_err(), "{what}");
     }
 }

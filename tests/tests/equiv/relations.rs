@@ -108,5 +108,11 @@ fn graphs_are_compared_on_their_borrowed_contexts() {
     assert_eq!(verdict("philosophers", ["a |- free(a)", "a |- "]), Some(false));
     assert_eq!(verdict("token-ring", ["a |- link(a, b)", "a |- link(a, c)"]), Some(true));
     assert_eq!(verdict("token-ring", ["a |- token(a)", "a |- "]), Some(false));
+    // A part that is cut off is garbage only if it has no step.
+    assert_eq!(verdict("token-ring", ["a |- link(a, b), token(c)", "a |- link(a, b)"]), Some(true));
+    assert_eq!(verdict("token-ring", ["a |- link(b, c)", "a |- "]), Some(false));
+    assert_eq!(verdict("token-ring", ["a |- link(b, c), token(d)", "a |- link(b, c)"]), Some(true));
+    // `join` can link any vertex to a borrowed one.
+    assert_eq!(verdict("growing-graph", ["a |- a, b", "a |- a"]), Some(false));
     assert_eq!(verdict("token-ring", ["a |- token(a)", "b |- token(b)"]), None);
 }

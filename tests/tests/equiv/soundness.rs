@@ -1,7 +1,7 @@
 //! No verdict is wrong: random contexts fail to separate a proved pair under the term semantics,
 //! and the term semantics agrees that each reported context separates.
 //!
-//! `SEEDS=50 cargo test -p ambigraph-tests --test equiv soundness -- --nocapture` runs at length.
+//! `SEEDS=40 cargo test -p ambigraph-tests --test equiv soundness -- --nocapture` runs at length.
 
 use ambigraph_equiv::{Relation, Verdict};
 use ambigraph_tests::for_seeds;

@@ -22,7 +22,7 @@ impl fmt::Display for Certificate {
                 equations(f, self.relation, is_seal, proof)
             }
             Proof::Bisimulation { pairs } if pairs.is_empty() => {
-                writeln!(f, "The two sides are congruent.")
+                writeln!(f, "The two sides are congruent, up to parts that can never act.")
             }
             Proof::Bisimulation { pairs } => {
                 writeln!(f, "These pairs form a bisimulation up to congruence and context:")?;

@@ -6,9 +6,9 @@ use ambigraph_semantics::hausmann::{Observation, observe};
 use ambigraph_syntax::{Name, Term};
 use itertools::Itertools;
 
-use super::{Attack, Lts};
+use super::{Attack, Lts, OnTerms};
 use crate::terms::{free_names, fresh};
-use crate::{Limit, MAX_NODES, Rejection, Theory};
+use crate::{Limit, MAX_NODES, Theory};
 
 /// The most private names that a concretion may share: each order of them is an answer.
 const MAX_SHARED: usize = 6;
@@ -39,20 +39,9 @@ impl Actions<'_> {
     }
 }
 
-impl Lts for Actions<'_> {
-    type State = Term;
-    type Key = Key;
-
-    fn key(&self, state: &Term) -> Key {
-        self.0.key(state)
-    }
-
-    fn print(&self, state: &Term) -> String {
-        self.0.print(state)
-    }
-
-    fn read(&self, text: &str) -> Result<Term, Rejection> {
-        self.0.read(text)
+impl OnTerms for Actions<'_> {
+    fn theory(&self) -> &Theory {
+        self.0
     }
 
     fn attacks(&self, pair: [&Term; 2]) -> Result<Vec<Attack<Term>>, Limit> {
@@ -115,9 +104,5 @@ impl Lts for Actions<'_> {
         });
         let rest = |parts: Vec<(Key, Term)>| parts.into_iter().map(|(_, part)| part).collect();
         (left.len() < before).then(|| [left, right].map(rest))
-    }
-
-    fn context(&self, _: &[&str]) -> String {
-        "-".into()
     }
 }

@@ -3,14 +3,13 @@
 
 use std::collections::BTreeMap;
 
-use ambigraph_calculus::Key;
 use ambigraph_syntax::{Head, Name, Term};
 
-use super::{Attack, Lts};
+use super::{Attack, Lts, OnTerms};
 use crate::challenge::Challenge;
 use crate::refute::Moves;
 use crate::terms::{fill, free_names, heads, hole, spellings};
-use crate::{Limit, Rejection, Theory};
+use crate::{Limit, Theory};
 
 pub(crate) struct Instances<'a>(pub &'a Theory);
 
@@ -34,20 +33,9 @@ fn fillings(moves: &mut Moves<'_>, challenge: &Challenge) -> Vec<BTreeMap<Name, 
     fillings
 }
 
-impl Lts for Instances<'_> {
-    type State = Term;
-    type Key = Key;
-
-    fn key(&self, state: &Term) -> Key {
-        self.0.key(state)
-    }
-
-    fn print(&self, state: &Term) -> String {
-        self.0.print(state)
-    }
-
-    fn read(&self, text: &str) -> Result<Term, Rejection> {
-        self.0.read(text)
+impl OnTerms for Instances<'_> {
+    fn theory(&self) -> &Theory {
+        self.0
     }
 
     fn attacks(&self, pair: [&Term; 2]) -> Result<Vec<Attack<Term>>, Limit> {
@@ -77,10 +65,6 @@ impl Lts for Instances<'_> {
             }
         }
         Ok(attacks)
-    }
-
-    fn cancel(&self, _: [&Term; 2]) -> Option<[Term; 2]> {
-        None
     }
 
     fn context(&self, labels: &[&str]) -> String {

@@ -10,6 +10,9 @@ use std::collections::HashSet;
 use std::hash::Hash;
 use std::rc::Rc;
 
+use ambigraph_calculus::Key;
+use ambigraph_syntax::Term;
+
 pub(crate) use self::actions::Actions;
 pub(crate) use self::graphs::Graphs;
 pub(crate) use self::instances::Instances;
@@ -17,7 +20,7 @@ pub(crate) use self::receivers::Receivers;
 use crate::certificate::require;
 use crate::game::{Choice, Game, Solution};
 use crate::verdict::{Counterexample, Move, Side};
-use crate::{Budget, Limit, Rejection};
+use crate::{Budget, Limit, Rejection, Theory};
 
 /// A transition of one state, and the other state's transitions with the same label.
 pub(crate) struct Attack<S> {
@@ -40,11 +43,56 @@ pub(crate) trait Lts {
 
     fn attacks(&self, pair: [&Self::State; 2]) -> Result<Vec<Attack<Self::State>>, Limit>;
 
-    /// The pair without a common context, if bisimilarity is a congruence for that context.
+    /// A smaller pair whose bisimilarity implies that of this one: it lacks a common context for
+    /// which bisimilarity is a congruence, or garbage.
     fn cancel(&self, pair: [&Self::State; 2]) -> Option<[Self::State; 2]>;
 
     /// The context that the labels of a play make up.
     fn context(&self, labels: &[&str]) -> String;
+}
+
+/// An [`Lts`] whose states are the terms of a calculus.
+pub(crate) trait OnTerms {
+    fn theory(&self) -> &Theory;
+
+    fn attacks(&self, pair: [&Term; 2]) -> Result<Vec<Attack<Term>>, Limit>;
+
+    fn cancel(&self, _: [&Term; 2]) -> Option<[Term; 2]> {
+        None
+    }
+
+    fn context(&self, _: &[&str]) -> String {
+        "-".into()
+    }
+}
+
+impl<L: OnTerms> Lts for L {
+    type State = Term;
+    type Key = Key;
+
+    fn key(&self, state: &Term) -> Key {
+        self.theory().key(state)
+    }
+
+    fn print(&self, state: &Term) -> String {
+        self.theory().print(state)
+    }
+
+    fn read(&self, text: &str) -> Result<Term, Rejection> {
+        self.theory().read(text)
+    }
+
+    fn attacks(&self, pair: [&Term; 2]) -> Result<Vec<Attack<Term>>, Limit> {
+        OnTerms::attacks(self, pair)
+    }
+
+    fn cancel(&self, pair: [&Term; 2]) -> Option<[Term; 2]> {
+        OnTerms::cancel(self, pair)
+    }
+
+    fn context(&self, labels: &[&str]) -> String {
+        OnTerms::context(self, labels)
+    }
 }
 
 /// The pairs of a bisimulation, or a play that the attacker wins.
@@ -125,7 +173,9 @@ impl<L: Lts> Game for Arena<'_, L> {
             Node::Related(pair) if is_same(pair) => vec![Vec::new()],
             Node::Related(pair) => {
                 let pairs = self.lts.cancel(pair.each_ref()).into_iter().chain([pair.clone()]);
-                pairs.map(|pair| vec![Node::Pair(pair)]).collect()
+                pairs
+                    .map(|pair| Vec::from_iter((!is_same(&pair)).then_some(Node::Pair(pair))))
+                    .collect()
             }
             Node::Pair(pair) => {
                 let mut attacks = Vec::new();

@@ -3,17 +3,16 @@
 
 use std::collections::HashSet;
 
-use ambigraph_calculus::Key;
 use ambigraph_semantics::seal::{
     Action, Activity, Dialect, Label, Location, Name, Process, Transition, Verb,
 };
 use ambigraph_syntax::Term;
 use itertools::Itertools;
 
-use super::{Attack, Lts};
+use super::{Attack, Lts, OnTerms};
 use crate::hoe::{self, Labelled, SILENT};
 use crate::terms::{Names, free_names, fresh};
-use crate::{Limit, Rejection, Theory};
+use crate::{Limit, Theory};
 
 /// The most states that the defender may reach silently. With more, the attacker has no move.
 const MAX_SILENT: usize = 64;
@@ -99,20 +98,9 @@ fn instances(Labelled { label, sent, step }: Labelled, known: &Names) -> Vec<(St
     vec![(label, target.to_term())]
 }
 
-impl Lts for Receivers<'_> {
-    type State = Term;
-    type Key = Key;
-
-    fn key(&self, state: &Term) -> Key {
-        self.0.key(state)
-    }
-
-    fn print(&self, state: &Term) -> String {
-        self.0.print(state)
-    }
-
-    fn read(&self, text: &str) -> Result<Term, Rejection> {
-        self.0.read(text)
+impl OnTerms for Receivers<'_> {
+    fn theory(&self) -> &Theory {
+        self.0
     }
 
     fn attacks(&self, pair: [&Term; 2]) -> Result<Vec<Attack<Term>>, Limit> {
@@ -125,13 +113,5 @@ impl Lts for Receivers<'_> {
             answers: vec![vec![other.target]],
         }));
         Ok(attacks)
-    }
-
-    fn cancel(&self, _: [&Term; 2]) -> Option<[Term; 2]> {
-        None
-    }
-
-    fn context(&self, _: &[&str]) -> String {
-        "-".into()
     }
 }
