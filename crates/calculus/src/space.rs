@@ -109,21 +109,31 @@ impl<'a, R: Reading> Space<'a, R> {
         let (mut machine, mut stepper) = (Machine::new(self.engine), self.stepper());
         let mut forest = machine.load(&from.0);
         let steps = machine.steps(&mut forest).map_err(|_| Overflow)?.into_iter();
-        Ok(steps
-            .map(|(rule, mut graph)| {
-                self.reading.spell_created(&mut graph);
-                let packed = stepper.pack(&graph).to_vec();
-                (rule as u32, Named(graph), packed)
-            })
-            .collect())
+        Ok(steps.map(|(rule, graph)| self.successor(&mut stepper, rule, graph)).collect())
+    }
+
+    fn successor(
+        &self,
+        stepper: &mut Stepper<'_>,
+        rule: usize,
+        mut graph: Rooted,
+    ) -> (u32, Named, Vec<u8>) {
+        self.reading.spell_created(&mut graph);
+        let packed = stepper.pack(&graph).to_vec();
+        (rule as u32, Named(graph), packed)
     }
 
     /// The step from `from` to the packed state `to`: its rule, and `to` in the names of `from`.
     pub fn follow(&self, from: &Named, to: &[u8]) -> Option<(u32, Named)> {
-        let found = self.named_successors(from).ok()?.into_iter().find(|(.., packed)| packed == to);
-        found.map(|(rule, state, _)| (rule, state)).or_else(|| {
+        let (mut machine, mut stepper) = (Machine::new(self.engine), self.stepper());
+        let mut forest = machine.load(&from.0);
+        let found = machine.find_step(&mut forest, |rule, graph| {
+            let (rule, state, packed) = self.successor(&mut stepper, rule, graph);
+            (packed == to).then_some((rule, state))
+        });
+        found.ok().flatten().or_else(|| {
             // Where replicated bodies overlap, the user's order may absorb other copies.
-            let (mut stepper, mut rule) = (self.stepper(), None);
+            let mut rule = None;
             let source = stepper.pack(&from.0).to_vec();
             stepper
                 .successors(&source, |by, target| {

@@ -156,6 +156,15 @@ fn a_state_limit_does_not_wait_for_all_steps_of_a_wide_state() {
 }
 
 #[test]
+fn a_list_of_steps_that_would_fill_the_memory_is_refused() {
+    let agents: Vec<_> = (0..5000).map(|i| format!("p{i}[in s]")).collect();
+    let calculus = ambients();
+    let term = calculus.parse(&format!("s[] | {}", agents.join(" | "))).unwrap();
+    assert!(calculus.reducts(&term).is_err() && calculus.labels(&term).is_err());
+    assert!(calculus.reduct(&term, |_| 0).unwrap().is_some());
+}
+
+#[test]
 fn a_wide_replicated_body_is_searched_by_name() {
     let parts: Vec<_> = (0..200).map(|i| format!("a{i}[] | open b{i}")).collect();
     let reducts = reducts(&format!("!({} | open a7 | c[in a9]) | b3[]", parts.join(" | ")));

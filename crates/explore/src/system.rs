@@ -1,8 +1,8 @@
 //! What the explorer needs to know of a model.
 
-/// A step would make a state larger than the engine allows, so the state's successors are unknown.
+/// A successor, or all of them together, would be larger than the engine allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("a state grew past the size limit")]
+#[error("a state, or the list of its steps, grew past the size limit")]
 pub struct Overflow;
 
 /// A transition system whose states are byte strings, equal exactly when the states are.

@@ -12,8 +12,11 @@ use super::forest::{Context, Forest, Id, Link, PINNED, ROOT};
 use super::index::Index;
 use super::normalise::Workspace;
 use super::region::TooLarge;
-use super::search::Searcher;
+use super::search::{Binding, Plans, Searcher};
 use super::{Engine, Query, Role};
+
+/// The most edges in all the results of one graph together, as each repeats the whole graph.
+const MAX_LISTED: usize = 30_000_000;
 
 /// One thread's scratch space for rewriting single graphs.
 pub struct Machine<'a> {
@@ -62,24 +65,62 @@ impl<'a> Machine<'a> {
     /// Every direct derivation (Definition 4.2) as its rule and result, once for each result.
     pub fn steps(&mut self, forest: &mut Forest) -> Result<Vec<(usize, Rooted)>, TooLarge> {
         self.work.mark_symmetries(self.cx, forest);
+        let (cx, engine, mut steps) = (self.cx, self.engine, Vec::new());
+        self.check_listing(forest, &engine.plans, |rule, source, binding| {
+            engine.checks[rule].admit(cx, source, binding, false)
+        })?;
+        self.derive(forest, |rule, target| {
+            steps.push((rule, target));
+            None::<()>
+        })?;
+        Ok(steps)
+    }
+
+    /// What `accept` gives for the first direct derivation that it takes. No other is kept.
+    pub fn find_step<T>(
+        &mut self,
+        forest: &mut Forest,
+        accept: impl FnMut(usize, Rooted) -> Option<T>,
+    ) -> Result<Option<T>, TooLarge> {
+        self.work.mark_symmetries(self.cx, forest);
+        self.derive(forest, accept)
+    }
+
+    fn derive<T>(
+        &mut self,
+        forest: &mut Forest,
+        mut accept: impl FnMut(usize, Rooted) -> Option<T>,
+    ) -> Result<Option<T>, TooLarge> {
         let Machine { engine, cx, searcher, work } = self;
-        let (mut steps, mut seen, mut target) = (Vec::new(), HashSet::new(), Forest::default());
+        let (mut seen, mut target) = (HashSet::new(), Forest::default());
         let flow = searcher.search(*cx, forest, &engine.plans, |rule, source, binding| {
-            if engine.checks[rule].admit(*cx, source, binding, false) {
-                if let Err(error) =
-                    engine.rewrite(*cx, (rule, source.0, binding), &mut target, work)
-                {
-                    return Break(error);
-                }
-                let mut key = Vec::new();
-                work.packer.pack(*cx, &target, &mut key);
-                if seen.insert(key) {
-                    steps.push((rule, target.to_graph(cx.layout)));
-                }
+            if !engine.checks[rule].admit(*cx, source, binding, false) {
+                return Continue(());
             }
-            Continue(())
+            if let Err(error) = engine.rewrite(*cx, (rule, source.0, binding), &mut target, work) {
+                return Break(Err(error));
+            }
+            let mut key = Vec::new();
+            work.packer.pack(*cx, &target, &mut key);
+            let accepted = seen.insert(key).then(|| accept(rule, target.to_graph(cx.layout)));
+            accepted.flatten().map_or(Continue(()), |found| Break(Ok(found)))
         });
-        flow.break_value().map_or(Ok(steps), Err)
+        flow.break_value().transpose()
+    }
+
+    /// Refuses, before any rewriting, to list results that would pass [`MAX_LISTED`].
+    fn check_listing(
+        &mut self,
+        forest: &mut Forest,
+        plans: &Plans,
+        counts: impl Fn(usize, (&Forest, &Index), &Binding) -> bool,
+    ) -> Result<(), TooLarge> {
+        let mut edges = 0;
+        let flow = self.searcher.search(self.cx, forest, plans, |plan, source, binding| {
+            edges += if counts(plan, source, binding) { source.0.edges.len() } else { 0 };
+            if edges > MAX_LISTED { Break(TooLarge) } else { Continue(()) }
+        });
+        flow.break_value().map_or(Ok(()), Err)
     }
 
     /// One direct derivation, if there is any. `pick` chooses among the given number of matches.
@@ -123,6 +164,7 @@ impl<'a> Machine<'a> {
         mut emit: impl FnMut(Borrowed<'_>),
     ) -> Result<(), TooLarge> {
         self.work.mark_symmetries(self.cx, forest);
+        self.check_listing(forest, &partials.plans, |_, _, _| true)?;
         let Machine { engine, cx, searcher, work } = self;
         let (cx, mut seen, mut larger, mut target) =
             (*cx, HashSet::new(), Forest::default(), Forest::default());

@@ -11,7 +11,7 @@ pub const MAX_EDGES: usize = 5_000_000;
 /// The most edges that one substitution may add.
 pub const MAX_SPLICED: usize = 250_000;
 
-/// A step would pass [`MAX_EDGES`] or [`MAX_SPLICED`].
+/// A step would pass [`MAX_EDGES`] or [`MAX_SPLICED`], or a list of steps would be too long.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("a graph grew past the size limit")]
 pub struct TooLarge;
