@@ -25,7 +25,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 struct Arguments {
     /// The sections to run [default: all]
     sections: Vec<Section>,
-    /// Run a program up to this often, while it has had under 5 s, and take the median
+    /// Run a program up to this often, while it has had under 12 s, and take the median
     #[arg(long, default_value_t = 5)]
     repeat: usize,
     /// Use small models and judge nothing, to check the benchmark itself

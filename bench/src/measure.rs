@@ -13,7 +13,7 @@ use wait4::Wait4;
 use crate::Result;
 
 /// A program that has had this long is not run again.
-const ENOUGH_SECONDS: f64 = 5.0;
+const ENOUGH_SECONDS: f64 = 12.0;
 
 /// A family and a size.
 pub(crate) type Model = (Family, usize);

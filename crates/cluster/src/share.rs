@@ -13,8 +13,11 @@ use crate::totals::{Counts, Report};
 /// A round ends after this many states or bytes, so that little is in flight at any time.
 const ROUND_STATES: u32 = 8192;
 const ROUND_BYTES: usize = 4 << 20;
-/// The states that are expanded, or stored, together.
+/// The states that are stored together, and the fewest that are expanded together.
 const RUN: usize = 64;
+/// States that are expanded together send a common successor once. Runs grow until their
+/// successors take this much, which still fits the cache.
+const RUN_BYTES: usize = 128 << 10;
 
 /// The options that the workers apply themselves.
 #[derive(Clone, Copy)]
@@ -214,8 +217,9 @@ impl<E: Expander> Share<E> {
         let end = self.level.1.min(self.expanded + ROUND_STATES);
         let enough = usize::try_from(self.limits.max_states).unwrap_or(usize::MAX);
         let (mut tally, mut wire, mut bytes) = (Tally::default(), Vec::new(), 0);
+        let mut length = RUN as u32;
         while self.stop.is_none() && self.expanded < end && bytes < ROUND_BYTES {
-            let run = self.expanded..end.min(self.expanded + RUN as u32);
+            let (run, before) = (self.expanded..end.min(self.expanded + length), bytes);
             let state = |number: u32| self.store.get(self.places[number as usize]);
             self.worker.expand(run, state, enough, &self.watch, &mut tally);
             if let Some(stop) = self.watch.halted() {
@@ -230,6 +234,9 @@ impl<E: Expander> Share<E> {
                 parcel.push(&wire);
                 parcel.parents.extend(self.limits.find.then_some(parent));
             });
+            if bytes - before < RUN_BYTES {
+                length *= 4;
+            }
             self.expanded = tally.end;
             self.counts.transitions += tally.transitions;
             self.counts.terminal += tally.terminal.len() as u64;
