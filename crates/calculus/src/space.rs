@@ -162,17 +162,6 @@ impl<R: Reading> System for Space<'_, R> {
 }
 
 impl Expander for SpaceExpander<'_> {
-    fn successors(
-        &mut self,
-        state: &[u8],
-        mut emit: impl FnMut(u32, &[u8]),
-    ) -> Result<(), Overflow> {
-        self.successors_while(state, |rule, target| {
-            emit(rule, target);
-            true
-        })
-    }
-
     fn successors_while(
         &mut self,
         state: &[u8],

@@ -25,17 +25,24 @@ pub trait System: Sync {
 /// Computes with the states of a [`System`].
 pub trait Expander {
     /// Calls `emit` with the rule and the target of each step. The order is the same on every
-    /// run, and a target may repeat.
-    fn successors(&mut self, state: &[u8], emit: impl FnMut(u32, &[u8])) -> Result<(), Overflow>;
-
-    /// The same, but it may leave out the steps after one for which `emit` gives `false`. One wide
-    /// state can have minutes of them.
+    /// run, and a target may repeat. It may leave out the steps after one for which `emit` gives
+    /// `false`, as one wide state can have minutes of them.
     fn successors_while(
         &mut self,
         state: &[u8],
-        mut emit: impl FnMut(u32, &[u8]) -> bool,
+        emit: impl FnMut(u32, &[u8]) -> bool,
+    ) -> Result<(), Overflow>;
+
+    /// The same, for all the steps.
+    fn successors(
+        &mut self,
+        state: &[u8],
+        mut emit: impl FnMut(u32, &[u8]),
     ) -> Result<(), Overflow> {
-        self.successors(state, |rule, target| _ = emit(rule, target))
+        self.successors_while(state, |rule, target| {
+            emit(rule, target);
+            true
+        })
     }
 
     /// Whether the state is one that a search looks for.

@@ -142,12 +142,12 @@ impl System for Tree {
 }
 
 impl Expander for Tree {
-    fn successors(
+    fn successors_while(
         &mut self,
         state: &[u8],
-        mut emit: impl FnMut(u32, &[u8]),
+        mut emit: impl FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), Overflow> {
-        (0..2).for_each(|turn| emit(0, &[state, &[turn; 40]].concat()));
+        (0..2).for_each(|turn| _ = emit(0, &[state, &[turn; 40]].concat()));
         Ok(())
     }
 

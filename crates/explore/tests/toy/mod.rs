@@ -55,10 +55,10 @@ impl System for Toy {
 }
 
 impl Expander for &Toy {
-    fn successors(
+    fn successors_while(
         &mut self,
         state: &[u8],
-        mut emit: impl FnMut(u32, &[u8]),
+        mut emit: impl FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), Overflow> {
         let node = self.node(state);
         for (&target, rule) in self.successors[node as usize].iter().zip(0..) {

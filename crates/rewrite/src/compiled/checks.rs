@@ -110,8 +110,7 @@ impl Checks {
 /// Whether `steps` can be matched in a flat forest.
 fn extends(forest: &Forest, index: &Index, steps: &[Step], binding: &mut Binding) -> bool {
     let Some((step, rest)) = steps.split_first() else { return true };
-    let name = step.key.map(|(position, var)| (position, Link(binding.nodes[var])));
-    index.on_top(forest, step.ty, name).any(|id| {
+    index.on_top(forest, step.ty, binding.key(step)).any(|id| {
         if !binding.bind(forest, step, id) {
             return false;
         }

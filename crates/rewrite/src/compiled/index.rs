@@ -15,7 +15,7 @@ const WIDE: usize = 128;
 const FEW: usize = 8;
 
 /// A name, and its position among an edge's names.
-type Mention = Option<(usize, Link)>;
+pub(super) type Mention = Option<(usize, Link)>;
 
 /// The children of each wide place. A replication is filed as each edge that it can unfold.
 #[derive(Default)]

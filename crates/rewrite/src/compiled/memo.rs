@@ -78,8 +78,7 @@ pub(super) struct Memo {
 
 impl Memo {
     /// Calls `emit` with the steps of `state`, by the hash of their targets and then by rule.
-    /// Returns `None`, having emitted nothing, if they must be found on the
-    /// whole state.
+    /// Returns `None`, having emitted nothing, if they must be found on the whole state.
     pub(super) fn successors(
         &mut self,
         rewriter: &mut Rewriter<'_>,

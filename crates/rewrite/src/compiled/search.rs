@@ -6,7 +6,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::forest::{Context, Edge, Forest, Id, Link, NONE, PINNED, ROOT, Symmetry};
-use super::index::Index;
+use super::index::{Index, Mention};
 use super::plan::{Demand, LinkTest, Plan, Source, Step};
 use super::region::Regions;
 use super::{Body, Role};
@@ -29,6 +29,12 @@ impl Binding {
             self.nodes.resize(self.nodes.len().max(plan.vars), NONE);
             self.edges.resize(self.edges.len().max(plan.edges), NONE);
         }
+    }
+
+    /// The name by which `step` can look its edge up, if it knows one.
+    #[inline]
+    pub(super) fn key(&self, step: &Step) -> Mention {
+        step.key.map(|(position, var)| (position, Link(self.nodes[var])))
     }
 
     /// Binds what `step` learns from the edge `id`, if its names fit.
@@ -230,7 +236,7 @@ impl<B, F: FnMut(usize, (&Forest, &Index), &mut Binding) -> ControlFlow<B>> Sear
             Source::Above(_) | Source::Anywhere => Continue(()),
             Source::Within(place) => {
                 let place = nodes[place];
-                let name = step.key.map(|(position, var)| (position, Link(nodes[var])));
+                let name = self.scratch.binding.key(step);
                 let Some(list) = self.scratch.index.find(place, step.ty, name) else {
                     return self.among(plan, at, place, NONE);
                 };
