@@ -66,6 +66,19 @@ fn a_certificate_is_saved_and_checked_again() {
 }
 
 #[test]
+fn an_unsound_certificate_is_sent_back_to_equiv() {
+    let rejected = ambigraph(&["verify", "fixtures/certificates/unsound-law-1.json"]).exits(1);
+    assert!(rejected.stdout.contains("by isolated step"), "{}", rejected.stdout);
+    assert!(rejected.stdout.contains("run `ambigraph equiv` again"), "{}", rejected.stdout);
+}
+
+#[test]
+fn an_option_without_effect_gets_a_warning() {
+    let kept = equiv(&["(new n)0", "0", "--keep-unused-names"]).exits(0);
+    assert!(kept.stderr.contains("`--keep-unused-names` has no effect"), "{}", kept.stderr);
+}
+
+#[test]
 fn seal_has_hoe_bisimilarity() {
     let hoe = |calculus, left| equiv(&["--calculus", calculus, "--relation", "hoe", left, "0"]);
     assert!(hoe("seal", "fixtures/seal/firewall.seal").exits(0).stdout.contains("firewall"));

@@ -22,6 +22,9 @@ pub enum Limit {
     /// Every proof rule and every move was tried.
     #[error("the limit of the method was reached: no proof rule applies, and no move separates")]
     Method,
+    /// A proof was found that fails its own checks. That is a fault of this program.
+    #[error("internal fault: a proof was found and then failed its checks, so there is no verdict")]
+    Fault,
 }
 
 impl From<ambigraph_explore::Overflow> for Limit {
@@ -59,6 +62,15 @@ impl Budget {
             Some((_, time)) => Budget::time(time / 10),
             None => Budget::steps(u64::MAX),
         }
+    }
+
+    /// What `search` finds in `steps` steps, even if this budget is at its end.
+    pub(crate) fn briefly<T>(
+        &self,
+        steps: u64,
+        search: impl FnOnce(&Budget) -> Result<T, Limit>,
+    ) -> Option<T> {
+        search(&Budget { steps: Cell::new(steps), ..self.for_confirmation() }).ok()
     }
 
     /// Accounts for `steps` steps.

@@ -5,7 +5,6 @@ use ambigraph_semantics::ambients::Process;
 use ambigraph_semantics::seal::Dialect;
 use ambigraph_semantics::{hausmann, merro_zappa_nardelli};
 use ambigraph_syntax::{Head, Term};
-use itertools::Itertools;
 
 use crate::certificate::Proof;
 use crate::mode::Mode;
@@ -14,8 +13,11 @@ use crate::search::Search;
 use crate::terms::{constants, heads};
 use crate::{
     Budget, Certificate, Counterexample, Limit, Outcome, Refusal, Rejection, Relation, Theory,
-    Verdict,
+    Verdict, notes,
 };
+
+/// The steps that go into refuting a pair that has been proved.
+const DOUBT: u64 = 2000;
 
 /// Decides whether two processes are related, as far as `budget` allows.
 ///
@@ -34,26 +36,17 @@ pub fn decide(
         _ => search.run(),
     };
     let texts = pair.map(|term| theory.print(term));
-    let mut outcome = conclude(&theory.source, relation, texts, evidence);
+    let is_congruent = theory.key(pair[0]) == theory.key(pair[1]);
+    let doubt = || budget.briefly(DOUBT, |budget| search.doubt(budget)).flatten();
+    let mut outcome =
+        conclude(&theory.source, relation, texts, evidence, || (!is_congruent).then(doubt)?);
     outcome.notes.append(&mut search.notes);
     outcome.notes.extend(match outcome.verdict {
-        Verdict::Unknown(_) => theory.restriction().map(String::from),
-        Verdict::Equivalent(_) if theory.sees_mentions() => one_sided_names(pair),
-        _ => None,
+        Verdict::Unknown(Limit::Fault) | Verdict::Different(_) => Vec::new(),
+        Verdict::Unknown(_) => theory.restrictions(),
+        Verdict::Equivalent(_) => notes::on_equivalence(mode, pair, budget),
     });
     Ok(outcome)
-}
-
-/// Warns of the contexts that the relation leaves out, where they would see a difference.
-fn one_sided_names(pair: [&Term; 2]) -> Option<String> {
-    let [left, right] = pair.map(Term::free_names);
-    let names = left.symmetric_difference(&right).join(", ");
-    (!names.is_empty()).then(|| {
-        format!(
-            "Free names are constants here. Only one side mentions {names}, and a context that \
-             restricted such a name could tell which: a seal that mentions it could not leave."
-        )
-    })
 }
 
 /// Decides strong bisimilarity of two graphs. `rules` is the text that `grammar` was read from.
@@ -67,8 +60,10 @@ pub fn decide_graphs(
             "bisimilarity relates graphs with the same interface: put the same nodes before `|-`";
         return Err(Refusal(reason.into()));
     }
-    let evidence = play(&Graphs::new(grammar), pair.map(NamedGraph::clone), budget);
-    Ok(conclude(rules, Relation::Strong, pair.map(|graph| grammar.print(graph)), evidence))
+    let (lts, states) = (Graphs::new(grammar), pair.map(NamedGraph::clone));
+    let evidence = play(&lts, states.clone(), budget);
+    let doubt = || budget.briefly(DOUBT, |budget| plain::attack(&lts, states, budget)).flatten();
+    Ok(conclude(rules, Relation::Strong, pair.map(|graph| grammar.print(graph)), evidence, doubt))
 }
 
 /// A proof, or a counterexample.
@@ -78,30 +73,30 @@ fn play<L: Lts>(lts: &L, pair: [L::State; 2], budget: &Budget) -> Result<Evidenc
     Ok(plain::play(lts, pair, budget)?.map(|pairs| Proof::Bisimulation { pairs }))
 }
 
-/// A proof counts only once the checker has accepted it.
+/// A proof counts only once the checker has accepted it. The checker shares its laws with the
+/// prover, so `doubt` must also have failed to refute it.
 fn conclude(
     rules: &str,
     relation: Relation,
     pair: [String; 2],
     evidence: Result<Evidence, Limit>,
+    doubt: impl FnOnce() -> Option<Counterexample>,
 ) -> Outcome {
-    let mut notes = Vec::new();
-    let verdict = match evidence {
-        Err(limit) => Verdict::Unknown(limit),
-        Ok(Err(counterexample)) => Verdict::Different(counterexample),
-        Ok(Ok(proof)) => {
-            let certificate = Certificate::new(rules, relation, pair, proof);
-            match certificate.verify() {
-                Ok(()) => Verdict::Equivalent(certificate),
-                Err(Rejection::Limit(limit)) => Verdict::Unknown(limit),
-                Err(fault) => {
-                    notes.push(format!("A proof was found, but the checker rejects it: {fault}"));
-                    Verdict::Unknown(Limit::Method)
-                }
-            }
-        }
+    let certificate = match evidence {
+        Err(limit) => return Verdict::Unknown(limit).into(),
+        Ok(Err(counterexample)) => return Verdict::Different(counterexample).into(),
+        Ok(Ok(proof)) => Certificate::new(rules, relation, pair, proof),
     };
-    Outcome { verdict, notes }
+    let fault = match doubt() {
+        Some(found) => format!("This refutes it:\n{found}"),
+        None => match certificate.verify() {
+            Ok(()) => return Verdict::Equivalent(certificate).into(),
+            Err(Rejection::Limit(limit)) => return Verdict::Unknown(limit).into(),
+            Err(fault) => format!("The checker rejects it: {fault}\n"),
+        },
+    };
+    let note = format!("The proof was:\n{certificate}{fault}Please report this.");
+    Outcome { verdict: Verdict::Unknown(Limit::Fault), notes: vec![note] }
 }
 
 /// Refuses a question that has no meaning.
@@ -134,5 +129,25 @@ pub(crate) fn admit(theory: &Theory, relation: Relation, pair: [&Term; 2]) -> Re
         ))),
         Relation::Late => in_fragment(merro_zappa_nardelli::check_system),
         Relation::Action => in_fragment(|process| hausmann::observe(process).map(drop)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_law_gives_a_fault_and_no_verdict() {
+        let rules = "box amb\nprefix open(name)\nprefix twice()\nbarb n: n[P]\n\
+                     rule open: open n.P | n[Q] -> P | Q\nrule twice: twice.P -> P | P";
+        let forgetful = Theory { sharing: None, ..Theory::new(rules).unwrap() };
+        let pair = ["(new k)(k[] | open k.open k.a[])", "0"];
+        let pair = pair.map(|text| forgetful.calculus.parse(&format!("twice.{text}")).unwrap());
+        for relation in [Relation::Barbed, Relation::May] {
+            let outcome = decide(&forgetful, relation, pair.each_ref(), &Budget::steps(10_000));
+            let Outcome { verdict, notes } = outcome.unwrap();
+            assert!(matches!(verdict, Verdict::Unknown(Limit::Fault)), "{verdict:?}");
+            assert!(notes[0].contains("This shows the barb a"), "{notes:?}");
+        }
     }
 }

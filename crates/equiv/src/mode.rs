@@ -127,6 +127,19 @@ impl Mode<'_> {
         })
     }
 
+    /// A private name of a replicated body, which forbids any step from one of `pair` to the other
+    /// inside `context`: the step might make or unmake a spare copy.
+    pub(crate) fn replicated_name(self, context: &Term, pair: [&Term; 2]) -> Option<Name> {
+        let sharing = self.theory.sharing.as_ref()?;
+        pair.into_iter().find_map(|side| sharing.replicated(&context.plug(side)))
+    }
+
+    /// A private name of `pair` that its copies could use among themselves. No lemma has one.
+    pub(crate) fn shared_name(self, pair: [&Term; 2]) -> Option<Name> {
+        let sharing = self.theory.sharing.as_ref()?;
+        pair.into_iter().find_map(|side| sharing.private(side.process()))
+    }
+
     /// Whether a proved pair may be used inside `context`. No input there may bind its names, and
     /// in Seal no restriction may bind one that its proof took for a constant.
     pub(crate) fn admits_lemma(self, context: &Term, pair: [&Term; 2]) -> bool {
@@ -140,6 +153,8 @@ impl Mode<'_> {
             && self.admits_loss(&above, pair)
             && !above.iter().flat_map(|head| binds(head)).any(|name| free.contains(name))
             && !(self.is_seal() && shadows())
+            && self.shared_name(pair).is_none()
+            && self.replicated_name(context, pair).is_none()
     }
 
     /// Whether a pair that is still being proved may be used inside `context`.

@@ -10,7 +10,7 @@ use crate::budget::Effort;
 use crate::certificate::{Equations, Proof};
 use crate::decide::Evidence;
 use crate::mode::Mode;
-use crate::plain::{self, Instances, Receivers};
+use crate::plain::{self, Actions, Instances, Receivers};
 use crate::prove::{Prover, peel};
 use crate::refute::{Attacker, Finding, Moves, Observer};
 use crate::terms::{fill, free_names, hole, spellings, unary, uses, variables};
@@ -60,6 +60,28 @@ impl Search<'_> {
         })
     }
 
+    /// Tries to refute a pair that has been proved. It uses no law, since one of those may be wrong.
+    pub(crate) fn doubt(&self, budget: &Budget) -> Result<Option<Counterexample>, Limit> {
+        let Mode { theory, relation, .. } = self.mode;
+        let instance = self.instances().pop().unwrap_or_default();
+        let pair = self.pair.map(|term| fill(term, &instance));
+        match relation {
+            Relation::Strong => plain::attack(&Instances(theory), pair, budget),
+            Relation::Action => plain::attack(&Actions(theory), pair, budget),
+            Relation::Hoe => plain::attack(&Receivers(theory), pair, budget),
+            Relation::Barbed | Relation::Late | Relation::May => {
+                let observer =
+                    Observer { theory, budget, may: relation == Relation::May, states: 64 };
+                let found =
+                    Attacker::new(observer, pair.each_ref(), &spellings(self.pair), |_| true)
+                        .search()?;
+                let Some(context) = found else { return Ok(None) };
+                let observer = Observer { budget: &budget.for_confirmation(), ..observer };
+                Ok(observer.observe(&context, pair.each_ref())?.apart())
+            }
+        }
+    }
+
     /// A congruent term in which no binder hides a constant, which Seal's proof rules ask for.
     fn spelled_apart(&self, term: &Term) -> Term {
         let Mode { theory, constants, .. } = self.mode;
@@ -88,8 +110,7 @@ impl Search<'_> {
     ) -> Result<Option<Counterexample>, Limit> {
         match self.mode.relation {
             Relation::Strong => {
-                let lts = Instances(self.mode.theory);
-                Ok(plain::play(&lts, pair.map(Term::clone), self.budget)?.err())
+                plain::attack(&Instances(self.mode.theory), pair.map(Term::clone), self.budget)
             }
             Relation::Hoe => self.refute_hoe(pair, prover),
             _ => self.separate(pair, prover, effort),
@@ -105,8 +126,8 @@ impl Search<'_> {
         let theory = self.mode.theory;
         let mut core = |term| prover.simplify(term).map(|core| core.term.clone());
         let cores = [core(pair[0])?, core(pair[1])?];
-        let play = plain::play(&Receivers(theory), cores.clone(), self.budget)?;
-        let Err(found) = play else { return Ok(None) };
+        let play = plain::attack(&Receivers(theory), cores.clone(), self.budget)?;
+        let Some(found) = play else { return Ok(None) };
         if cores.iter().zip(pair).any(|(core, term)| theory.key(core) != theory.key(term)) {
             let [left, right] = cores.each_ref().map(|core| theory.print(core));
             self.notes.push(format!("The laws make the two bisimilar to {left} and {right}."));

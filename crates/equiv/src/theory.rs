@@ -11,6 +11,7 @@ use ambigraph_syntax::{
 use itertools::Itertools;
 
 use crate::challenge::Challenge;
+use crate::sharing::Sharing;
 use crate::terms::{Names, edit_heads, heads, hole, names_mut, uses, variables};
 use crate::tree::Tree;
 use crate::{Limit, Refusal, Rejection};
@@ -21,11 +22,12 @@ use crate::{Limit, Refusal, Rejection};
 pub(crate) enum Class {
     /// It can test which names the process mentions, or the derived LTS bounds an arity.
     Scoped,
-    /// It can test that a place is empty, or look under a prefix or into a message.
+    /// It can test that a place is empty, look under a prefix or into a message, or test that two
+    /// processes are congruent (see [`Sharing::replicated`]).
     Inspecting,
-    /// It can copy the process.
+    /// It can copy the process while that runs.
     Copying,
-    /// It can only move or discard the process.
+    /// It can move or discard the process, and copy it only while it waits.
     Linear,
     /// The calculus is Mobile Ambients.
     Ambients,
@@ -37,6 +39,8 @@ pub struct Theory {
     pub(crate) file: CalculusFile,
     pub(crate) calculus: Calculus,
     pub(crate) class: Class,
+    /// How copies share private names, if they can and the class has laws.
+    pub(crate) sharing: Option<Sharing>,
     /// The dialect, if the calculus is Seal, which has a game and laws of its own.
     pub(crate) seal: Option<Dialect>,
     /// The barb patterns as redexes, where one spans several operators: its labels are the
@@ -50,11 +54,14 @@ impl Theory {
         let calculus = Calculus::from_rules(rules)?;
         let file = calculus.file().clone();
         let observer = observer(&file).transpose()?;
-        let class = if is_built_in(&file, "ambients") { Class::Ambients } else { class(&file) };
+        let sharing = Sharing::of(&file);
+        let is_ambients = is_built_in(&file, "ambients");
+        let class = if is_ambients { Class::Ambients } else { class(&file, sharing.as_ref()) };
+        let sharing = sharing.filter(|_| class >= Class::Copying);
         let dialects = [("seal", Dialect::Shared), ("located-seal", Dialect::Located)];
         let seal = dialects.into_iter().find(|(name, _)| is_built_in(&file, name));
         let seal = seal.map(|(_, dialect)| dialect);
-        Ok(Theory { source: rules.to_owned(), file, calculus, class, seal, observer })
+        Ok(Theory { source: rules.to_owned(), file, calculus, class, sharing, seal, observer })
     }
 
     /// The engine.
@@ -149,24 +156,32 @@ impl Theory {
         heads(term).any(offers) && term.free_names().contains(name)
     }
 
-    /// Why the calculus has fewer proof rules than most, if it has.
-    pub(crate) fn restriction(&self) -> Option<&'static str> {
-        match self.class {
+    /// Why the calculus has fewer proof rules than most.
+    pub(crate) fn restrictions(&self) -> Vec<String> {
+        let of_class = match self.class {
             Class::Scoped if self.seal.is_some() => None,
             Class::Scoped => Some(
                 "This calculus has scopes, side conditions or lists, so only congruent processes \
                  are proved equivalent.",
             ),
             Class::Inspecting => Some(
-                "A rule or barb of this calculus needs a place to be empty, or looks under a \
-                 prefix or into a message, so no proof may set a common context aside.",
+                "A rule or barb of this calculus needs a place to be empty, looks under a prefix \
+                 or into a message, or replicates a private name that copies would share, so no \
+                 proof may set a common context aside.",
             ),
             Class::Copying => Some(
                 "A rule of this calculus copies a running process, so a proof may answer a step \
                  with one step at most.",
             ),
             Class::Linear | Class::Ambients => None,
-        }
+        };
+        let of_sharing = self.sharing.as_ref().map(|Sharing { rule, .. }| {
+            format!(
+                "The rule `{rule}` copies a process, and copies share its private names, so a \
+                 proof may not rely on their privacy."
+            )
+        });
+        of_class.map(String::from).into_iter().chain(of_sharing).collect()
     }
 }
 
@@ -191,7 +206,10 @@ fn observer(file: &CalculusFile) -> Option<Result<Calculus, Diagnostic>> {
     let rule = |(number, barb): (usize, &ambigraph_syntax::BarbDecl)| {
         let mut name = barb.name.clone();
         name.name = format!("barb{number}").into();
-        let right = Located { term: Term::nil(), spans: Vec::new(), span: barb.pattern.span };
+        // A variable beside the pattern stands for the context, which a rule must leave in place.
+        let beside = barb.pattern.term.parts().filter(|part| matches!(part.head(), Head::Var(..)));
+        let term = beside.map(|part| part.process().to_term()).collect();
+        let right = Located { term, spans: Vec::new(), span: barb.pattern.span };
         RuleDecl { name, extra: false, left: barb.pattern.clone(), right, unless: Vec::new() }
     };
     let rules: Vec<_> = wide.enumerate().map(rule).collect();
@@ -199,16 +217,19 @@ fn observer(file: &CalculusFile) -> Option<Result<Calculus, Diagnostic>> {
     (!rules.is_empty()).then(|| Calculus::new(CalculusFile { signature, rules, barbs, names }))
 }
 
-fn class(file: &CalculusFile) -> Class {
+fn class(file: &CalculusFile, sharing: Option<&Sharing>) -> Class {
     let signature = &file.signature;
     let is_list = |param: &Param| matches!(param, Param::Names | Param::Binds);
     let redexes = file.rules.iter().map(|rule| &rule.left);
     let mut patterns = redexes.chain(file.barbs.iter().map(|barb| &barb.pattern));
+    let replicates = |rule: &RuleDecl| sharing?.replicated(&rule.right.term);
     if signature.operators.iter().any(|op| op.scope || op.params.iter().any(is_list))
         || file.rules.iter().any(|rule| !rule.unless.is_empty())
     {
         Class::Scoped
-    } else if patterns.any(|pattern| inspects(signature, &pattern.term)) {
+    } else if patterns.any(|pattern| inspects(signature, &pattern.term))
+        || file.rules.iter().any(|rule| replicates(rule).is_some())
+    {
         Class::Inspecting
     } else if file.rules.iter().any(|rule| copies(signature, rule)) {
         Class::Copying

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::subject::{Subject, fixture, rules};
 
-const STORED: [&str; 4] = ["ambients-1", "seal-1", "action-1", "grammar-1"];
+const STORED: [&str; 5] = ["ambients-1", "seal-1", "action-1", "grammar-1", "copying-1"];
 
 fn stored(name: &str) -> Value {
     serde_json::from_str(&fixture(&format!("certificates/{name}.json"))).unwrap()
@@ -67,11 +67,20 @@ fn certificates_of_version_1_stay_valid() {
 }
 
 #[test]
+fn a_stored_step_that_relies_on_a_shared_name_is_named() {
+    let law = "on the left: (new k)(k[] | open k.open k.a[]) does not become (new k)open k.a[]";
+    rejects(&stored("unsound-law-1"), law);
+    rejects(&stored("unsound-law-1"), "the rule `clone` makes share the private name k");
+    rejects(&stored("unsound-lemma-1"), "lemma 1: the pair of (new k)(put k.0 +");
+    rejects(&stored("unsound-lemma-1"), "the rule `twice` makes share the private name k");
+}
+
+#[test]
 fn every_removal_and_every_alteration_is_rejected() {
     let stuttering = "(new l)(in n.l[] | !open l.out n.in n.l[]) ~ \
                       (new l)(in n.out n.in n.l[] | !open l.out n.in n.l[])";
     let proof = |pair| json!(Subject::built_in("ambients").proves(Barbed, pair));
-    let [ambients, seal, action, grammar] = STORED.map(stored);
+    let [ambients, seal, action, grammar, _] = STORED.map(stored);
     let with_barbs = proof("(new n)(n[] | open n.a[] | open n.a[] | open n.(a[] | (x).<x>)) ~ a[]");
     for certificate in [ambients, seal, action, proof(stuttering), with_barbs] {
         for (what, altered) in alterations(&certificate, " | zz[]") {

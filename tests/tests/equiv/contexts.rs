@@ -1,4 +1,5 @@
-//! Random contexts. Most are built from labels of the pair, so that they react with it.
+//! Random contexts, built from the calculus's own rules. A redex with the hole in one of its
+//! variables handles the process without its taking part, and a label reacts with it.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +7,7 @@ use ambigraph_syntax::{Arg, Builder, Head, Name, Param, Process, Term};
 
 use crate::pairs::inserted;
 use crate::processes::{Random, names};
+use crate::redex::around;
 use crate::subject::Subject;
 
 /// Seal's exits, after the process has been told a private name or has told one.
@@ -97,22 +99,34 @@ pub(crate) fn context(subject: &Subject, random: &mut Random<'_>, pair: &[Term; 
         return subject.parse(random.pick(&EXITS));
     }
     let (mut context, mut state) = (hole(), random.pick(pair));
-    for _ in 0..random.rng.usize(1..=4) {
-        let reaction = if random.chance(80) { label(subject, random, &state) } else { None };
-        // A redex with the hole anywhere may guard, copy, replicate or discard the process.
-        let (outer, target) = reaction.unwrap_or_else(|| {
-            let left = random.pick(&subject.lefts());
-            let redex = random.redex(left, &names(&["a", "b", "d"]), 10);
-            let outer = inserted(random, &redex, hole());
-            let target = outer.plug(&state);
-            (outer, target)
-        });
+    for round in 0..random.rng.usize(1..=5) {
+        let is_handled = random.chance(if round == 0 { 60 } else { 15 });
+        let reaction = if is_handled { None } else { label(subject, random, &state) };
+        let Some((outer, target)) = reaction.or_else(|| handling(subject, random, &state)) else {
+            continue;
+        };
         let whole = outer.plug(&context);
         if !captures(subject, &whole, &both) {
             (context, state) = (whole, target);
         }
     }
     context
+}
+
+/// A redex that may start, move, copy, replicate or discard `state`, and what it leaves. Later
+/// labels are those of the result, so they can bring two copies together.
+fn handling(subject: &Subject, random: &mut Random<'_>, state: &Term) -> Option<(Term, Term)> {
+    let (left, name) = (random.pick(&subject.lefts()), random.pick(&names(&["a", "d", "d"])));
+    let outer = match random.chance(75) {
+        true => around(random, left, &name, hole())?,
+        false => {
+            let redex = random.redex(left, &names(&["a", "b", "d"]), 10);
+            inserted(random, &redex, hole())
+        }
+    };
+    let system = outer.plug(state);
+    let reduct = random.rng.choice(subject.theory.calculus().reducts(&system).ok()?);
+    Some((outer, reduct.map_or(system, |reduct| reduct.target)))
 }
 
 /// Whether `context` binds a free name of `process` in a way that the relation rules out.

@@ -6,8 +6,10 @@ use ambigraph_equiv::Relation;
 use ambigraph_semantics::generic::Witness;
 use ambigraph_syntax::{Head, Name, Term};
 
-const MAX_STATES: usize = 40;
-const MAX_NODES: usize = 50;
+/// The most states of a space, and the most nodes of a state, in one of many random contexts.
+pub(crate) const QUICK: usize = 40;
+/// The same, in the one context of a counterexample.
+pub(crate) const THOROUGH: usize = 150;
 /// The witness tries every order of alike private names.
 const MAX_PRIVATE: usize = 6;
 
@@ -28,21 +30,21 @@ struct Space {
     is_complete: bool,
 }
 
-fn is_small(state: &Term) -> bool {
+fn is_small(state: &Term, most: usize) -> bool {
     let private = state.nodes().iter().map(|node| match &node.head {
         Head::New(names) => names.len(),
         _ => 0,
     });
-    state.nodes().len() <= MAX_NODES && private.sum::<usize>() <= MAX_PRIVATE
+    state.nodes().len() <= most && private.sum::<usize>() <= MAX_PRIVATE
 }
 
-fn explore(witness: &Witness, system: &Term) -> Space {
+fn explore(witness: &Witness, system: &Term, most: usize) -> Space {
     let mut states = vec![witness.read(system).unwrap()];
     let mut numbers = HashMap::from([(states[0].key(), 0)]);
     let mut next: Vec<Vec<usize>> = Vec::new();
     while let Some(state) = states.get(next.len())
-        && states.len() <= MAX_STATES
-        && is_small(&state.to_term())
+        && states.len() <= most
+        && is_small(&state.to_term(), most)
     {
         let targets = witness.reducts(state).into_iter().map(|(key, (target, _))| {
             *numbers.entry(key).or_insert_with(|| {
@@ -94,8 +96,9 @@ pub(crate) fn observe(
     relation: Relation,
     context: &Term,
     pair: &[Term; 2],
+    most: usize,
 ) -> Observed {
-    let [one, two] = pair.each_ref().map(|side| explore(witness, &context.plug(side)));
+    let [one, two] = pair.each_ref().map(|side| explore(witness, &context.plug(side), most));
     let lacks = |own: &Space, other: &Space| {
         own.is_complete && !own.weak_barbs[0].is_superset(&other.weak_barbs[0])
     };

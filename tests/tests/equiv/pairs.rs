@@ -3,12 +3,13 @@
 use ambigraph_syntax::{Arg, Builder, Head, Kind, Term};
 
 use crate::processes::{Random, names};
+use crate::redex::{around, bare, signal};
 use crate::subject::Subject;
 
 /// Laws without their side conditions: `P`, `Q` and `R` become processes that may use any name.
 fn schemas(calculus: &str) -> &'static [&'static str] {
     match calculus {
-        "ambients" => &[
+        "ambients" | "pure ambients" => &[
             "(new n)n[P | Q] ~ 0",
             "(new n)(n[] | open n.P) ~ (new n)P",
             "(new n)(n[P] | open n.Q) ~ (new n)(P | Q)",
@@ -172,9 +173,40 @@ fn silent(subject: &Subject, random: &mut Random<'_>) -> [Term; 2] {
     [process, other.unwrap_or_default()]
 }
 
+/// Parts of a redex on a private name, some of which are needed a second time before a barb shows.
+/// One copy of such a process is often `0`, and two that share the name are not.
+fn scarce(subject: &Subject, random: &mut Random<'_>) -> [Term; 2] {
+    let (left, name) = (random.pick(&subject.lefts()), "n".into());
+    let parts: Vec<_> = left.parts().map(|part| part.process().to_term()).collect();
+    let mut chain = signal(subject, "a");
+    let link = random.pick(&parts);
+    for _ in 0..random.pick(&[1, 2, 2]) {
+        chain = around(random, &link, &name, chain.clone()).unwrap_or(chain);
+    }
+    let others = parts.iter().filter(|part| **part != link).map(|part| bare(part, &name));
+    let process = Term::node(Head::New(vec![name.clone()]), chain.par(others.collect()));
+    let pair = [process, if random.chance(75) { Term::nil() } else { signal(subject, "a") }];
+    // Under a public prefix, only a lemma or a law inside it can see that.
+    let (guard, seed) = (random.pick(&parts), random.rng.u64(..));
+    let guarded = |side: &Term| {
+        around(&mut Random::new(random.signature, seed), &guard, &"b".into(), side.clone())
+    };
+    match pair.each_ref().map(guarded) {
+        [Some(left), Some(right)] if random.chance(30) => [left, right],
+        _ => pair,
+    }
+}
+
 pub(crate) fn pair(subject: &Subject, random: &mut Random<'_>) -> [Term; 2] {
     let scope = names(&["a", "b", "n"]);
-    let mut pair = match (random.rng.u8(..10), random.rng.choice(schemas(&subject.title))) {
+    let fits = |schema: &&&str| {
+        schema.split(" ~ ").all(|side| subject.theory.calculus().parse(side).is_ok())
+    };
+    let schemas: Vec<_> = schemas(&subject.title).iter().filter(fits).collect();
+    if random.chance(if schemas.is_empty() { 40 } else { 10 }) {
+        return scarce(subject, random).map(|side| subject.parse(&subject.show(&side)));
+    }
+    let mut pair = match (random.rng.u8(..10), random.rng.choice(schemas)) {
         (0..6, Some(schema)) => instance(subject, random, schema),
         (0 | 6, _) => [0, 1].map(|_| random.noise(&scope, 2)),
         (1 | 2 | 7, _) => {

@@ -3,7 +3,7 @@
 use ambigraph_equiv::Relation::{Barbed, Hoe, Strong};
 use ambigraph_equiv::{Budget, Verdict, decide};
 
-use crate::oracle::{Observed, observe};
+use crate::oracle::{Observed, THOROUGH, observe};
 use crate::subject::{Subject, fixture};
 
 const COPIED: &str = "(new x)n[y@up!(x) | x@up?()] ~ n[(new x)(y@up!(x) | x@up?())]";
@@ -85,7 +85,10 @@ fn theorem_2_needs_the_free_names_to_be_constants() {
     assert!(matches!(outcome.verdict, Verdict::Equivalent(_)));
     assert!(outcome.notes[0].contains("Only one side mentions a"), "{:?}", outcome.notes);
     let context = "y[(new a)(v[-] | e@up!{v})] | e@y?{w}";
-    assert_eq!(observe(&seal.witness, Barbed, &seal.parse(context), &pair), Observed::Apart);
+    assert_eq!(
+        observe(&seal.witness, Barbed, &seal.parse(context), &pair, THOROUGH),
+        Observed::Apart
+    );
     // Where that context is part of the pair, the law must not apply.
     let [left, right] = ["(new x)x[a!()]", "0"].map(|side| context.replace('-', side));
     seal.decides(Barbed, &format!("/ {left} ~ {right}"));

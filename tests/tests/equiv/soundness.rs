@@ -4,28 +4,37 @@
 //! `SEEDS=40 cargo test -p ambigraph-tests --test equiv soundness -- --nocapture` runs at length.
 
 use ambigraph_equiv::{Relation, Verdict};
+use ambigraph_syntax::Term;
 use ambigraph_tests::for_seeds;
 
 use crate::contexts::context;
-use crate::oracle::{Observed, observe};
+use crate::oracle::{Observed, QUICK, observe};
 use crate::pairs::pair;
 use crate::processes::Random;
 use crate::random_rules::rule_file;
-use crate::subject::Subject;
+use crate::sharing::COPYING;
+use crate::subject::{Subject, has_contexts};
 
 const STEPS: u64 = 2_000;
-const CONTEXTS: usize = 12;
+const CONTEXTS: usize = 16;
+
+/// A proof counts as tested if the oracle came to an end in this many of its contexts.
+const ENOUGH: usize = CONTEXTS / 4;
 
 #[derive(Debug, Default)]
-struct Tally {
+pub(crate) struct Tally {
     /// Congruent pairs, which test nothing.
     congruent: usize,
-    equivalent: usize,
-    different: usize,
+    /// Proved pairs that were alike in enough contexts, each explored in full.
+    tested: usize,
+    /// Refuted pairs whose context the term semantics confirms.
+    confirmed: usize,
+    /// Verdicts on which the oracle gave up. They are no evidence.
+    open: usize,
+    /// Pairs that a play on labels refutes.
+    played: usize,
     unknown: usize,
-    /// The contexts in which both spaces of a proved pair were explored in full.
-    contexts: usize,
-    /// The refuted pairs that the random contexts separate too, which shows their strength.
+    /// The confirmed pairs that the random contexts separate too, which shows their strength.
     caught: usize,
 }
 
@@ -38,45 +47,65 @@ impl Tally {
             return;
         }
         let verdict = subject.decide(relation, &pair, STEPS);
-        let mut trials = (0..CONTEXTS).map(|_| {
-            let context = context(subject, &mut random, &pair);
-            (observe(&subject.witness, relation, &context, &pair), context)
-        });
-        match verdict {
-            Verdict::Equivalent(proof) => {
-                self.equivalent += 1;
-                for (seen, context) in trials {
-                    let (question, context) =
-                        (subject.question(relation, &pair), subject.show(&context));
-                    assert_ne!(seen, Observed::Apart, "{question}\nin {context}\n{proof}");
-                    self.contexts += usize::from(seen == Observed::Alike);
-                }
-            }
-            Verdict::Different(_) => {
-                self.different += 1;
-                self.caught += usize::from(trials.any(|(seen, _)| seen == Observed::Apart));
-            }
-            Verdict::Unknown(_) => {
-                eprintln!("unknown: {}", subject.question(relation, &pair));
-                self.unknown += 1;
-            }
-        }
+        self.judge(subject, &mut random, relation, &pair, &verdict);
     }
 
-    fn report(&self, title: &str) {
+    /// Holds a verdict against the term semantics.
+    pub(crate) fn judge(
+        &mut self,
+        subject: &Subject,
+        random: &mut Random<'_>,
+        relation: Relation,
+        pair: &[Term; 2],
+        verdict: &Verdict,
+    ) {
+        let question = subject.question(relation, pair);
+        let mut trials = (0..CONTEXTS).map(|_| {
+            let context = context(subject, random, pair);
+            (observe(&subject.witness, relation, &context, pair, QUICK), context)
+        });
+        let count = match verdict {
+            Verdict::Equivalent(proof) => {
+                let explored = trials.filter(|(seen, context)| {
+                    let context = subject.show(context);
+                    assert_ne!(*seen, Observed::Apart, "{question}\nin {context}\n{proof}");
+                    *seen == Observed::Alike
+                });
+                if explored.count() >= ENOUGH { &mut self.tested } else { &mut self.open }
+            }
+            Verdict::Different(_) if !has_contexts(relation) => &mut self.played,
+            Verdict::Different(found) => match subject.replay(relation, pair, found) {
+                Observed::Alike => panic!("{question} are alike in {}", found.context),
+                Observed::Open => &mut self.open,
+                Observed::Apart => {
+                    self.caught += usize::from(trials.any(|(seen, _)| seen == Observed::Apart));
+                    &mut self.confirmed
+                }
+            },
+            Verdict::Unknown(_) => &mut self.unknown,
+        };
+        *count += 1;
+    }
+
+    /// Fails unless so many proofs were tested and so many refuted pairs caught, the random
+    /// contexts caught most of those, and the oracle gave up on few verdicts.
+    pub(crate) fn report(&self, title: &str, [tested, caught]: [usize; 2]) {
         eprintln!("{title}: {self:?}");
-        let is_replay = std::env::var_os("SEED").is_some();
-        assert!(is_replay || self.contexts > 0 && self.caught > 0, "{title} tests too little");
+        let is_enough = self.tested >= tested
+            && self.caught >= caught
+            && 2 * self.caught >= self.confirmed
+            && 4 * self.open <= self.tested + self.confirmed;
+        assert!(is_enough || std::env::var_os("SEED").is_some(), "{title} tests too little");
     }
 }
 
-/// Checks `count` pairs in each of `calculi`.
-fn run(calculi: &[&str], relations: &[Relation], count: u64) {
+/// Checks `count` pairs in each of `subjects`.
+fn run(title: &str, subjects: &[Subject], relations: &[Relation], count: u64, floors: [usize; 2]) {
     let mut tally = Tally::default();
-    for subject in calculi.iter().map(|name| Subject::built_in(name)) {
-        for_seeds(count, |seed| tally.check(&subject, relations, seed));
+    for (subject, at) in subjects.iter().zip(0..) {
+        for_seeds(count, |seed| tally.check(subject, relations, seed + (at << 32)));
     }
-    tally.report(&calculi.join(", "));
+    tally.report(title, floors);
 }
 
 /// Strong bisimilarity implies the default relation, so the same contexts test it.
@@ -85,22 +114,30 @@ const MOSTLY_BARBED: [Relation; 5] =
 
 #[test]
 fn ambients() {
-    run(&["ambients"], &MOSTLY_BARBED, 60);
+    run("ambients", &[Subject::built_in("ambients")], &MOSTLY_BARBED, 60, [18, 8]);
 }
 
 #[test]
 fn seal() {
-    run(&["seal"], &[&MOSTLY_BARBED[1..], &[Relation::Hoe; 2]].concat(), 16);
+    let relations = [&MOSTLY_BARBED[1..], &[Relation::Hoe; 2]].concat();
+    run("seal", &[Subject::built_in("seal")], &relations, 24, [7, 2]);
 }
 
 #[test]
 fn located_seal() {
-    run(&["located-seal"], &MOSTLY_BARBED, 6);
+    run("located-seal", &[Subject::built_in("located-seal")], &MOSTLY_BARBED, 16, [4, 2]);
 }
 
 #[test]
 fn other_shipped_calculi() {
-    run(&["ccs", "async-pi", "safe-ambients", "robust-ambients", "push-pull"], &MOSTLY_BARBED, 8);
+    let names = ["ccs", "async-pi", "safe-ambients", "robust-ambients", "push-pull"];
+    run("the other five", &names.map(Subject::built_in), &MOSTLY_BARBED, 10, [14, 10]);
+}
+
+#[test]
+fn copying_calculi() {
+    let subjects = COPYING.map(|(base, rules)| Subject::new(&format!("{base}{rules}")));
+    run("copying calculi", &subjects, &MOSTLY_BARBED, 12, [5, 25]);
 }
 
 /// Rules that copy, discard and inspect: each calculus must get only the proof rules that it allows.
@@ -108,7 +145,7 @@ fn other_shipped_calculi() {
 fn random_calculi() {
     // Strong bisimilarity is no congruence where a rule needs a place to be empty.
     let (mut tally, relations) = (Tally::default(), [Relation::Barbed, Relation::May]);
-    for_seeds(12, |seed| {
+    for_seeds(20, |seed| {
         let rules = rule_file(seed);
         let barb = match rules.contains("box amb") {
             true if seed % 3 == 0 => "n[P]",
@@ -116,8 +153,13 @@ fn random_calculi() {
             true if seed % 3 == 1 => "n[act m.P | Q]",
             _ => "act n.P",
         };
-        let subject = Subject::new(&format!("{rules}barb n: {barb}\n"));
+        let copier = match (seed % 2, rules.contains("choice")) {
+            (0, _) => "",
+            (_, true) => "prefix twice()\nrule twice: twice.P + M -> P | P\n",
+            (_, false) => "prefix twice()\nrule twice: twice.P -> P | P\n",
+        };
+        let subject = Subject::new(&format!("{rules}{copier}barb n: {barb}\n"));
         (0..3).for_each(|at| tally.check(&subject, &relations, 3 * seed + at));
     });
-    tally.report("random calculi");
+    tally.report("random calculi", [5, 16]);
 }

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use ambigraph_equiv::{Budget, Certificate, Counterexample, Relation, Theory, Verdict, decide};
+use ambigraph_equiv::{
+    Budget, Certificate, Counterexample, Limit, Relation, Theory, Verdict, decide,
+};
 use ambigraph_semantics::generic::Witness;
 use ambigraph_syntax::Term;
 
-use crate::oracle::{Observed, observe};
+use crate::oracle::{Observed, QUICK, THOROUGH, observe};
 use crate::processes::LONGEST;
 
 /// Enough for every pair that a test expects to be decided.
@@ -28,6 +30,11 @@ pub(crate) fn rules(name: &str) -> &'static str {
 
 pub(crate) fn fixture(path: &str) -> String {
     std::fs::read_to_string(format!("{}/../fixtures/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// Whether a context refutes the relation, rather than a play on labels.
+pub(crate) fn has_contexts(relation: Relation) -> bool {
+    matches!(relation, Relation::Barbed | Relation::Late | Relation::May)
 }
 
 impl Subject {
@@ -61,20 +68,14 @@ impl Subject {
         [left, right].map(|side| self.parse(side))
     }
 
-    /// The verdict. The checker must accept each proof, and the term semantics each context.
+    /// The verdict. Each proof must pass the product's own checks.
     #[track_caller]
     pub(crate) fn decide(&self, relation: Relation, pair: &[Term; 2], steps: u64) -> Verdict {
         let outcome = decide(&self.theory, relation, pair.each_ref(), &Budget::steps(steps));
         let outcome = outcome.unwrap();
         let question = self.question(relation, pair);
-        let is_rejected = outcome.notes.iter().any(|note| note.contains("checker rejects"));
-        assert!(!is_rejected, "{question}: {:?}", outcome.notes);
-        if let Verdict::Different(found) = &outcome.verdict
-            && matches!(relation, Relation::Barbed | Relation::Late | Relation::May)
-        {
-            let seen = self.replay(relation, pair, found);
-            assert_ne!(seen, Observed::Alike, "{question} are alike in {}", found.context);
-        }
+        let is_fault = matches!(outcome.verdict, Verdict::Unknown(Limit::Fault));
+        assert!(!is_fault, "{question}: {}", outcome.notes.join("\n"));
         outcome.verdict
     }
 
@@ -88,7 +89,12 @@ impl Subject {
         let values = found.instance.iter().map(|(x, value)| (x.as_str().into(), self.parse(value)));
         let values = values.collect();
         let pair = pair.each_ref().map(|side| side.instantiate(&values, &BTreeMap::new()));
-        observe(&self.witness, relation, &self.parse(&found.context), &pair)
+        let within =
+            |most| observe(&self.witness, relation, &self.parse(&found.context), &pair, most);
+        match within(QUICK) {
+            Observed::Open => within(THOROUGH),
+            seen => seen,
+        }
     }
 
     pub(crate) fn question(&self, relation: Relation, [left, right]: &[Term; 2]) -> String {
@@ -103,12 +109,19 @@ impl Subject {
         }
     }
 
+    /// The counterexample. Where that is a context, the term semantics must confirm it.
     #[track_caller]
     pub(crate) fn refutes(&self, relation: Relation, pair: &str) -> Counterexample {
-        match self.decide(relation, &self.pair(pair), AMPLE) {
+        let (terms, title) = (self.pair(pair), &self.title);
+        let found = match self.decide(relation, &terms, AMPLE) {
             Verdict::Different(counterexample) => counterexample,
-            other => panic!("{}, {relation:?}: {pair} gives {other:?}", self.title),
+            other => panic!("{title}, {relation:?}: {pair} gives {other:?}"),
+        };
+        if has_contexts(relation) {
+            let seen = self.replay(relation, &terms, &found);
+            assert_eq!(seen, Observed::Apart, "{title}: {pair} in {}", found.context);
         }
+        found
     }
 
     /// Each line is `= P ~ Q`, to be proved, or `/ P ~ Q`, to be refuted.
@@ -127,7 +140,7 @@ impl Subject {
     #[track_caller]
     pub(crate) fn doubts(&self, pair: &str, context: &str) {
         let terms = self.pair(pair);
-        let seen = observe(&self.witness, Relation::Barbed, &self.parse(context), &terms);
+        let seen = observe(&self.witness, Relation::Barbed, &self.parse(context), &terms, THOROUGH);
         assert_eq!(seen, Observed::Apart, "{pair} in {context}");
         let verdict = self.decide(Relation::Barbed, &terms, SHORT);
         assert!(!matches!(verdict, Verdict::Equivalent(_)), "{pair} is proved");

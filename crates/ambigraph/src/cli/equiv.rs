@@ -91,6 +91,11 @@ type Question = Box<dyn FnOnce(&Budget) -> std::result::Result<Answer, Refusal> 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let relation = Relation::from(args.relation);
     let question = question(args, relation)?;
+    if args.model.keep_unused_names {
+        output::warning(
+            "`--keep-unused-names` has no effect on `equiv`, which always takes `(new n)0` for `0`",
+        );
+    }
     let file = args.certificate.as_deref().map(OutputFile::open).transpose()?;
     let answer = ask(question, args.timeout)?;
 

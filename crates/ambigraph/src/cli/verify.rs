@@ -35,7 +35,9 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let fault = match certificate.verify() {
         Ok(()) => None,
         Err(Rejection::Limit(limit)) => return Err(Failure::Limit(limit.to_string())),
-        Err(fault) => Some(fault.to_string()),
+        Err(fault) => Some(format!(
+            "{fault}\nThe two may or may not be equivalent: run `ambigraph equiv` again."
+        )),
     };
     // The claim is about the rules that the certificate carries, so say which those are.
     let built_in = BUILT_IN.iter().map(|(name, _)| *name).find(|name| certificate.is_about(name));

@@ -13,7 +13,8 @@ use super::{
 use crate::challenge::{Case, Challenge, spell};
 use crate::laws::Received;
 use crate::mode::Mode;
-use crate::terms::{above_hole, binds, constants, free_names, is_ground, substitute};
+use crate::sharing::repeated;
+use crate::terms::{above_hole, binds, constants, free_names, hole, is_ground, substitute};
 use crate::{Limit, Relation, Theory, plain};
 
 type Checked<T = ()> = Result<T, Rejection>;
@@ -46,8 +47,9 @@ fn equations(mode: Mode<'_>, left: Term, right: Term, proof: &Equations) -> Chec
     for (pairs, number) in proof.lemmas.iter().zip(1..) {
         checker.lemma(pairs).map_err(|fault| fault.within(format_args!("lemma {number}")))?;
     }
-    let left = checker.rewrite(left, &proof.left)?;
-    let right = checker.rewrite(right, &proof.right)?;
+    let left = checker.rewrite(left, &proof.left).map_err(|fault| fault.within("on the left"))?;
+    let right =
+        checker.rewrite(right, &proof.right).map_err(|fault| fault.within("on the right"))?;
     require(mode.theory.calculus.congruent(&left, &right) == Some(true), || {
         format!("{} is not congruent to {}", mode.theory.print(&left), mode.theory.print(&right))
     })
@@ -104,6 +106,7 @@ impl Checker<'_> {
                         let result = law.apply(self.theory, &from, &Received(received))?;
                         result.is_some_and(|result| self.is_same(&result, &to))
                             && self.mode.admits_loss(&above, [&from, &to])
+                            && self.mode.replicated_name(&context, [&from, &to]).is_none()
                     }
                     _ => false,
                 },
@@ -115,12 +118,25 @@ impl Checker<'_> {
                 }
             };
             require(holds, || {
+                let why = self.sharing(&context, [&from, &to]).map(|why| format!(": {why}"));
                 let Rewrite { context, from, to, by } = rewrite;
-                format!("{from} does not become {to} inside {context} by {by}")
+                let why = why.unwrap_or_default();
+                format!("{from} does not become {to} inside {context} by {by}{why}")
             })?;
             term = context.plug(&to);
         }
         Ok(term)
+    }
+
+    /// What the sharing of private names has against relating `pair` inside `context`.
+    fn sharing(&self, context: &Term, pair: [&Term; 2]) -> Option<String> {
+        let rule = &self.theory.sharing.as_ref()?.rule;
+        let name = self.mode.shared_name(pair).or_else(|| self.mode.replicated_name(context, pair));
+        let what = name.map(|name| format!("the private name {name}")).or_else(|| {
+            let variable = pair.into_iter().flat_map(repeated).next()?;
+            Some(format!("the private names of {variable}"))
+        })?;
+        Some(format!("the step is unsound, since copies that the rule `{rule}` makes share {what}"))
     }
 
     fn lemma(&mut self, pairs: &[Pair]) -> Checked {
@@ -138,6 +154,9 @@ impl Checker<'_> {
 
     fn pair(&self, relation: &Keys, pair: &Pair, [left, right]: [Term; 2]) -> Checked {
         require(is_ground(&left) && is_ground(&right), || "it has a variable".into())?;
+        if let Some(why) = self.sharing(&hole(), [&left, &right]) {
+            return Err(Rejection::Invalid(why));
+        }
         let is_mirrored = relation.contains(&self.keys([&right, &left]));
         require(is_mirrored || !self.mode.is_symmetric(), || "its converse is missing".into())?;
         require(self.mode.admits_loss(&[], [&left, &right]), || {
@@ -237,7 +256,8 @@ impl Checker<'_> {
         let context = self.theory.read(&rest.context)?;
         let [left, right] = self.read([&rest.left, &rest.right])?;
         require(self.mode.admits_rest(&context, [&left, &right]), || {
-            format!("the context {} may not be set aside", rest.context)
+            let why = self.sharing(&context, [&left, &right]).map(|why| format!(": {why}"));
+            format!("the context {} may not be set aside{}", rest.context, why.unwrap_or_default())
         })?;
         require(game.relation.contains(&self.keys([&left, &right])), || {
             format!("the pair of {} and {} is missing", rest.left, rest.right)

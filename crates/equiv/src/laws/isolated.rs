@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use ambigraph_syntax::{Arg, Head, Name, Param, Term};
 
 use super::Received;
-use crate::terms::{Names, fill, fresh, hole, spellings, uses};
+use crate::sharing::{Sharing, repeated};
+use crate::terms::{Names, above_hole, fill, fresh, hole, spellings, uses, variables};
 use crate::tree::Tree;
 use crate::{Limit, MAX_NODES, Theory};
 
@@ -46,8 +47,67 @@ fn silent_targets(
     Ok(transitions.map(|t| (t.label == hole()).then_some(t.target)).collect())
 }
 
+/// The targets, if there is at most one, and sharing the private names with copies adds nothing.
+fn only_target(
+    theory: &Theory,
+    tree: &Tree,
+    received: &Received,
+    aside: &[Name],
+) -> Result<Option<Vec<Term>>, Limit> {
+    let targets = silent_targets(theory, tree, received, aside)?.filter(|all| all.len() <= 1);
+    Ok(match (&theory.sharing, &targets) {
+        (Some(sharing), Some(_)) if !survives(sharing, theory, tree, received)? => None,
+        _ => targets,
+    })
+}
+
+/// Whether any number of copies, which share their private names, can only do what each does
+/// alone. So it is with `(new k)(k[] | open k.a[])`: whichever `k` is opened, the result is the same.
+fn survives(
+    sharing: &Sharing,
+    theory: &Theory,
+    tree: &Tree,
+    received: &Received,
+) -> Result<bool, Limit> {
+    let (calculus, whole) = (&theory.calculus, tree.term());
+    let is_shared = |name: &Name| sharing.compares(whole.process(), name);
+    let (mut shared, private): (Vec<_>, _) = tree.private.iter().cloned().partition(is_shared);
+    let one = Tree { private, ..tree.clone() }.term();
+    let next = calculus.reducts(&one)?.pop().map(|reduct| reduct.target);
+    if let Some(next) = &next {
+        // A name that the step creates is shared by later copies and not by earlier ones. So are
+        // the private names of a variable that the step copies, or that is written twice.
+        let twice = &repeated(&one) | &repeated(next);
+        if sharing.private(next.process()).is_some()
+            || variables(next).iter().any(|variable| twice.contains(variable))
+        {
+            return Ok(false);
+        }
+        // A copy that has taken its step must have no part in what follows.
+        let kept = next.free_names();
+        shared.retain(|name| !kept.contains(name));
+    }
+    // Copies then meet only side by side, and no more of them at once than a redex has operators.
+    let labels = calculus.labels(&one)?.into_iter().map(|transition| transition.label);
+    let barbs = theory.observations(&one, &spellings([&one]))?.into_iter();
+    let mut contexts = labels.chain(barbs.map(|(context, _)| context));
+    let count = if shared.is_empty() { 0 } else { sharing.parties - 1 };
+    let others: Term = std::iter::repeat_n(one.clone(), count).collect();
+    let all = one.par(others.clone());
+    if all.nodes().len() >= MAX_NODES
+        || !contexts.all(|context| above_hole(&context).is_some_and(|above| above.is_empty()))
+    {
+        return Ok(false);
+    }
+    let expected = next.map(|next| theory.key(&next.par(others)));
+    let is_expected =
+        calculus.reducts(&all)?.iter().all(|r| Some(theory.key(&r.target)) == expected);
+    let hidden = theory.tree(&Term::node(Head::New(shared), all))?;
+    Ok(is_expected && silent_targets(theory, &hidden, received, &[])?.is_some())
+}
+
 pub(super) fn is_inert(theory: &Theory, tree: &Tree, received: &Received) -> Result<bool, Limit> {
-    Ok(silent_targets(theory, tree, received, &[])?.is_some_and(|targets| targets.is_empty()))
+    Ok(only_target(theory, tree, received, &[])?.is_some_and(|targets| targets.is_empty()))
 }
 
 /// The target of the only transition, if it is silent.
@@ -57,8 +117,7 @@ pub(super) fn step(
     received: &Received,
     aside: &[Name],
 ) -> Result<Option<Term>, Limit> {
-    let targets = silent_targets(theory, tree, received, aside)?;
-    Ok(targets.filter(|targets| targets.len() == 1).and_then(|mut targets| targets.pop()))
+    Ok(only_target(theory, tree, received, aside)?.and_then(|mut targets| targets.pop()))
 }
 
 /// The common form of Merro and Zappa Nardelli's Theorem 7.1 (1), (2) and (4) to (9). Bystanders

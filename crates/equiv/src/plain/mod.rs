@@ -101,7 +101,8 @@ pub(crate) fn play<L: Lts>(
     pair: [L::State; 2],
     budget: &Budget,
 ) -> Result<Result<Vec<[String; 2]>, Counterexample>, Limit> {
-    let solution = Solution::of(&mut Arena { lts, budget }, vec![Node::Related(pair)])?;
+    let mut arena = Arena { lts, budget, cancels: true };
+    let solution = Solution::of(&mut arena, vec![Node::Related(pair)])?;
     if !solution.is_won() {
         return Ok(Err(lost_play(lts, &solution)));
     }
@@ -110,6 +111,17 @@ pub(crate) fn play<L: Lts>(
         _ => None,
     });
     Ok(Ok(pairs.collect()))
+}
+
+/// A play that the attacker wins, in the game that sets no context aside.
+pub(crate) fn attack<L: Lts>(
+    lts: &L,
+    pair: [L::State; 2],
+    budget: &Budget,
+) -> Result<Option<Counterexample>, Limit> {
+    let mut arena = Arena { lts, budget, cancels: false };
+    let solution = Solution::of(&mut arena, vec![Node::Related(pair)])?;
+    Ok((!solution.is_won()).then(|| lost_play(lts, &solution)))
 }
 
 /// Checks that `pairs` is a bisimulation up to context that holds `root`.
@@ -146,6 +158,8 @@ pub(crate) fn check<L: Lts>(
 struct Arena<'a, L> {
     lts: &'a L,
     budget: &'a Budget,
+    /// Whether the defender may use [`Lts::cancel`].
+    cancels: bool,
 }
 
 enum Node<S> {
@@ -172,7 +186,8 @@ impl<L: Lts> Game for Arena<'_, L> {
         let choices: Vec<Vec<Self::Node>> = match node {
             Node::Related(pair) if is_same(pair) => vec![Vec::new()],
             Node::Related(pair) => {
-                let pairs = self.lts.cancel(pair.each_ref()).into_iter().chain([pair.clone()]);
+                let smaller = self.cancels.then(|| self.lts.cancel(pair.each_ref())).flatten();
+                let pairs = smaller.into_iter().chain([pair.clone()]);
                 pairs
                     .map(|pair| Vec::from_iter((!is_same(&pair)).then_some(Node::Pair(pair))))
                     .collect()

@@ -40,10 +40,23 @@ pub(crate) fn sites(
     let private = Bound::of(&one).0;
     let levels = levels.iter().filter(|level| theory.takes_hole(&one.at(&level.paths[0]).head));
     let places = levels.flat_map(|level| level.places([&one, &two], &private)).collect_vec();
+    let shared = [&one, &two].map(|tree| shared_names(theory, tree));
     Ok(places.into_iter().map(move |[here, there]| {
-        let (context, left) = one.cut(&here, &one.local_names(&here));
-        Site { context, left, right: two.cut(&there, &two.local_names(&there)).1 }
+        let cut = |tree: &Tree, place: &Place, shared: &Names| {
+            let mut names = tree.local_names(place);
+            names.retain(|name| !shared.contains(name));
+            tree.cut(place, &names)
+        };
+        let (context, left) = cut(&one, &here, &shared[0]);
+        Site { context, left, right: cut(&two, &there, &shared[1]).1 }
     }))
+}
+
+/// The private names that stay in the context, so that a lemma treats them as public.
+fn shared_names(theory: &Theory, tree: &Tree) -> Names {
+    let Some(sharing) = &theory.sharing else { return Names::new() };
+    let whole = tree.term();
+    tree.private.iter().filter(|name| sharing.compares(whole.process(), name)).cloned().collect()
 }
 
 /// The shapes of the parts that no replication holds.

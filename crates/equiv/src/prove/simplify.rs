@@ -167,7 +167,9 @@ impl<'a> Simplifier<'a> {
         for &law in laws.iter().filter(|law| self.mode.has(**law)) {
             self.budget.spend(1)?;
             let Some(to) = law.apply(self.theory, from, received)? else { continue };
-            if !self.mode.admits_loss(&above, [from, &to]) {
+            if !self.mode.admits_loss(&above, [from, &to])
+                || self.mode.replicated_name(&context, [from, &to]).is_some()
+            {
                 is_stable = false;
                 continue;
             }

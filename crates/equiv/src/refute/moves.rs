@@ -213,7 +213,8 @@ impl Moves<'_> {
         let mut contexts = Vec::new();
         let redexes = self.theory.file.rules.iter().map(|rule| &rule.left);
         let patterns = redexes.chain(self.theory.file.barbs.iter().map(|barb| &barb.pattern));
-        for pattern in patterns.filter(|_| self.theory.class < Class::Linear) {
+        let is_needed = self.theory.class < Class::Linear || self.theory.sharing.is_some();
+        for pattern in patterns.filter(|_| is_needed) {
             let tree = self.theory.tree(&concrete(&pattern.term, &mut self.taken.clone()).0)?;
             for path in tree.paths().into_iter().skip(1) {
                 if self.theory.takes_hole(&tree.at(&path).head) {
