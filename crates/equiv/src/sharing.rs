@@ -13,9 +13,9 @@
 
 use std::collections::BTreeSet;
 
-use ambigraph_syntax::{Arg, CalculusFile, Head, Name, Process, Term};
+use ambigraph_syntax::{Arg, CalculusFile, Head, Name, Part, Process, RuleDecl, Term};
 
-use crate::terms::{Names, heads};
+use crate::terms::{Names, binds, heads};
 
 /// A use of a name: an operator, and which of its arguments.
 type Slot = (Name, usize);
@@ -87,6 +87,17 @@ impl Sharing {
         let mut replications = term.process().descendants().filter(|p| *p.head() == Head::Bang);
         replications.find_map(|part| self.private(part.body()))
     }
+}
+
+/// Whether a rule makes a replication with such a name. If the left side binds that name, as in
+/// `serve x.P -> !(new x)P`, a variable may use it anywhere.
+pub(crate) fn replicates(sharing: &Sharing, rule: &RuleDecl) -> bool {
+    let bound: Names = heads(&rule.left.term).flat_map(binds).cloned().collect();
+    let rebinds = |part: Part<'_>| matches!(part.head(), Head::New(names) if names.iter().any(|name| bound.contains(name)));
+    let parts = rule.right.term.process().descendants();
+    parts.filter(|part| *part.head() == Head::Bang).any(|part| {
+        sharing.private(part.body()).is_some() || part.body().descendants().any(rebinds)
+    })
 }
 
 /// Where `name` is used. There is no bound on that if it is a message, which may go anywhere.

@@ -11,7 +11,7 @@ use ambigraph_syntax::{
 use itertools::Itertools;
 
 use crate::challenge::Challenge;
-use crate::sharing::Sharing;
+use crate::sharing::{Sharing, replicates};
 use crate::terms::{Names, edit_heads, heads, hole, names_mut, uses, variables};
 use crate::tree::Tree;
 use crate::{Limit, Refusal, Rejection};
@@ -222,13 +222,12 @@ fn class(file: &CalculusFile, sharing: Option<&Sharing>) -> Class {
     let is_list = |param: &Param| matches!(param, Param::Names | Param::Binds);
     let redexes = file.rules.iter().map(|rule| &rule.left);
     let mut patterns = redexes.chain(file.barbs.iter().map(|barb| &barb.pattern));
-    let replicates = |rule: &RuleDecl| sharing?.replicated(&rule.right.term);
     if signature.operators.iter().any(|op| op.scope || op.params.iter().any(is_list))
         || file.rules.iter().any(|rule| !rule.unless.is_empty())
     {
         Class::Scoped
     } else if patterns.any(|pattern| inspects(signature, &pattern.term))
-        || file.rules.iter().any(|rule| replicates(rule).is_some())
+        || sharing.is_some_and(|sharing| file.rules.iter().any(|rule| replicates(sharing, rule)))
     {
         Class::Inspecting
     } else if file.rules.iter().any(|rule| copies(signature, rule)) {

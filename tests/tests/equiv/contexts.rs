@@ -100,7 +100,7 @@ pub(crate) fn context(subject: &Subject, random: &mut Random<'_>, pair: &[Term; 
     }
     let (mut context, mut state) = (hole(), random.pick(pair));
     for round in 0..random.rng.usize(1..=5) {
-        let is_handled = random.chance(if round == 0 { 60 } else { 15 });
+        let is_handled = random.chance(if round == 0 { 45 } else { 10 });
         let reaction = if is_handled { None } else { label(subject, random, &state) };
         let Some((outer, target)) = reaction.or_else(|| handling(subject, random, &state)) else {
             continue;

@@ -144,6 +144,27 @@ fn a_rule_that_inspects_or_copies_breaks_the_laws() {
 }
 
 #[test]
+fn a_step_captures_no_name_of_a_variable() {
+    let subject = Subject::new(
+        "box amb\nprefix get(bind)\natom put(name)\nprefix l(name)\nprefix r(name, bind)
+         rule get: get x.P | put a -> P{a/x}
+         rule join: l k.P | r k x.Q -> get x.(P | Q)
+         barb n: n[P]",
+    );
+    subject.proves(Barbed, "(new k)(l k.a[] | r k x.Y) ~ get x.(a[] | Y)");
+    subject.refutes(Barbed, "(new k)(l k.x[] | r k x.x[]) ~ get x.(x[] | x[])");
+    let open = subject.pair("(new k)(l k.X | r k x.x[]) ~ get x.(X | x[])");
+    assert!(!matches!(subject.decide(Barbed, &open, 5_000), Verdict::Equivalent(_)));
+}
+
+#[test]
+fn a_barb_of_several_operators_may_have_a_variable_beside_it() {
+    let rules =
+        "atom l(name)\natom r(name)\nprefix go()\nrule go: go.P -> P\nbarb n: l n | r n | P";
+    Subject::new(rules).decides(Barbed, "/ l a ~ 0\n = (new a)l a ~ 0");
+}
+
+#[test]
 fn unknown_names_the_limit() {
     let ambients = Subject::built_in("ambients");
     let verdict = ambients.decide(Barbed, &ambients.pair("in n.in n ~ in n | in n"), 3);

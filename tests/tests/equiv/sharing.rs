@@ -89,6 +89,27 @@ fn nor_if_a_variable_has_it() {
     twice.refutes(Barbed, &format!("(new n)(n[] | open n.twice.{SCARCE}) ~ {SCARCE} | {SCARCE}"));
 }
 
+/// Each copy receives a name of its own, and the step of two copies puts both names in one bag.
+#[test]
+fn copies_below_an_input_may_differ() {
+    let rules = "box bag()\nprefix l(name)\nprefix r(name)\nprefix test(name, name)
+        rule join: l k.P | r k.Q -> bag[P | Q]
+        rule test: test a b.P | bag[a<c> | b<d> | S] -> P\n";
+    let pair = "e(y).c(x).(new k)(l k.x<x> | r k.x<x>) ~ e(y).c(x).bag[x<x> | x<x>]";
+    subject(&[PI, rules]).proves(Barbed, pair);
+    let context = "twice.- | e<e> | e<e> | c<a> | c<b> | test a b.ok<ok>";
+    subject(&[PI, TWICE, rules]).doubts(pair, context);
+}
+
+#[test]
+fn a_rule_may_make_the_replication_that_absorbs_a_copy() {
+    let rules = "replication\nprefix go()\nprefix serve(bind)
+        rule serve: serve x.P | go.Q -> twice.(Q | !(new x)P)\n";
+    let context = "t[] | serve x.(x[] | open t.open x.open x.a[]) \
+                   | go.(new k)(k[] | open t.open k.open k.(a[] | -))";
+    subject(&[OPEN, TWICE, rules]).doubts("(new j)j[] ~ 0", context);
+}
+
 /// With `0` for the garbage, the first part is a spare copy, and is absorbed before it is copied.
 #[test]
 fn a_law_may_not_make_a_spare_copy() {

@@ -16,7 +16,7 @@ use crate::sharing::COPYING;
 use crate::subject::{Subject, has_contexts};
 
 const STEPS: u64 = 2_000;
-const CONTEXTS: usize = 16;
+const CONTEXTS: usize = 24;
 
 /// A proof counts as tested if the oracle came to an end in this many of its contexts.
 const ENOUGH: usize = CONTEXTS / 4;
@@ -120,7 +120,7 @@ fn ambients() {
 #[test]
 fn seal() {
     let relations = [&MOSTLY_BARBED[1..], &[Relation::Hoe; 2]].concat();
-    run("seal", &[Subject::built_in("seal")], &relations, 24, [7, 2]);
+    run("seal", &[Subject::built_in("seal")], &relations, 40, [11, 3]);
 }
 
 #[test]
@@ -137,7 +137,7 @@ fn other_shipped_calculi() {
 #[test]
 fn copying_calculi() {
     let subjects = COPYING.map(|(base, rules)| Subject::new(&format!("{base}{rules}")));
-    run("copying calculi", &subjects, &MOSTLY_BARBED, 12, [5, 25]);
+    run("copying calculi", &subjects, &MOSTLY_BARBED, 24, [10, 50]);
 }
 
 /// Rules that copy, discard and inspect: each calculus must get only the proof rules that it allows.

@@ -9,7 +9,7 @@ use ambigraph_syntax::{Arg, Head, Name, Param, Term};
 
 use super::Received;
 use crate::sharing::{Sharing, repeated};
-use crate::terms::{Names, above_hole, fill, fresh, hole, spellings, uses, variables};
+use crate::terms::{Names, above_hole, binds, fill, fresh, hole, spellings, uses, variables};
 use crate::tree::Tree;
 use crate::{Limit, MAX_NODES, Theory};
 
@@ -87,6 +87,12 @@ fn survives(
         let kept = next.free_names();
         shared.retain(|name| !kept.contains(name));
     }
+    // Below an input, two copies may have received different names, and so differ.
+    let is_open = one.free_names().iter().any(|name| received.is_unknown(name))
+        || !received.0.is_empty() && !variables(&one).is_empty();
+    if is_open && !shared.is_empty() {
+        return Ok(false);
+    }
     // Copies then meet only side by side, and no more of them at once than a redex has operators.
     let labels = calculus.labels(&one)?.into_iter().map(|transition| transition.label);
     let barbs = theory.observations(&one, &spellings([&one]))?.into_iter();
@@ -117,7 +123,31 @@ pub(super) fn step(
     received: &Received,
     aside: &[Name],
 ) -> Result<Option<Term>, Limit> {
-    Ok(only_target(theory, tree, received, aside)?.and_then(|mut targets| targets.pop()))
+    let target = only_target(theory, tree, received, aside)?.and_then(|mut targets| targets.pop());
+    Ok(target.filter(|target| !captures(&tree.term(), target)))
+}
+
+/// Whether a step has put a process variable below a further input. A step captures nothing, but
+/// its target is read as if the variable might use that input's name.
+fn captures(source: &Term, target: &Term) -> bool {
+    let before = inputs_above_variables(source);
+    inputs_above_variables(target).iter().any(|(variable, inputs)| {
+        let mut places = before.iter().filter(|(other, _)| other == variable);
+        places.any(|(_, old)| inputs.len() > old.len() || inputs.iter().any(|x| !old.contains(x)))
+    })
+}
+
+fn inputs_above_variables(term: &Term) -> Vec<(&Name, Vec<&Name>)> {
+    let mut parts: Vec<_> = term.parts().map(|part| (part, Vec::new())).collect();
+    let mut found = Vec::new();
+    while let Some((part, mut inputs)) = parts.pop() {
+        inputs.extend(binds(part.head()));
+        parts.extend(part.body().parts().map(|below| (below, inputs.clone())));
+        if let Head::Var(variable, _) = part.head() {
+            found.push((variable, inputs));
+        }
+    }
+    found
 }
 
 /// The common form of Merro and Zappa Nardelli's Theorem 7.1 (1), (2) and (4) to (9). Bystanders

@@ -100,6 +100,10 @@ impl<'a> Attacker<'a> {
             for side in Side::BOTH {
                 let state = &position.states[side as usize];
                 if state.nodes().len() <= MAX_NODES {
+                    // Each slot has labels of its own, and they cost more in a larger state.
+                    self.observer
+                        .budget
+                        .spend(variables(state).len() * state.nodes().len() / 32)?;
                     for (price, extension) in self.moves(&position).from(state)? {
                         self.play(&position, side, price, &extension)?;
                     }

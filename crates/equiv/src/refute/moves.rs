@@ -154,7 +154,7 @@ impl Moves<'_> {
         probes
     }
 
-    /// The paths of the slots that are running.
+    /// The paths of the slots that are running. One that has been copied counts once.
     fn slots(&self, tree: &Tree) -> Vec<Vec<usize>> {
         let is_open = |node: &Tree| node.runs(self.theory.signature()) && node.head != Head::Sum;
         let mut paths = tree.paths();
@@ -162,7 +162,7 @@ impl Moves<'_> {
             matches!(tree.at(path).head, Head::Var(..))
                 && (0..path.len()).all(|end| is_open(tree.at(&path[..end])))
         });
-        paths
+        paths.into_iter().unique_by(|path| &tree.at(path).head).collect()
     }
 
     /// For each running slot of `state`, a process that shows a new barb from there, and one that
