@@ -4,10 +4,11 @@
 //! that data for the script.
 
 use std::collections::HashMap;
+use std::io::{self, Write};
 
 use ambigraph_graph::Edge;
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Serializer, json, ser::Formatter};
 
 use crate::boxes::{Boxes, Frame};
 use crate::hypergraph::{Figure, Glyph, Typing};
@@ -156,8 +157,8 @@ impl<'a> Page<'a> {
         known.unwrap_or_else(|| *self.words.entry(text.to_owned()).or_insert(next))
     }
 
-    /// The page.
-    pub fn html(&self) -> String {
+    /// Writes the page.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let Typing { types, anchor } = self.typing;
         let mut words = vec![""; self.words.len()];
         self.words.iter().for_each(|(word, &index)| words[index] = word);
@@ -174,10 +175,23 @@ impl<'a> Page<'a> {
             pictures: &self.pictures,
             states: &self.states,
         };
-        // With no `<` left, nothing that the user wrote can end the script element.
-        let data =
-            serde_json::to_string(&data).expect("every key is a string").replace('<', "\\u003c");
-        TEMPLATE.split("@@").zip([STYLE, &data, SCRIPT, ""]).flat_map(<[&str; 2]>::from).collect()
+        let parts: Vec<_> = TEMPLATE.split("@@").collect();
+        write!(out, "{}{STYLE}{}", parts[0], parts[1])?;
+        data.serialize(&mut Serializer::with_formatter(&mut *out, InScript))?;
+        write!(out, "{}{SCRIPT}{}", parts[2], parts[3])
+    }
+}
+
+/// JSON with no `<` left, so that nothing that the user wrote can end the script element.
+struct InScript;
+
+impl Formatter for InScript {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        out.write_all(text.replace('<', "\\u003c").as_bytes())
     }
 }
 

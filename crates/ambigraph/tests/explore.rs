@@ -253,6 +253,16 @@ fn the_three_formats_hold_the_same_space() {
 }
 
 #[test]
+fn a_state_is_drawn_as_lacking_steps_only_if_it_does() {
+    for (format, mark) in [("svg", "not drawn"), ("dot", "dashed"), ("html", "\"complete\":false")]
+    {
+        let is_marked = |model| written(&[model, "--find", "b[]"], format, 0).contains(mark);
+        assert!(!is_marked("open a.b[] | a[]"), "{format}");
+        assert!(is_marked("open a.(b[] | open b) | a[]"), "{format}");
+    }
+}
+
+#[test]
 fn reduction_observes_barbs() {
     // The choice between b and c is made at once, or after two silent steps.
     let model = "(new t, u)(t[] | open t.(u[] | open u.(t[] | open t.b[] | open t.c[])))";
@@ -273,7 +283,7 @@ fn reduction_observes_barbs() {
     let aut = written(&[model, "--reduce", "weak", "--barbs"], "aut", 0);
     assert!([['b', 'c'], ['c', 'b']].map(expected).contains(&aut), "{aut}");
     let cut = ambigraph(&["explore", model, "--reduce", "weak", "--max-states", "2"]).exits(3);
-    assert!(cut.stdout.is_empty() && cut.stderr.contains("incomplete"), "{cut:?}");
+    assert!(cut.stdout.starts_with("2 states") && cut.stderr.contains("cannot reduce"), "{cut:?}");
 
     let rules = tempfile::NamedTempFile::new().unwrap();
     fs::write(&rules, "prefix tick()\nrule tick: tick.P -> P").unwrap();

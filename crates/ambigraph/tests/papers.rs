@@ -135,3 +135,11 @@ fn barbs_are_what_the_calculus_declares() {
     let barbs = json(&["barbs", "--calculus", "ccs", "(new c)(c.'b | 'c) | a"]);
     assert_eq!((&barbs["strong"], &barbs["weak"]), (&json!(["a"]), &json!(["a", "b"])));
 }
+
+#[test]
+fn the_default_comparison_says_that_rules_were_completed_by_analogy() {
+    let says = |args: &[&str]| {
+        ambigraph(&[&["compare", "a[]"], args].concat()).exits(0).stdout.contains("by analogy")
+    };
+    assert!(says(&[]) && says(&["--json"]) && !says(&["--with", "d"]));
+}

@@ -112,6 +112,21 @@ impl<'a, R: Reading> Space<'a, R> {
         Ok(steps.map(|(rule, graph)| self.successor(&mut stepper, rule, graph)).collect())
     }
 
+    /// What `accept` gives for the first of those successors that it takes. No other is kept.
+    pub fn find_successor<T>(
+        &self,
+        from: &Named,
+        mut accept: impl FnMut(u32, Named, Vec<u8>) -> Option<T>,
+    ) -> Result<Option<T>, Overflow> {
+        let (mut machine, mut stepper) = (Machine::new(self.engine), self.stepper());
+        let mut forest = machine.load(&from.0);
+        let found = machine.find_step(&mut forest, |rule, graph| {
+            let (rule, state, packed) = self.successor(&mut stepper, rule, graph);
+            accept(rule, state, packed)
+        });
+        found.map_err(|_| Overflow)
+    }
+
     fn successor(
         &self,
         stepper: &mut Stepper<'_>,
@@ -125,15 +140,11 @@ impl<'a, R: Reading> Space<'a, R> {
 
     /// The step from `from` to the packed state `to`: its rule, and `to` in the names of `from`.
     pub fn follow(&self, from: &Named, to: &[u8]) -> Option<(u32, Named)> {
-        let (mut machine, mut stepper) = (Machine::new(self.engine), self.stepper());
-        let mut forest = machine.load(&from.0);
-        let found = machine.find_step(&mut forest, |rule, graph| {
-            let (rule, state, packed) = self.successor(&mut stepper, rule, graph);
-            (packed == to).then_some((rule, state))
-        });
+        let found = self
+            .find_successor(from, |rule, state, packed| (packed == to).then_some((rule, state)));
         found.ok().flatten().or_else(|| {
             // Where replicated bodies overlap, the user's order may absorb other copies.
-            let mut rule = None;
+            let (mut rule, mut stepper) = (None, self.stepper());
             let source = stepper.pack(&from.0).to_vec();
             stepper
                 .successors(&source, |by, target| {

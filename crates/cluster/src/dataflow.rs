@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ambigraph_explore::parts::Watch;
-use ambigraph_explore::{Expander, System};
+use ambigraph_explore::{Expander, System, Watch};
 use timely::ExchangeData;
 use timely::dataflow::channels::pact::Exchange;
 use timely::dataflow::operators::vec::{Broadcast, Input};

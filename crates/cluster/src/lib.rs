@@ -19,8 +19,7 @@ mod totals;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use ambigraph_explore::parts::Watch;
-use ambigraph_explore::{Options, System};
+use ambigraph_explore::{Options, System, Watch};
 use timely::communication::allocator::ProcessBuilder;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
 use timely::communication::{AllocatorBuilder, Hooks};

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use ambigraph_explore::parts::{Full, Place, Store, Tally, Watch, Worker};
-use ambigraph_explore::{Expander, MAX_STATES, Options, Stop};
+use ambigraph_explore::parts::{Full, Place, Store, Tally, Worker};
+use ambigraph_explore::{Expander, MAX_STATES, Options, Stop, Watch};
 use serde::{Deserialize, Serialize};
 
 use crate::parcel::{Parcel, owner};

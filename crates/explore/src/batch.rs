@@ -5,7 +5,7 @@
 //! earliest wins, so the new states are numbered exactly as a single thread would number them.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crate::chunk::Chunk;
@@ -20,6 +20,8 @@ const CHUNK_BYTES: usize = 48 << 10;
 /// A thread that finishes early waits for at most one chunk.
 const CHUNK_TIME: Duration = Duration::from_micros(500);
 const CHUNKS_PER_THREAD: usize = 32;
+/// A batch begins no further chunk once its candidates take this much for each thread.
+const BYTES_PER_THREAD: usize = 4 * CHUNKS_PER_THREAD * CHUNK_BYTES;
 /// Less work than this is done sooner than another thread wakes.
 const WORTH_SHARING: Duration = Duration::from_micros(100);
 
@@ -35,6 +37,7 @@ pub(crate) struct Batches<'a, E> {
     in_order: Vec<Option<Newcomer>>,
     time_per_state: Duration,
     bytes_per_state: usize,
+    newcomers_per_state: u32,
     max_states: usize,
     watch: &'a Watch,
 }
@@ -52,6 +55,7 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
             in_order: Vec::new(),
             time_per_state: Duration::ZERO,
             bytes_per_state: 0,
+            newcomers_per_state: 0,
             workers,
             max_states,
             watch,
@@ -61,7 +65,10 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
     /// Expands the next states of `space`, up to `end` at most, and adds their new successors.
     /// After an error the counts of `space` are still those of its expanded states.
     pub(crate) fn advance(&mut self, space: &mut StateSpace, end: u32) -> Result<(), Stop> {
-        let (first, clock) = (space.expanded, Instant::now());
+        let (first, known, clock) = (space.expanded, space.states(), Instant::now());
+        // What is expanded after the limit on states is passed would be thrown away.
+        let needed = (self.max_states as u32 - known).checked_div(self.newcomers_per_state);
+        let end = needed.map_or(end, |needed| end.min(first + needed + 1));
         let waiting = (end - first) as usize;
         let by_time =
             CHUNK_TIME.as_nanos() as usize / (self.time_per_state.as_nanos() as usize).max(1);
@@ -81,7 +88,9 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
             let end = first + waiting.min(chunk_states * self.chunks.len()) as u32;
             let chunks = self.expand(space, first..end, chunk_states);
             self.insert(space, chunks)?;
-            (chunks, self.chunks[..chunks].iter().map(Chunk::bytes).sum())
+            let bytes = self.chunks[..chunks].iter().map(Chunk::bytes).sum();
+            self.chunks.iter_mut().for_each(Chunk::trim);
+            (chunks, bytes)
         };
         for Chunk { tally, .. } in &self.chunks[..chunks] {
             space.expanded = tally.end;
@@ -92,6 +101,7 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
             }
         }
         let expanded = space.expanded - first;
+        self.newcomers_per_state = (space.states() - known) / expanded;
         self.time_per_state = clock.elapsed() * threads as u32 / expanded;
         self.bytes_per_state = bytes / expanded as usize;
         Ok(())
@@ -107,7 +117,7 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
             self.watch,
             &mut self.chunks[0].tally,
         );
-        self.watch.halted().map_or(Ok(()), Err)?;
+        self.watch.check()?;
         let mut bytes = 0;
         for candidate in &worker.candidates {
             let state = worker.seen.get(candidate.rank as usize);
@@ -125,18 +135,23 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
     /// Fills chunks with the successors of `sources`, and returns how many of them count.
     fn expand(&mut self, space: &StateSpace, sources: Range<u32>, chunk_states: usize) -> usize {
         let runs = || runs(sources.clone(), chunk_states);
-        share(&mut self.workers, runs().zip(&mut self.chunks), |worker, (run, chunk)| {
+        let (held, most) = (AtomicUsize::new(0), self.workers.len() * BYTES_PER_THREAD);
+        let mut begun = 0;
+        let tasks = runs().zip(&mut self.chunks).take_while(|_| held.load(Relaxed) < most);
+        share(&mut self.workers, tasks.inspect(|_| begun += 1), |worker, (run, chunk)| {
             worker.expand(
-                run,
+                run.clone(),
                 |number| space.state(number),
                 self.max_states,
                 self.watch,
                 &mut chunk.tally,
             );
             chunk.fill_from(worker);
+            // The chunks after one that is cut short do not count, so no more are begun.
+            held.fetch_add(if chunk.tally.end < run.end { most } else { chunk.bytes() }, Relaxed);
         });
-        let cut_short = runs().zip(&self.chunks).position(|(run, chunk)| chunk.tally.end < run.end);
-        cut_short.map_or(runs().count(), |index| index + 1)
+        let mut done = runs().zip(&self.chunks[..begun]);
+        done.position(|(run, chunk)| chunk.tally.end < run.end).map_or(begun, |index| index + 1)
     }
 
     /// Stores the candidates of the first `chunks` chunks, and numbers the new ones.
@@ -149,7 +164,7 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
                 watch.halt(Stop::MaxMemory);
             }
         });
-        watch.halted().map_or(Ok(()), Err)?;
+        watch.check()?;
 
         self.in_order.clear();
         self.in_order.resize(chunks.iter().map(Chunk::len).sum(), None);

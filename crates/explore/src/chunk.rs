@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::Expander;
 use crate::store::{Hash, SHARDS};
-use crate::worker::{Candidate, Tally, Worker};
+use crate::worker::{Candidate, MAX_RUN_BYTES, Tally, Worker};
 
 /// Candidates sorted by shard, so that the thread that fills a shard reads them in one sweep.
 #[derive(Default)]
@@ -40,6 +40,13 @@ impl Chunk {
         for candidate in &self.candidates {
             self.bytes.extend_from_slice(worker.seen.get(candidate.rank as usize));
             self.byte_starts.push(self.bytes.len());
+        }
+    }
+
+    /// Frees what a wide state made it allocate, or in time every chunk would be that large.
+    pub(crate) fn trim(&mut self) {
+        if self.bytes() > MAX_RUN_BYTES {
+            *self = Chunk { tally: std::mem::take(&mut self.tally), ..Chunk::default() };
         }
     }
 

@@ -20,15 +20,16 @@ mod system;
 mod watch;
 mod worker;
 
+pub use memory::address_limit;
 pub use options::{DEFAULT_MAX_STATES, MAX_STATES, Options, Progress, Stop};
 pub use reduce::{Bisimilarity, Quotient, reduce};
 pub use search::explore;
 pub use space::{Edge, StateSpace};
 pub use system::{Expander, Overflow, System};
+pub use watch::Watch;
 
 /// The pieces of the search, for those who spread it over several machines.
 pub mod parts {
     pub use crate::store::{Full, Place, Store};
-    pub use crate::watch::Watch;
     pub use crate::worker::{Tally, Worker};
 }

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::AtomicBool;
 
+use crate::memory::Ulimits;
+
 /// The number of states at which an exploration stops unless it is told otherwise.
 pub const DEFAULT_MAX_STATES: u64 = 50_000_000;
 
@@ -18,7 +20,7 @@ pub struct Options<'a> {
     /// The most steps that a kept state may be from the first.
     pub max_depth: Option<u64>,
     /// The most bytes that the whole process may hold. `None` is what it holds at the start, and
-    /// four fifths of what the machine and its control group have left.
+    /// four fifths of what the machine and its control group have left. `ulimit` may lower either.
     pub max_memory: Option<u64>,
     /// Whether to stop at the first state of which [`is_goal`](crate::Expander::is_goal) holds.
     pub find: bool,
@@ -43,12 +45,17 @@ impl Default for Options<'_> {
 }
 
 impl Options<'_> {
-    /// The number of threads that will run.
+    /// The number of threads that is asked for.
     pub fn thread_count(&self) -> usize {
         match self.threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads => threads,
         }
+    }
+
+    /// As many of them as `ulimit` leaves room for.
+    pub fn affordable_threads(&self) -> usize {
+        self.thread_count().min(Ulimits::current().max_threads())
     }
 }
 

@@ -10,13 +10,13 @@ use crate::{MAX_STATES, Options, StateSpace, Stop, System};
 /// Unless memory or an interrupt ends it, the result is the same on every run and for any number
 /// of threads.
 pub fn explore<S: System>(system: &S, options: &Options) -> StateSpace {
-    let threads = options.thread_count();
+    let threads = options.affordable_threads();
     // Where the system grants no more threads, one gives the same result.
     let pool = (threads > 1)
         .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
         .flatten();
     Watch::over(options, |watch| {
-        let mut space = StateSpace::new(system.initial());
+        let mut space = StateSpace::new(system.initial(), watch.limit);
         space.stop = match pool {
             Some(pool) => pool.install(|| search(system, options, threads, watch, &mut space)),
             None => search(system, options, 1, watch, &mut space),

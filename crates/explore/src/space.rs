@@ -6,12 +6,16 @@ use std::sync::OnceLock;
 use hashbrown::HashSet;
 
 use crate::store::{Place, Store};
-use crate::{Expander, Stop, System};
+use crate::{Expander, Options, Stop, System, Watch, memory};
 
 const UNNUMBERED: u32 = u32::MAX;
 
-/// A limit cuts the steps of the last expanded state. Its edges end once this many lead nowhere.
+/// A limit cuts the steps of the last expanded state. Its edges end once this many distinct targets
+/// are missing. How often a target repeats depends on what the thread has met before.
 const MAX_LOST: usize = 32;
+
+/// The least memory that is granted for writing what was found when the memory limit was reached.
+const LEAST_GRACE: u64 = 16 << 20;
 
 /// A pair of states with a step between them, and the rule of the first such step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,6 +42,7 @@ pub struct StateSpace {
     pub(crate) transitions: u64,
     pub(crate) terminal: Vec<u32>,
     pub(crate) stop: Stop,
+    max_memory: u64,
 }
 
 /// The counts at some point of a search.
@@ -68,6 +73,30 @@ impl StateSpace {
         // These two end the search in the middle of a state's successors.
         let cut = matches!(self.stop, Stop::MaxStates | Stop::Found);
         self.expanded.saturating_sub(cut.into())..self.states()
+    }
+
+    /// Whether a state does have a step that is not among the edges. Unlike [`StateSpace::open`],
+    /// this looks at its steps.
+    pub fn lacks_steps(&self, expander: &mut impl Expander, state: u32) -> bool {
+        let mut lacks = false;
+        let look = |_, target: &[u8]| {
+            lacks |= state >= self.expanded || self.number(target).is_none();
+            !lacks
+        };
+        self.open().contains(&state)
+            && (expander.successors_while(self.state(state), look).is_err() || lacks)
+    }
+
+    /// Runs further `work` on the space, such as reducing or writing it, under the memory limit of
+    /// its search. If the search used that up, an eighth more lets it save what was found.
+    pub fn watched<T>(&self, work: impl FnOnce(&Watch) -> T) -> T {
+        let limit = match self.stop {
+            Stop::MaxMemory => {
+                self.max_memory.max(memory::resident()) + LEAST_GRACE.max(self.max_memory / 8)
+            }
+            _ => self.max_memory,
+        };
+        Watch::with_limit(limit, &Options::default(), |watch| work(watch))
     }
 
     /// Why the exploration ended.
@@ -133,24 +162,25 @@ impl StateSpace {
         let mut expander = system.expander();
         let mut targets = HashSet::new();
         sources.flat_map(move |source| {
-            let (mut edges, mut lost) = (Vec::new(), 0);
+            let (mut edges, mut lost) = (Vec::new(), HashSet::new());
             targets.clear();
             let outcome = expander.successors_while(self.state(source), |rule, target| {
-                match self.number(target).filter(|_| lost < MAX_LOST) {
+                match self.number(target) {
+                    _ if lost.len() == MAX_LOST => {}
                     Some(target) if targets.insert(target) => {
                         edges.push(Edge { source, rule, target })
                     }
                     Some(_) => {}
-                    None => lost += 1,
+                    None => _ = lost.insert(target.to_vec()),
                 }
-                lost < MAX_LOST
+                lost.len() < MAX_LOST
             });
             debug_assert!(outcome.is_ok(), "this state was expanded before");
             edges
         })
     }
 
-    pub(crate) fn new(initial: &[u8]) -> StateSpace {
+    pub(crate) fn new(initial: &[u8], max_memory: u64) -> StateSpace {
         let mut store = Store::default();
         let place = store.insert(initial).ok().flatten().expect("an empty store takes any state");
         StateSpace {
@@ -162,6 +192,7 @@ impl StateSpace {
             transitions: 0,
             terminal: Vec::new(),
             stop: Stop::Complete,
+            max_memory,
         }
     }
 

@@ -6,6 +6,9 @@ use crate::store::{Hash, Shard};
 use crate::watch::Watch;
 use crate::{Expander, Stop};
 
+/// A run ends early once its successors take this much. Nothing tells beforehand how wide a state is.
+pub(crate) const MAX_RUN_BYTES: usize = 1 << 20;
+
 /// A successor that may or may not be new to the store.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Candidate {
@@ -52,8 +55,9 @@ impl<E: Expander> Worker<E> {
         }
     }
 
-    /// Collects the distinct successors of `sources`. More than `enough` of them cannot all be
-    /// kept, so the rest are skipped. The tally is then void, as it is once `watch` has halted.
+    /// Collects the distinct successors of `sources`, or of the first few if they are wide. More
+    /// than `enough` cannot all be kept, so the rest are skipped. The tally is then void, as it is
+    /// once `watch` has halted.
     pub fn expand<'s>(
         &mut self,
         sources: Range<u32>,
@@ -68,6 +72,7 @@ impl<E: Expander> Worker<E> {
         last_sources.clear();
         tally.terminal.clear();
         (tally.end, tally.transitions, tally.overflow) = (sources.start, 0, false);
+        let mut bytes = 0;
         for source in sources {
             let (before, mut targets) = (candidates.len(), 0);
             let outcome = expander.successors_while(state(source), |_, target| {
@@ -87,6 +92,7 @@ impl<E: Expander> Worker<E> {
                 candidates.push(Candidate { hash, parent: source, rank: rank as u32 });
                 last_sources.push(source);
                 targets += 1;
+                bytes += target.len() + size_of::<Candidate>();
                 true
             });
             if outcome.is_err() {
@@ -99,7 +105,7 @@ impl<E: Expander> Worker<E> {
             if targets == 0 {
                 tally.terminal.push(source);
             }
-            if seen.len() > enough || watch.halted().is_some() {
+            if seen.len() > enough || bytes > MAX_RUN_BYTES || watch.halted().is_some() {
                 return;
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ambigraph_explore::{Bisimilarity, Edge, Quotient, reduce};
+use ambigraph_explore::{Bisimilarity, Edge, Quotient, Stop, Watch, reduce};
 
 const RELATIONS: [Bisimilarity; 3] =
     [Bisimilarity::Strong, Bisimilarity::Branching, Bisimilarity::Weak];
@@ -14,10 +14,14 @@ struct Closed {
 
 impl Closed {
     fn reduce(&self, relation: Bisimilarity) -> Quotient<u8> {
+        self.reduce_under(relation, &Watch::default()).unwrap()
+    }
+
+    fn reduce_under(&self, relation: Bisimilarity, watch: &Watch) -> Result<Quotient<u8>, Stop> {
         let edges = self.next.iter().zip(0..).flat_map(|(next, source)| {
             next.iter().map(move |&target| Edge { source, rule: 0, target: target as u32 })
         });
-        reduce(self.barbs.iter().cloned(), edges, relation)
+        reduce(self.barbs.iter().cloned(), edges, relation, watch)
     }
 
     fn reachable(&self, state: usize) -> BTreeSet<usize> {
@@ -92,8 +96,9 @@ fn classes_are_those_of_the_definitions_and_the_quotient_is_minimal() {
                 );
             }
             // Side by side with its quotient, each state is equivalent to its class.
+            let shown = (0..quotient.representatives.len() as u32).map(|c| quotient.barbs(c));
             let mut both = Closed {
-                barbs: [&system.barbs[..], &quotient.barbs].concat(),
+                barbs: system.barbs.iter().cloned().chain(shown).collect(),
                 next: system.next.clone(),
             };
             both.next.resize(both.barbs.len(), Vec::new());
@@ -124,4 +129,13 @@ fn a_long_chain_needs_no_deep_stack() {
         RELATIONS.map(|relation| chain.reduce(relation).representatives.len()),
         [length, 1, 1]
     );
+}
+
+#[test]
+fn a_halt_gives_no_quotient() {
+    let (system, watch) = (random(&mut fastrand::Rng::with_seed(0)), Watch::default());
+    watch.halt(Stop::MaxMemory);
+    for relation in RELATIONS {
+        assert_eq!(system.reduce_under(relation, &watch).err(), Some(Stop::MaxMemory));
+    }
 }

@@ -27,6 +27,13 @@ fn parallel(toy: &Toy, options: &Options) -> Outcome {
         let kept = |node: &u32| space.number(&toy.state(*node)).is_some();
         assert!(toy.successors[toy.node(space.state(state)) as usize].iter().all(kept));
     }
+    for state in 0..space.states() {
+        let steps = HashSet::<_>::from_iter(&toy.successors[toy.node(space.state(state)) as usize]);
+        let listed = edges.partition_point(|edge| edge.source <= state)
+            - edges.partition_point(|edge| edge.source < state);
+        let overflows = toy.overflows == Some(toy.node(space.state(state)));
+        assert_eq!(space.lacks_steps(&mut &*toy, state), listed < steps.len() || overflows);
+    }
     Outcome {
         stop: space.stop(),
         nodes: (0..space.states()).map(|state| toy.node(space.state(state))).collect(),
@@ -116,6 +123,30 @@ fn a_limit_that_cuts_nothing_off_leaves_the_space_complete() {
         [stop(3, 2), stop(2, 2), stop(3, 1)],
         [Stop::Complete, Stop::MaxStates, Stop::MaxDepth]
     );
+}
+
+#[test]
+fn a_cut_does_not_depend_on_how_often_a_lost_target_repeats() {
+    for repeats in [1, 100] {
+        let first = [vec![1], vec![2; repeats], vec![0]].concat();
+        let toy = Toy::new(vec![first, vec![], vec![]], 0);
+        let cut = parallel(&toy, &Options { max_states: 2, ..Options::default() });
+        assert_eq!(Vec::from_iter(cut.edges.iter().map(|edge| edge.target)), [1, 0]);
+    }
+}
+
+#[test]
+fn a_few_very_wide_states_change_no_result() {
+    let rng = &mut fastrand::Rng::with_seed(0);
+    let mut toy = Toy::random(rng, 40_000);
+    for _ in 0..30 {
+        toy.successors[rng.usize(..40_000)] = (0..30_000).map(|_| rng.u32(..40_000)).collect();
+    }
+    let expected = naive(&toy, &Options::default());
+    assert!(expected.edges.len() > 500_000);
+    for threads in [1, 3] {
+        assert!(parallel(&toy, &Options { threads, ..Options::default() }) == expected);
+    }
 }
 
 #[test]

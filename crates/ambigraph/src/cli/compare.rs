@@ -42,11 +42,26 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     if args.json {
         let rows: Vec<Value> = comparison.rows.iter().map(row_json).collect();
         let (lts, agree) = (paper.name(), comparison.agree);
-        output::json(&json!({ "process": process, "with": lts, "agree": agree, "rows": rows }))?;
+        let mut json = json!({ "process": process, "with": lts, "agree": agree, "rows": rows });
+        json["notes"] = Value::from_iter(caveat(paper));
+        output::json(&json)?;
     } else {
         output::print(|out| write(out, &process, paper, &comparison))?;
     }
     Ok(comparison.agree.map_or(Outcome::Unknown, Outcome::from))
+}
+
+/// What a reader must know before trusting the verdict.
+fn caveat(paper: Paper) -> Option<&'static str> {
+    match paper {
+        Paper::RathkeSobocinski => Some(
+            "Part of Rathke and Sobociński's rules is completed by analogy: only six are as reported.",
+        ),
+        Paper::CastagnaZappaNardelli => {
+            Some("Only silent steps are compared: the paper's other labels are not contexts.")
+        }
+        _ => None,
+    }
 }
 
 /// A row's status, its derived transition and the paper's.
@@ -77,11 +92,8 @@ fn write(
         None => "may or may not agree with",
     };
     writeln!(out, "On {process}, the derived LTS {verdict} {}", paper.name())?;
-    if matches!(paper, Paper::CastagnaZappaNardelli) {
-        writeln!(
-            out,
-            "Only silent steps are compared: the paper's other labels are not contexts."
-        )?;
+    if let Some(caveat) = caveat(paper) {
+        writeln!(out, "{caveat}")?;
     }
     if comparison.agree.is_none() {
         writeln!(out, "Whether the unmatched targets are congruent is not decided.")?;

@@ -52,13 +52,13 @@ pub(super) struct Args {
     #[arg(long, group = "picture")]
     rules: bool,
 
-    /// Draw only the first steps of the run, with exit code 3 if it has more
-    #[arg(long, value_name = "N", requires = "trace", default_value_t = 24)]
-    max_steps: usize,
+    /// Draw only the first steps of the run, with exit code 3 if it has more [default: 24]
+    #[arg(long, value_name = "N", requires = "trace")]
+    max_steps: Option<usize>,
 
-    /// Draw the run that `run` makes with this seed
-    #[arg(long, value_name = "N", requires = "trace", default_value_t = 0)]
-    seed: u64,
+    /// Draw the run that `run` makes with this seed [default: 0]
+    #[arg(long, value_name = "N", requires = "trace")]
+    seed: Option<u64>,
 
     #[command(flatten)]
     model: ModelArgs,
@@ -71,6 +71,10 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let input = args.input.as_deref();
     match args.model.load()? {
         Model::Calculus(calculus) => {
+            if !args.trace && args.transition.is_none() {
+                let given = [("--keep-unused-names", args.model.keep_unused_names)];
+                output::no_effect(&given, "on a picture without steps");
+            }
             let process = input.map(|input| args.model.process(&calculus, input));
             draw(args, &*calculus, process.transpose()?)
         }
@@ -86,6 +90,17 @@ fn draw<S: Subject>(args: &Args, subject: &S, state: Option<S::State>) -> Result
     let formats = if is_graph { GRAPH_FORMATS } else { PICTURE_FORMATS };
     let canvas = Canvas::open(&args.output, formats, &args.picture)?;
     let options = canvas.options;
+    args.picture.warn_unless(canvas.format != "dot");
+    // Clap waives `--trace` for these when another picture rules it out.
+    let given = [("--seed", args.seed.is_some()), ("--max-steps", args.max_steps.is_some())];
+    if !args.trace {
+        output::no_effect(&given, "without `--trace`");
+    }
+    if (args.boxes || args.trace)
+        && state.as_ref().is_some_and(|it| subject.view(it).boxes.is_some())
+    {
+        args.picture.warn_of_layout();
+    }
     let Some(state) = state else { return rules(subject, args.rule.as_deref(), canvas) };
     if args.trace {
         return trace(args, subject, &state, canvas);
@@ -138,14 +153,14 @@ fn trace<S: Subject>(
     start: &S::State,
     canvas: Canvas,
 ) -> Result<Outcome> {
-    let mut random = fastrand::Rng::with_seed(args.seed);
+    let mut random = fastrand::Rng::with_seed(args.seed.unwrap_or(0));
     let mut steps: Vec<(String, S::State)> = Vec::new();
     let complete = loop {
         let state = steps.last().map_or(start, |(_, state)| state);
         subject.view(state).still().admit(&canvas.options)?;
         canvas.options.admit(steps.len(), "steps")?;
         match subject.reduct(state, |choices| random.u64(..choices as u64) as usize)? {
-            Some(step) if steps.len() < args.max_steps => steps.push(step),
+            Some(step) if steps.len() < args.max_steps.unwrap_or(24) => steps.push(step),
             next => break next.is_none(),
         }
     };

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use ambigraph_explore::Overflow;
+use ambigraph_explore::{Overflow, Stop};
 
 use super::output;
 
@@ -42,6 +42,12 @@ impl Failure {
 impl From<Overflow> for Failure {
     fn from(overflow: Overflow) -> Self {
         Failure::Limit(overflow.to_string())
+    }
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Self {
+        Failure::Limit(stop.name().into())
     }
 }
 

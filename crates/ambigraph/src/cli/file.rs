@@ -4,28 +4,40 @@ use std::{
     fs::{self, File, OpenOptions, Permissions},
     io::{self, BufWriter, ErrorKind, Write},
     path::{Path, PathBuf},
-    sync::OnceLock,
+    sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use tempfile::NamedTempFile;
 
-use super::{Failure, Result, output::reason};
+use super::{
+    Failure, Result,
+    output::{self, reason},
+    signals,
+};
 
 /// How many symbolic links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
 
 /// Where the command's output is written before it takes its name.
-static SCRATCH: OnceLock<PathBuf> = OnceLock::new();
+fn scratch() -> MutexGuard<'static, Option<PathBuf>> {
+    static SCRATCH: Mutex<Option<PathBuf>> = Mutex::new(None);
+    SCRATCH.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Removes a half-written file, for a program that is about to exit at once.
 pub(super) fn abandon() {
-    _ = SCRATCH.get().map(fs::remove_file);
+    let scratch = scratch();
+    _ = scratch.as_ref().map(fs::remove_file);
+    // The lock is kept, so that no other file is begun and this one is not missed.
+    std::mem::forget(scratch);
 }
 
 /// The one of `formats` that the extension of `path` names. A device such as `/dev/stdout` has
 /// none, and gets the first.
 pub(super) fn format<'a>(path: &Path, formats: &[&'a str]) -> Result<&'a str> {
-    let default = formats.first().filter(|_| path.starts_with("/dev")).unwrap_or(&"");
+    let is_device =
+        path.starts_with("/dev") || is_descriptor(path) || Sink::standard(path).is_some();
+    let default = formats.first().filter(|_| is_device).unwrap_or(&"");
     let extension = path.extension().unwrap_or(default.as_ref());
     formats.iter().copied().find(|format| extension.eq_ignore_ascii_case(format)).ok_or_else(|| {
         let (path, formats) = (path.display(), formats.join(", ."));
@@ -47,11 +59,16 @@ enum Sink {
     Replacement(PathBuf, Option<Permissions>),
     /// A device, a pipe or an open descriptor, which must be written in place.
     Stream(File),
+    /// The same, where results would go too.
+    Stdout(File),
 }
 
 impl OutputFile {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let sink = Sink::open(path).map_err(|error| unwritable(path, &error))?;
+        if let Sink::Stdout(_) = sink {
+            output::yield_stdout();
+        }
         Ok(OutputFile { path: path.into(), sink })
     }
 
@@ -61,11 +78,11 @@ impl OutputFile {
             write(&mut out).and_then(|()| out.flush())
         };
         let result = match self.sink {
-            Sink::Stream(file) => fill(&file),
+            Sink::Stream(file) | Sink::Stdout(file) => fill(&file),
             Sink::Replacement(target, permissions) => beside(&target).and_then(|new| {
-                SCRATCH.get_or_init(|| new.path().into());
                 permissions.map(|old| new.as_file().set_permissions(old)).transpose()?;
                 fill(new.as_file())?;
+                let _unless_abandoned = scratch();
                 Ok(new.persist(target).map(drop)?)
             }),
         };
@@ -80,11 +97,14 @@ impl OutputFile {
 
 impl Sink {
     fn open(path: &Path) -> io::Result<Sink> {
+        if let Some(sink) = Sink::standard(path) {
+            return Ok(sink);
+        }
         let append = || OpenOptions::new().append(true).open(path);
         let mut target = path.to_path_buf();
         for _ in 0..MAX_LINKS {
-            // `/dev/stdout` may lead to a plain file, but the shell holds that one open.
-            if target.starts_with("/dev/fd") || target.starts_with("/proc") {
+            // It may lead to a plain file, but the shell holds that one open.
+            if is_descriptor(&target) {
                 return append().map(Sink::Stream);
             }
             let Ok(link) = fs::read_link(&target) else { break };
@@ -101,11 +121,48 @@ impl Sink {
         beside(&target)?;
         Ok(Sink::Replacement(target, permissions))
     }
+
+    /// Standard output or error, if `path` is that file by any name. Opened a second time, it
+    /// would have a second position, and one writer would overwrite the other.
+    #[cfg(unix)]
+    fn standard(path: &Path) -> Option<Sink> {
+        use std::os::{
+            fd::{AsFd, BorrowedFd},
+            unix::fs::MetadataExt,
+        };
+
+        let identity = |file: fs::Metadata| (file.dev(), file.ino());
+        let wanted = fs::metadata(path).map(identity).ok()?;
+        // Nothing mixes in `/dev/null`, so the results need not move.
+        if fs::metadata("/dev/null").map(identity).ok() == Some(wanted) {
+            return None;
+        }
+        let same = |stream: BorrowedFd| {
+            let file = File::from(stream.try_clone_to_owned().ok()?);
+            (identity(file.metadata().ok()?) == wanted).then_some(file)
+        };
+        let stdout = same(io::stdout().as_fd()).map(Sink::Stdout);
+        stdout.or_else(|| same(io::stderr().as_fd()).map(Sink::Stream))
+    }
+
+    #[cfg(not(unix))]
+    fn standard(_: &Path) -> Option<Sink> {
+        None
+    }
 }
 
+fn is_descriptor(path: &Path) -> bool {
+    path.starts_with("/dev/fd") || path.starts_with("/proc")
+}
+
+/// A hidden file in the folder of `target`. It is removed when it is dropped, or by a signal.
 fn beside(target: &Path) -> io::Result<NamedTempFile> {
-    let directory = target.parent().unwrap_or(Path::new(""));
-    tempfile::Builder::new().prefix(".ambigraph").make_in(directory, |path| File::create_new(path))
+    signals::catch();
+    let (directory, mut scratch) = (target.parent().unwrap_or(Path::new("")), scratch());
+    let mut builder = tempfile::Builder::new();
+    let new = builder.prefix(".ambigraph").make_in(directory, |path| File::create_new(path))?;
+    *scratch = Some(new.path().into());
+    Ok(new)
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Failure {

@@ -80,6 +80,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let numbered = format == Some("aut");
     let path = args.output.as_ref().filter(|_| format == Some("html"));
     let page = path.map(|path| Canvas::open(path, &["html"], &args.picture)).transpose()?;
+    args.picture.warn_unless(page.is_some());
     let listing = match args.model.load()? {
         Model::Calculus(_) if args.instances => {
             return Err(Failure::input("`--instances` is for graph grammars"));

@@ -1,6 +1,8 @@
 //! The command line. Each command has a file with its `Args` and its `run`; the other files hold
 //! what the commands share.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod allocator;
 mod barbs;
 mod calculi;
 mod compare;
@@ -22,6 +24,7 @@ mod output;
 mod paper;
 mod pictures;
 mod run;
+mod signals;
 mod step;
 mod table;
 mod verify;
@@ -65,6 +68,8 @@ enum Command {
 }
 
 pub(crate) fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    allocator::fit_address_limit();
     exit::code(match Cli::parse().command {
         Command::Labels(args) => labels::run(&args),
         Command::Step(args) => step::run(&args),

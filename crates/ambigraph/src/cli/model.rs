@@ -26,7 +26,7 @@ pub(super) struct ModelArgs {
 
     /// The code page of files that are not Unicode, such as windows-1252
     #[arg(long, value_name = "NAME", value_parser = encoding::named)]
-    encoding: Option<&'static Encoding>,
+    pub(super) encoding: Option<&'static Encoding>,
 }
 
 /// What a rule file describes.
@@ -66,6 +66,10 @@ impl ModelArgs {
         let is_json = Grammar::is_json(&source.text);
         let model =
             if is_json { Grammar::from_rules(&source.text).map(Model::Grammar) } else { compile() };
+        if let Ok(Model::Grammar(_)) = model {
+            let given = [("--keep-unused-names", self.keep_unused_names)];
+            output::no_effect(&given, "on a graph grammar, which keeps every node");
+        }
         model.map_err(|error| source.error(error))
     }
 

@@ -4,15 +4,28 @@
 use std::{
     env,
     io::{self, BufWriter, ErrorKind, IsTerminal, Write},
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
 
 use serde_json::Value;
 
 use super::{Failure, Result};
 
-/// Writes to standard output. A reader that has left, like `head`, ends the writing quietly.
+const CLEAR_LINE: &str = "\r\x1b[K";
+
+/// Whether an output file is standard output.
+static STDOUT_TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// Leaves standard output to a file's data. Results then go to standard error.
+pub(super) fn yield_stdout() {
+    STDOUT_TAKEN.store(true, Relaxed);
+}
+
+/// Writes results. A reader that has left, like `head`, ends the writing quietly.
 pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let stream: Box<dyn Write> =
+        if STDOUT_TAKEN.load(Relaxed) { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
+    let mut out = BufWriter::new(stream);
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::input(format!("cannot write the output: {}", reason(&error))))
@@ -37,6 +50,21 @@ pub(super) fn error(message: &str) {
 
 pub(super) fn warning(message: &str) {
     remark(Style::Caution, "warning", message);
+}
+
+/// Warns of each of some options that was given, where it does nothing.
+pub(super) fn no_effect(options: &[(&str, bool)], why: &str) {
+    for (option, _) in options.iter().filter(|(_, given)| *given) {
+        warning(&format!("`{option}` has no effect {why}"));
+    }
+}
+
+/// Replaces the progress line on a terminal. An empty text removes it, if there is one.
+pub(super) fn progress(text: &str) {
+    static SHOWN: AtomicBool = AtomicBool::new(false);
+    if SHOWN.swap(!text.is_empty(), Relaxed) || !text.is_empty() {
+        _ = io::stderr().write_all(format!("{CLEAR_LINE}{text}").as_bytes());
+    }
 }
 
 fn remark(style: Style, kind: &str, message: &str) {
@@ -71,8 +99,11 @@ pub(super) enum Style {
 }
 
 impl Style {
-    /// `text` for standard output.
+    /// `text` for the results.
     pub(super) fn paint(self, text: &str) -> String {
+        if STDOUT_TAKEN.load(Relaxed) {
+            return self.paint_for(&io::stderr(), text);
+        }
         self.paint_for(&io::stdout(), text)
     }
 

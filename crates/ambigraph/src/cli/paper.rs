@@ -10,7 +10,7 @@ use ambigraph_semantics::{
 use ambigraph_syntax::{Head, Operator, RuleFile, Signature, Term, parse, parse_rule_file};
 use clap::ValueEnum;
 
-use super::{Failure, Result, model::built_in};
+use super::{Failure, Result, model::built_in, output};
 
 /// An LTS that is written on terms, as its paper gives it.
 #[derive(Clone, Copy, ValueEnum)]
@@ -86,6 +86,8 @@ impl Paper {
             Paper::CastagnaZappaNardelli => {
                 let subject = "Seal (`--calculus seal` or `--calculus located-seal`)";
                 self.covers(calculus, &seal_signature(), subject)?;
+                let given = [("--keep-unused-names", calculus.keeps_unused_names())];
+                output::no_effect(&given, "on the paper's LTS for Seal");
                 return Ok(Witness::Seal(dialect(calculus)));
             }
         };

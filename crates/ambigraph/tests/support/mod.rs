@@ -35,6 +35,14 @@ pub(crate) fn ambigraph(args: &[impl AsRef<OsStr>]) -> Run {
     command(args).output().expect("the command starts").into()
 }
 
+/// A run under the shell's `ulimit`, such as `-v 100000`.
+pub(crate) fn limited(ulimit: &str, args: &[&str]) -> Run {
+    let script = format!("ulimit {ulimit} && exec \"$0\" \"$@\"");
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_ambigraph")]).args(args).current_dir(root());
+    shell.output().expect("the shell starts").into()
+}
+
 pub(crate) fn with_stdin(args: &[impl AsRef<OsStr>], input: impl AsRef<[u8]>) -> Run {
     let mut child = command(args).stdin(Stdio::piped()).spawn().expect("the command starts");
     // A command that refuses its arguments never reads.

@@ -1,18 +1,17 @@
 //! Minimising a closed system, in which every step is silent and only barbs are observed.
 
+mod cycles;
+mod lists;
 mod strong;
 mod weak;
 
 use std::collections::BTreeSet;
 use std::hash::Hash;
 
-use hashbrown::{HashMap, HashSet};
-use petgraph::graph::DiGraph;
+use hashbrown::HashMap;
 
-use crate::Edge;
-
-/// The steps of a system, each with its rule.
-type Steps = DiGraph<(), u32, u32>;
+use crate::{Edge, Stop, Watch};
+use lists::{Interner, Lists, sorted_set};
 
 /// When two states count as one. None of these tells an endless silent run from a dead end,
 /// except `Strong`, which counts steps.
@@ -34,83 +33,124 @@ pub struct Quotient<B> {
     pub class_of: Vec<u32>,
     /// The first member of each class.
     pub representatives: Vec<u32>,
-    /// For each class, the barbs that some member shows.
-    pub barbs: Vec<BTreeSet<B>>,
     /// The pairs of classes with a step between them, by source. A step within a class is an edge
     /// under [`Bisimilarity::Strong`] alone.
     pub edges: Vec<Edge>,
     /// The classes that no edge leaves, in order.
     pub terminal: Vec<u32>,
+    /// For each class the number of a set in `sets`, whose items are positions in `barbs`.
+    shown: Vec<u32>,
+    sets: Lists,
+    barbs: Vec<B>,
 }
 
-/// Merges the bisimilar states of a complete system, given by the barbs of each state and its
-/// edges. There must be fewer than 2³² edges.
-pub fn reduce<B: Ord + Hash + Clone>(
-    barbs: impl Iterator<Item = BTreeSet<B>>,
+impl<B: Ord + Clone> Quotient<B> {
+    /// The barbs that some member of a class shows.
+    pub fn barbs(&self, class: u32) -> BTreeSet<B> {
+        let set = &self.sets[self.shown[class as usize]];
+        set.iter().map(|&barb| self.barbs[barb as usize].clone()).collect()
+    }
+}
+
+/// Merges the bisimilar states of a complete system, given by the barbs of each state and by its
+/// edges in the order of their sources. It gives up when `watch` halts.
+pub fn reduce<B: Eq + Hash + Clone>(
+    observed: impl Iterator<Item = impl IntoIterator<Item = B>>,
     edges: impl Iterator<Item = Edge>,
     relation: Bisimilarity,
-) -> Quotient<B> {
-    let (mut names, mut sets) = (Numbering::default(), Numbering::default());
-    let shown: Vec<u32> = barbs
-        .map(|set| sets.number(set.into_iter().map(|barb| names.number(barb)).collect()))
-        .collect();
-    let mut steps = Steps::with_capacity(shown.len(), 0);
-    shown.iter().for_each(|_| _ = steps.add_node(()));
-    steps.extend_with_edges(edges.map(|edge| (edge.source, edge.target, edge.rule)));
-    let shown_by = |state: usize| -> &BTreeSet<u32> { &sets.items[shown[state] as usize] };
-    let blocks = match relation {
-        Bisimilarity::Strong => strong::blocks(&steps, shown.clone()),
-        _ => weak::blocks(&steps, shown_by, relation),
+    watch: &Watch,
+) -> Result<Quotient<B>, Stop> {
+    let (mut barbs, mut numbers) = (Vec::new(), HashMap::new());
+    let mut number = |barb| {
+        *numbers.entry(barb).or_insert_with_key(|barb: &B| {
+            barbs.push(barb.clone());
+            barbs.len() as u32 - 1
+        })
+    };
+    let (mut sets, mut shown) = (Interner::default(), Vec::new());
+    for set in observed {
+        watch.check()?;
+        shown.push(sets.number(&sorted_set(set.into_iter().map(&mut number))));
+    }
+    let steps = Steps::new(shown.len() as u32, edges, watch)?;
+    let mut class_of = match relation {
+        Bisimilarity::Strong => strong::blocks(&steps.targets, &shown, watch)?,
+        _ => {
+            let barbs_of = |state: u32| &sets.lists[shown[state as usize]];
+            weak::blocks(&steps.targets, barbs_of, relation, watch)?
+        }
     };
 
-    let mut classes = Numbering::default();
-    let class_of: Vec<u32> = blocks.into_iter().map(|block| classes.number(block)).collect();
-    let (mut representatives, mut barbs) = (Vec::new(), vec![BTreeSet::new(); classes.items.len()]);
-    for (state, &class) in class_of.iter().enumerate() {
-        representatives.extend((class as usize == representatives.len()).then_some(state as u32));
-        barbs[class as usize]
-            .extend(shown_by(state).iter().map(|&barb| names.items[barb as usize].clone()));
-    }
-    let mut pairs = HashSet::new();
-    let mut edges: Vec<_> = (steps.raw_edges().iter())
-        .map(|step| Edge {
-            source: class_of[step.source().index()],
-            rule: step.weight,
-            target: class_of[step.target().index()],
-        })
-        .filter(|edge| relation == Bisimilarity::Strong || edge.source != edge.target)
-        .filter(|edge| pairs.insert((edge.source, edge.target)))
-        .collect();
-    edges.sort_by_key(|edge| edge.source);
+    let representatives = renumber(&mut class_of);
+    let classes = 0..representatives.len() as u32;
+    let members = Lists::grouped(classes.end, || class_of.iter().copied().zip(0..), watch)?;
+    let edges = steps.between(&members, &class_of, relation, watch)?;
     let is_terminal = |class: &u32| edges.binary_search_by_key(class, |edge| edge.source).is_err();
-    let terminal = (0..representatives.len() as u32).filter(is_terminal).collect();
-    Quotient { class_of, representatives, barbs, edges, terminal }
+    let terminal = classes.clone().filter(is_terminal).collect();
+    let union = |class| {
+        let all = members[class].iter().flat_map(|&state| &sets.lists[shown[state as usize]]);
+        let set = sorted_set(all.copied());
+        watch.check().map(|()| sets.number(&set))
+    };
+    let shown = classes.map(union).collect::<Result<_, _>>()?;
+    Ok(Quotient { class_of, representatives, edges, terminal, shown, sets: sets.lists, barbs })
 }
 
-/// Numbers values in the order in which they are first met.
-struct Numbering<T> {
-    items: Vec<T>,
-    numbers: HashMap<T, u32>,
-}
-
-impl<T> Default for Numbering<T> {
-    fn default() -> Self {
-        Numbering { items: Vec::new(), numbers: HashMap::new() }
+/// Numbers the blocks in the order of their first members, and returns those members.
+fn renumber(block_of: &mut [u32]) -> Vec<u32> {
+    let (mut numbers, mut firsts) = (vec![None; block_of.len()], Vec::new());
+    for (block, state) in block_of.iter_mut().zip(0..) {
+        *block = *numbers[*block as usize].get_or_insert_with(|| {
+            firsts.push(state);
+            firsts.len() as u32 - 1
+        });
     }
+    firsts
 }
 
-impl<T: Eq + Hash + Clone> Numbering<T> {
-    fn number(&mut self, item: T) -> u32 {
-        *self.numbers.entry(item).or_insert_with_key(|item| {
-            self.items.push(item.clone());
-            self.items.len() as u32 - 1
-        })
+/// The targets of each state, and the rules of all the steps in the same order.
+struct Steps {
+    targets: Lists,
+    rules: Vec<u32>,
+}
+
+impl Steps {
+    fn new(states: u32, edges: impl Iterator<Item = Edge>, watch: &Watch) -> Result<Steps, Stop> {
+        let (mut targets, mut rules, mut edges) = (Lists::default(), Vec::new(), edges.peekable());
+        for state in 0..states {
+            watch.check()?;
+            let own = std::iter::from_fn(|| edges.next_if(|edge| edge.source == state));
+            targets.push(own.inspect(|edge| rules.push(edge.rule)).map(|edge| edge.target));
+        }
+        assert!(edges.next().is_none(), "the edges come by source");
+        // Spare capacity counts towards `ulimit -v`.
+        targets.shrink_to_fit();
+        rules.shrink_to_fit();
+        Ok(Steps { targets, rules })
     }
-}
 
-fn sorted_set(items: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut set: Vec<_> = items.collect();
-    set.sort_unstable();
-    set.dedup();
-    set
+    /// The first step between each pair of classes.
+    fn between(
+        self,
+        members: &Lists,
+        class_of: &[u32],
+        relation: Bisimilarity,
+        watch: &Watch,
+    ) -> Result<Vec<Edge>, Stop> {
+        let (mut edges, mut last_source) = (Vec::new(), vec![None; members.len() as usize]);
+        for source in 0..members.len() {
+            watch.check()?;
+            for &state in &members[source] {
+                let rules = &self.rules[self.targets.span(state)];
+                for (&next, &rule) in self.targets[state].iter().zip(rules) {
+                    let target = class_of[next as usize];
+                    let counts = relation == Bisimilarity::Strong || source != target;
+                    if counts && last_source[target as usize].replace(source) != Some(source) {
+                        edges.push(Edge { source, rule, target });
+                    }
+                }
+            }
+        }
+        Ok(edges)
+    }
 }

@@ -94,15 +94,27 @@ enum Item {
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let format =
         args.output.as_ref().map(|path| file::format(path, &["tex", "json"])).transpose()?;
-    let mut document = match args.model.load()? {
-        Model::Calculus(calculus) => calculus::document(&calculus, args),
+    let model = args.model.load()?;
+    let is_json = args.json || format == Some("json");
+    let given = [("--only", !args.only.is_empty()), ("--coalesced", args.coalesced)];
+    match model {
+        _ if is_json => output::no_effect(&given, "on JSON, which holds every part"),
+        Model::Grammar(_) => output::no_effect(&given[1..], "on a graph grammar"),
+        Model::Calculus(_) => {}
+    }
+    let mut document = match model {
+        Model::Calculus(calculus) => {
+            let given = [("--keep-unused-names", args.model.keep_unused_names)];
+            output::no_effect(&given, "on the derived rules");
+            calculus::document(&calculus, args)
+        }
         Model::Grammar(grammar) => grammar::document(&grammar, args)?,
     };
     let wanted = |part| args.only.is_empty() || args.only.contains(&part);
     document.sections.retain(|section| section.part.is_none_or(wanted));
 
     let write = |out: &mut dyn std::io::Write| match format {
-        _ if args.json || format == Some("json") => writeln!(out, "{}", document.json),
+        _ if is_json => writeln!(out, "{}", document.json),
         None if !args.latex => text::write(out, &document),
         _ => latex::write(out, &document),
     };

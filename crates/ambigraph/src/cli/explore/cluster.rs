@@ -9,8 +9,8 @@ use ambigraph_explore::{DEFAULT_MAX_STATES, Options};
 use clap::{ValueHint, value_parser};
 
 use super::report::{Report, Summary};
-use super::{names, terminal};
-use crate::cli::{Failure, Outcome, Result, input::Source};
+use super::terminal;
+use crate::cli::{Failure, Outcome, Result, input::Source, output};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -25,15 +25,25 @@ pub(super) struct Args {
     #[arg(long, value_name = "I", requires = "hosts")]
     process: Option<usize>,
 
-    /// Give up on a peer that has not come, or has been silent, for this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 30, requires = "hosts")]
+    /// Give up on a peer that has not come, or has been silent, for this long [default: 30]
+    #[arg(long, value_name = "SECONDS", requires = "hosts")]
     #[arg(value_parser = value_parser!(u32).range(1..))]
-    peer_timeout: u32,
+    peer_timeout: Option<u32>,
 }
 
 impl Args {
     pub(super) fn is_wanted(&self) -> bool {
         self.hosts.is_some()
+    }
+
+    pub(super) fn warn_if_idle(&self) {
+        let given = [
+            ("--process", self.process.is_some()),
+            ("--peer-timeout", self.peer_timeout.is_some()),
+        ];
+        if !self.is_wanted() {
+            output::no_effect(&given, "without `--hosts`");
+        }
     }
 }
 
@@ -45,7 +55,7 @@ pub(super) fn run<R: Reading>(
 ) -> Result<Outcome> {
     let (path, process) =
         (args.cluster.hosts.clone().unwrap_or_default(), args.cluster.process.unwrap_or(0));
-    let source = Source::file(&path, None)?;
+    let source = Source::file(&path, args.model.encoding)?;
     let hosts: Hosts = source
         .text
         .parse()
@@ -62,7 +72,7 @@ pub(super) fn run<R: Reading>(
             if args.model.keep_unused_names { "yes" } else { "no" },
         ),
     ];
-    let timeout = Duration::from_secs(args.cluster.peer_timeout.into());
+    let timeout = Duration::from_secs(args.cluster.peer_timeout.unwrap_or(30).into());
     let cluster = Cluster { hosts: &hosts, process, timeout, agreement: &agreement };
     let totals = terminal::supervise(options, |options| {
         ambigraph_cluster::explore(space, options, &cluster)
@@ -80,7 +90,7 @@ pub(super) fn run<R: Reading>(
         return Ok(report.outcome());
     }
     report.bytes_sent = Some(bytes_sent);
-    report.trace = (stop == ambigraph_explore::Stop::Found)
-        .then(|| names::trace(space, trace.iter().map(Vec::as_slice)));
+    report.trace =
+        (stop == ambigraph_explore::Stop::Found).then(|| trace.iter().map(Vec::as_slice).collect());
     report.print(space, None)
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ambigraph_calculus::{Barb, Named, Reading, Space};
-use ambigraph_explore::{Edge, Quotient, StateSpace};
+use ambigraph_explore::{Edge, Quotient, StateSpace, System, Watch};
 
 use super::{Barbs, names, report::Summary};
 
@@ -15,6 +15,8 @@ pub(super) struct Listing<'a, R> {
     /// Present if the barbs are to be written.
     pub(super) barbs: Barbs<'a>,
     pub(super) threads: usize,
+    /// Lists of states end early once this halts.
+    pub(super) watch: &'a Watch,
 }
 
 impl<R: Reading> Listing<'_, R> {
@@ -34,7 +36,7 @@ impl<R: Reading> Listing<'_, R> {
         show: impl Fn(&Named) -> T + Sync + 'a,
     ) -> impl Iterator<Item = T> + 'a {
         let wanted = self.quotient.as_ref().map(|quotient| &quotient.representatives[..]);
-        names::states(self.space, self.explored, wanted, self.threads, show)
+        names::states(self.space, self.explored, wanted, self.threads, self.watch, show)
     }
 
     /// The text of each state.
@@ -60,11 +62,17 @@ impl<R: Reading> Listing<'_, R> {
         if self.quotient.is_some() { 0..0 } else { self.explored.open() }
     }
 
+    /// Tells whether a state does have steps which are not listed.
+    pub(super) fn lacks_steps(&self) -> impl FnMut(u32) -> bool {
+        let mut expander = self.space.expander();
+        move |state| self.open().contains(&state) && self.explored.lacks_steps(&mut expander, state)
+    }
+
     /// The barbs of a state, if they are to be written: `n`, or `n#2` for the second kind.
     pub(super) fn barbs(&self, state: u32) -> Option<Vec<String>> {
         let shown_by = self.barbs?;
         let barbs = match &self.quotient {
-            Some(quotient) => quotient.barbs[state as usize].iter().cloned().collect(),
+            Some(quotient) => quotient.barbs(state).into_iter().collect(),
             None => shown_by(self.explored.state(state)),
         };
         let spell = |Barb { kind, name }| {
@@ -75,17 +83,13 @@ impl<R: Reading> Listing<'_, R> {
 
     /// Each state with its steps, for drawing.
     pub(super) fn viz_states(&self) -> impl Iterator<Item = ambigraph_viz::State> {
-        let mut edges = self.edges().peekable();
+        let (mut edges, mut lacks_steps) = (self.edges().peekable(), self.lacks_steps());
         self.texts().zip(0..).map(move |(mut text, state)| {
             text.extend(self.barbs(state).into_iter().flatten().map(|barb| format!(" ↓{barb}")));
             let steps = std::iter::from_fn(|| edges.next_if(|edge| edge.source == state));
             let steps = steps
                 .map(|edge| (self.space.rule_name(edge.rule).to_owned(), edge.target as usize));
-            ambigraph_viz::State {
-                text,
-                steps: steps.collect(),
-                complete: !self.open().contains(&state),
-            }
+            ambigraph_viz::State { text, steps: steps.collect(), complete: !lacks_steps(state) }
         })
     }
 }

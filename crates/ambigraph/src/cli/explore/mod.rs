@@ -10,12 +10,11 @@ mod report;
 mod terminal;
 mod write;
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use ambigraph_calculus::{Barb, Calculus, Grammar, Reading, Space};
-use ambigraph_explore::{Bisimilarity, Options, StateSpace};
+use ambigraph_explore::{Bisimilarity, Options, Stop};
 use clap::ValueHint;
 
 use super::model::{Model, ModelArgs};
@@ -23,9 +22,10 @@ use super::pictures::{Canvas, PictureArgs, Subject};
 use super::{
     Failure, Outcome, Result,
     input::{InputArg, Source},
+    output, signals,
 };
 use listing::Listing;
-use report::{Report, Summary};
+use report::{Phase, Report};
 
 /// Visit every state that a process can reach, to count them, search them or write them out
 #[derive(clap::Args)]
@@ -90,6 +90,16 @@ enum Relation {
     Weak,
 }
 
+impl From<Relation> for Bisimilarity {
+    fn from(relation: Relation) -> Bisimilarity {
+        match relation {
+            Relation::Strong => Bisimilarity::Strong,
+            Relation::Branching => Bisimilarity::Branching,
+            Relation::Weak => Bisimilarity::Weak,
+        }
+    }
+}
+
 /// What a packed state shows, in a model that has barbs.
 type Barbs<'a> = Option<&'a dyn Fn(&[u8]) -> Vec<Barb>>;
 
@@ -151,12 +161,13 @@ fn explore<S: Subject, R: Reading<State = S::State>>(
             "`{option}` needs barbs to observe, and `{rules}` declares none"
         )));
     }
-    let mut options = Options { find: args.find.is_some(), ..args.limits.options() };
-    terminal::catch_interrupts();
+    let (find, interrupt) = (args.find.is_some(), Some(signals::interrupt()));
+    let mut options = Options { find, interrupt, ..args.limits.options() };
+    let canvas = args.output.as_ref().map(|path| open(args, path)).transpose()?;
+    warn_of_idle_options(args, canvas.as_ref());
     if args.cluster.is_wanted() {
         return cluster::run(args, space, goal, options);
     }
-    let canvas = args.output.as_ref().map(|path| open(args, path)).transpose()?;
     if let Some(most) =
         canvas.as_ref().and_then(picture::capacity).filter(|_| args.reduce.is_none())
     {
@@ -165,32 +176,57 @@ fn explore<S: Subject, R: Reading<State = S::State>>(
     let explored =
         terminal::supervise(options, |options| ambigraph_explore::explore(space, options));
 
-    let mut report = Report::new(Summary::from(&explored), args);
-    let mut listing = Listing {
-        space,
-        explored: &explored,
-        quotient: None,
-        barbs: barbs.filter(|_| args.barbs),
-        threads: options.thread_count(),
-    };
-    if let (Some(relation), Some(barbs)) = (args.reduce, barbs) {
-        check_reducible(&explored)?;
-        let relation = match relation {
-            Relation::Strong => Bisimilarity::Strong,
-            Relation::Branching => Bisimilarity::Branching,
-            Relation::Weak => Bisimilarity::Weak,
+    explored.watched(|watch| {
+        let listing = Listing {
+            space,
+            explored: &explored,
+            quotient: None,
+            barbs: barbs.filter(|_| args.barbs),
+            threads: options.affordable_threads(),
+            watch,
         };
-        let shown =
-            (0..explored.states()).map(|state| BTreeSet::from_iter(barbs(explored.state(state))));
-        listing.quotient = Some(ambigraph_explore::reduce(shown, explored.edges(space), relation));
-        report.unreduced = Some(std::mem::replace(&mut report.summary, listing.summary()));
+        finish(args, subject, listing, barbs, canvas)
+    })
+}
+
+/// Reduces, writes and prints a space. The counts are printed even if the memory runs out.
+fn finish<S: Subject, R: Reading<State = S::State>>(
+    args: &Args,
+    subject: &S,
+    mut listing: Listing<R>,
+    barbs: Barbs,
+    canvas: Option<Canvas>,
+) -> Result<Outcome> {
+    let Listing { space, explored, watch, .. } = listing;
+    let mut report = Report::new(listing.summary(), args);
+    report.trace = explored.found().map(|goal| names::path(explored, goal));
+    if let (Some(relation), Some(barbs)) = (args.reduce, barbs) {
+        if report.summary.stop != Stop::Complete {
+            report.print(space, None)?;
+            return Err(Failure::Limit("cannot reduce a space that is incomplete".into()));
+        }
+        let shown = (0..explored.states()).map(|state| barbs(explored.state(state)));
+        let work =
+            || ambigraph_explore::reduce(shown, explored.edges(space), relation.into(), watch);
+        listing.quotient = terminal::announce("reducing; Ctrl-C gives it up", work).ok();
+        match listing.quotient {
+            Some(_) => {
+                report.unreduced = Some(std::mem::replace(&mut report.summary, listing.summary()))
+            }
+            None => report.unfinished = Some(Phase::Reducing),
+        }
     }
-    if let Some(canvas) = canvas {
+    if let Some(canvas) = canvas.filter(|_| report.unfinished.is_none()) {
         let work = || write::write(subject, &listing, canvas);
-        terminal::announce("writing the file; Ctrl-C gives it up", work)?;
+        match terminal::announce("writing the file; Ctrl-C gives it up", work) {
+            Err(_) if watch.halted().is_some() => report.unfinished = Some(Phase::Writing),
+            written => written?,
+        }
     }
-    report.trace = explored.found().map(|goal| names::trace_to(space, &explored, goal));
-    report.print(space, args.terminal.then_some(&explored))
+    if let (Some(path), Some(_)) = (&args.output, report.unfinished) {
+        output::warning(&format!("there was no memory left to write `{}`", path.display()));
+    }
+    report.print(space, args.terminal.then_some(&listing))
 }
 
 fn open(args: &Args, path: &Path) -> Result<Canvas> {
@@ -203,13 +239,9 @@ fn open(args: &Args, path: &Path) -> Result<Canvas> {
     Ok(canvas)
 }
 
-fn check_reducible(explored: &StateSpace) -> Result<()> {
-    let reason = if !explored.is_complete() {
-        format!("that is incomplete: {}", Summary::from(explored).why_incomplete())
-    } else if explored.transitions() >= u32::MAX.into() {
-        format!("of {} transitions or more", u32::MAX)
-    } else {
-        return Ok(());
-    };
-    Err(Failure::Limit(format!("cannot reduce a space {reason}")))
+/// Clap waives what an option requires if another option rules that out.
+fn warn_of_idle_options(args: &Args, canvas: Option<&Canvas>) {
+    output::no_effect(&[("--traces", args.traces && !args.terminal)], "without `--terminal`");
+    args.cluster.warn_if_idle();
+    args.picture.warn_unless(canvas.and_then(picture::capacity).is_some());
 }

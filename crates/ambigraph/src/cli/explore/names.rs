@@ -4,35 +4,35 @@
 use std::collections::{HashMap, VecDeque};
 
 use ambigraph_calculus::{Named, Reading, Space};
-use ambigraph_explore::StateSpace;
+use ambigraph_explore::{StateSpace, Watch};
 use rayon::{ThreadPoolBuilder, prelude::*};
 
 /// About how many states are named at once.
 const BATCH: usize = 512;
 
-/// A run: each step's rule, and the state after it.
-pub(super) type Trace = Vec<(String, String)>;
-
-/// The run from the start through some packed states.
-pub(super) fn trace<'a, R: Reading>(
-    space: &Space<R>,
-    states: impl Iterator<Item = &'a [u8]>,
-) -> Trace {
-    let mut current = space.start();
-    let step = |state| {
-        let rule;
-        (rule, current) = space.follow(&current, state).expect("the explorer took this step");
-        (space.rule_name(rule).to_owned(), space.print(&current))
-    };
-    states.map(step).collect()
-}
+/// The packed states of a run, after its start.
+pub(super) type Path<'a> = Vec<&'a [u8]>;
 
 /// A shortest run to a state.
-pub(super) fn trace_to<R: Reading>(space: &Space<R>, explored: &StateSpace, state: u32) -> Trace {
-    trace(space, explored.path(state)[1..].iter().map(|&state| explored.state(state)))
+pub(super) fn path(explored: &StateSpace, state: u32) -> Path<'_> {
+    explored.path(state)[1..].iter().map(|&state| explored.state(state)).collect()
 }
 
-/// What `show` makes of the states `wanted`, which are in order, or else of all.
+/// Each step of a run: its rule, and the text of the state after it.
+pub(super) fn trace<'a, R: Reading>(
+    space: &'a Space<R>,
+    path: &'a Path,
+) -> impl Iterator<Item = (&'a str, String)> {
+    let mut current = space.start();
+    path.iter().map(move |state| {
+        let rule;
+        (rule, current) = space.follow(&current, state).expect("the explorer took this step");
+        (space.rule_name(rule), space.print(&current))
+    })
+}
+
+/// What `show` makes of the states `wanted`, which are in order, or else of all. They end
+/// early if `watch` halts.
 ///
 /// It holds about one level at a time. Naming a state costs far more than finding it, so the
 /// children of several parents are named at once, on `threads` threads.
@@ -41,6 +41,7 @@ pub(super) fn states<'a, R: Reading, T: Send + 'a>(
     explored: &'a StateSpace,
     wanted: Option<&'a [u32]>,
     threads: usize,
+    watch: &'a Watch,
     show: impl Fn(&Named) -> T + Sync + 'a,
 ) -> impl Iterator<Item = T> + 'a {
     let is_wanted = move |state| wanted.is_none_or(|wanted| wanted.binary_search(&state).is_ok());
@@ -72,20 +73,21 @@ pub(super) fn states<'a, R: Reading, T: Send + 'a>(
             families.push((named, children));
         }
         let name = |(parent, children): &(Named, Vec<u32>)| {
-            let mut successors = successors(space, parent);
-            let child = |&state: &u32| {
-                let packed = explored.state(state);
-                let named = successors.remove(packed).unwrap_or_else(|| space.unpack(packed));
+            let child = |index: usize, named: Named| {
+                let state = children[index];
                 let shown = is_wanted(state).then(|| show(&named));
                 (is_ancestor[state as usize].then_some((state, named)), shown)
             };
-            children.iter().map(child).collect::<Vec<_>>()
+            let packed: Vec<_> = children.iter().map(|&state| explored.state(state)).collect();
+            let unpacked = |index: usize| space.unpack(packed[index]);
+            successors(space, parent, &packed, watch, unpacked, child)
         };
         let named: Vec<_> = match (&pool, families.len()) {
             (_, 0) => return None,
             (Some(pool), 2..) => pool.install(|| families.par_iter().flat_map_iter(name).collect()),
             _ => families.iter().flat_map(name).collect(),
         };
+        watch.check().ok()?;
         let (kept, shown): (Vec<_>, Vec<_>) = named.into_iter().unzip();
         ancestors.extend(kept.into_iter().flatten());
         Some(shown)
@@ -93,8 +95,27 @@ pub(super) fn states<'a, R: Reading, T: Send + 'a>(
     first.into_iter().chain(batches.flatten().flatten())
 }
 
-/// The successors of a state in its own names, by their packed form.
-pub(super) fn successors<R: Reading>(space: &Space<R>, state: &Named) -> HashMap<Vec<u8>, Named> {
-    let successors = space.named_successors(state).unwrap_or_default().into_iter().rev();
-    successors.map(|(_, named, packed)| (packed, named)).collect()
+/// What `keep` makes of some packed successors of a state, each with its position and in that
+/// state's names. `otherwise` gives one that no named step reaches. A halt leaves some out.
+pub(super) fn successors<R: Reading, T>(
+    space: &Space<R>,
+    state: &Named,
+    targets: &[&[u8]],
+    watch: &Watch,
+    otherwise: impl Fn(usize) -> Named,
+    keep: impl Fn(usize, Named) -> T,
+) -> Vec<T> {
+    let mut missing: HashMap<&[u8], usize> = targets.iter().copied().zip(0..).collect();
+    let mut kept: Vec<_> = targets.iter().map(|_| None).collect();
+    if !targets.is_empty() {
+        // All the successors of a wide state would not fit, so each is dropped unless it is wanted.
+        _ = space.find_successor(state, |_, named, packed| {
+            if let Some(index) = missing.remove(&packed[..]) {
+                kept[index] = Some(keep(index, named));
+            }
+            (missing.is_empty() || watch.halted().is_some()).then_some(())
+        });
+    }
+    let kept = kept.into_iter().enumerate().take_while(|_| watch.halted().is_none());
+    kept.map(|(index, found)| found.unwrap_or_else(|| keep(index, otherwise(index)))).collect()
 }

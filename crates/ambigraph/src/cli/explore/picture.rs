@@ -1,6 +1,7 @@
 //! `-o`: a state space as a picture, or as a page to explore it in.
 
 use ambigraph_calculus::{Named, Reading};
+use ambigraph_explore::Edge;
 use ambigraph_viz::Space;
 
 use super::{listing::Listing, names};
@@ -23,7 +24,9 @@ pub(super) fn picture<R: Reading>(listing: &Listing<R>, canvas: Canvas) -> Resul
     let items = usize::try_from(summary.states + summary.transitions).unwrap_or(usize::MAX);
     let admitted = canvas.options.admit(items, "states and transitions").map_err(Into::into);
     offer(admitted, &format!("{FEWER}, and .html and .dot files hold far more"))?;
-    let picture = Space { states: listing.viz_states().collect() }.picture(&canvas.options)?;
+    let (space, options) = (Space { states: listing.viz_states().collect() }, canvas.options);
+    listing.watch.check()?;
+    let picture = listing.watch.race(move || space.picture(&options))??;
     canvas.picture(&picture)
 }
 
@@ -32,7 +35,7 @@ pub(super) fn page<S: Subject, R: Reading<State = S::State>>(
     listing: &Listing<R>,
     canvas: Canvas,
 ) -> Result<()> {
-    let Listing { space, explored, .. } = *listing;
+    let Listing { space, explored, watch, .. } = *listing;
     offer(page::admit(explored.states() as usize, 0), FEWER)?;
     let (mut page, mut states) = (page::Filler::new(subject, &canvas.options), Vec::new());
     for named in listing.named(Named::clone) {
@@ -40,18 +43,23 @@ pub(super) fn page<S: Subject, R: Reading<State = S::State>>(
         offer(page.admit(&state), FEWER)?;
         states.push((named, state));
     }
-    let mut edges = listing.edges().peekable();
+    let (mut edges, mut lacks_steps) = (listing.edges().peekable(), listing.lacks_steps());
     for ((named, state), number) in states.iter().zip(0..) {
+        watch.check()?;
+        let steps: Vec<_> =
+            std::iter::from_fn(|| edges.next_if(|edge| edge.source == number)).collect();
+        let targets: Vec<_> = steps.iter().map(|edge| explored.state(edge.target)).collect();
+        let shown = |index: usize| &states[steps[index].target as usize];
         // A target may be shown in the names of another path, so each step also has its own.
-        let own = names::successors(space, named);
-        let steps = std::iter::from_fn(|| edges.next_if(|edge| edge.source == number));
-        let steps = steps.map(|edge| {
-            let (named, shown) = &states[edge.target as usize];
-            let target = space.read(own.get(explored.state(edge.target)).unwrap_or(named));
-            let step = Move::reduction(space.rule_name(edge.rule).into(), target);
-            (step, edge.target as usize, shown)
-        });
-        page.add(state, steps, !listing.open().contains(&number))?;
+        let step = |index: usize, own: Named| {
+            let Edge { rule, target, .. } = steps[index];
+            let step = Move::reduction(space.rule_name(rule).into(), space.read(&own));
+            (step, target as usize, &shown(index).1)
+        };
+        let otherwise = |index| shown(index).0.clone();
+        let steps = names::successors(space, named, &targets, watch, otherwise, step);
+        let steps = steps.into_iter().take_while(|_| watch.halted().is_none());
+        page.add(state, steps, !lacks_steps(number))?;
     }
-    canvas.write(&page.html())
+    canvas.file.write(|out| page.write(&mut watch.guard(out)))
 }

@@ -7,8 +7,8 @@ use ambigraph_calculus::{Reading, Space};
 use ambigraph_explore::{Overflow, StateSpace, Stop};
 use serde_json::{Value, json};
 
-use super::names::{self, Trace};
-use super::{Args, write};
+use super::names::{self, Path};
+use super::{Args, listing::Listing, write::fields};
 use crate::cli::output::{self, Style, count};
 use crate::cli::{Outcome, Result};
 
@@ -33,7 +33,7 @@ impl From<&StateSpace> for Summary {
 }
 
 impl Summary {
-    pub(super) fn why_incomplete(&self) -> String {
+    fn why_incomplete(&self) -> String {
         match self.stop {
             Stop::MaxStates => "the limit on states was reached; `--max-states` allows more".into(),
             Stop::MaxDepth => {
@@ -69,61 +69,98 @@ impl fmt::Display for Summary {
     }
 }
 
+/// Work after the search.
+#[derive(Clone, Copy)]
+pub(super) enum Phase {
+    Reducing,
+    Writing,
+    Listing,
+}
+
+impl Phase {
+    fn name(self) -> &'static str {
+        match self {
+            Phase::Reducing => "reducing",
+            Phase::Writing => "writing",
+            Phase::Listing => "listing",
+        }
+    }
+}
+
 pub(super) struct Report<'a> {
     args: &'a Args,
     pub(super) summary: Summary,
     /// The counts before `--reduce`.
     pub(super) unreduced: Option<Summary>,
+    /// The work that the memory limit ended.
+    pub(super) unfinished: Option<Phase>,
     /// The run to what `--find` found.
-    pub(super) trace: Option<Trace>,
+    pub(super) trace: Option<Path<'a>>,
     /// What the processes of a cluster sent each other.
     pub(super) bytes_sent: Option<u64>,
 }
 
 impl<'a> Report<'a> {
     pub(super) fn new(summary: Summary, args: &'a Args) -> Self {
-        Report { args, summary, unreduced: None, trace: None, bytes_sent: None }
+        Report { args, summary, unreduced: None, unfinished: None, trace: None, bytes_sent: None }
     }
 
     pub(super) fn outcome(&self) -> Outcome {
         match self.summary.stop {
+            _ if self.unfinished.is_some() => Outcome::Unknown,
             Stop::Found => Outcome::Yes,
             Stop::Complete => self.args.find.is_none().into(),
             _ => Outcome::Unknown,
         }
     }
 
-    /// Prints the report, with the terminal states of `explored` if that is given.
+    /// Prints the report, with the terminal states of `listing` if that is given.
     pub(super) fn print<R: Reading>(
-        &self,
+        mut self,
         space: &Space<R>,
-        explored: Option<&StateSpace>,
+        listing: Option<&Listing<R>>,
     ) -> Result<Outcome> {
-        let ends = explored.map(|explored| {
-            let (terminal, threads) =
-                (explored.terminal(), self.args.limits.options().thread_count());
-            let texts =
-                names::states(space, explored, Some(terminal), threads, |end| space.print(end));
+        let traces = self.args.traces;
+        let ends = listing.map(|&Listing { explored, threads, watch, .. }| {
+            let terminal = explored.terminal();
+            let texts = names::states(space, explored, Some(terminal), threads, watch, |end| {
+                space.print(end)
+            });
             texts.zip(terminal).map(move |(text, &state)| {
-                (state, text, self.args.traces.then(|| names::trace_to(space, explored, state)))
+                (state, text, traces.then(|| names::path(explored, state)))
             })
         });
-        let start = || space.print(&space.start());
         output::print(|out| {
-            if self.args.json { self.json(out, ends) } else { self.text(out, start, ends) }
+            if self.args.json { self.json(out, space, ends) } else { self.text(out, space, ends) }
         })?;
         Ok(self.outcome())
     }
 
-    fn text(
-        &self,
-        out: &mut dyn Write,
-        start: impl Fn() -> String,
-        ends: Option<impl Iterator<Item = End>>,
+    /// Writes each terminal state with its position, and notes if the list ends early.
+    fn list<'e>(
+        &mut self,
+        ends: impl Iterator<Item = End<'e>>,
+        mut write: impl FnMut(u64, End<'e>) -> io::Result<()>,
     ) -> io::Result<()> {
-        let run = |out: &mut dyn Write, trace: &Trace| {
-            writeln!(out, "{}", start())?;
-            trace.iter().try_for_each(|(rule, target)| {
+        let mut listed = 0;
+        for end in ends {
+            write(listed, end)?;
+            listed += 1;
+        }
+        self.unfinished =
+            self.unfinished.or((listed < self.summary.terminal).then_some(Phase::Listing));
+        Ok(())
+    }
+
+    fn text<'e, R: Reading>(
+        &mut self,
+        out: &mut dyn Write,
+        space: &Space<R>,
+        ends: Option<impl Iterator<Item = End<'e>>>,
+    ) -> io::Result<()> {
+        let run = |out: &mut dyn Write, path: &Path| {
+            writeln!(out, "{}", space.print(&space.start()))?;
+            names::trace(space, path).try_for_each(|(rule, target)| {
                 writeln!(out, "  --{}--> {target}", Style::Key.paint(rule))
             })
         };
@@ -144,28 +181,56 @@ impl<'a> Report<'a> {
                 self.per_transition(bytes)
             )?;
         }
-        for (index, (_, process, trace)) in ends.into_iter().flatten().enumerate() {
-            if index == 0 || trace.is_some() {
-                writeln!(out)?;
-            }
-            match trace {
-                Some(trace) => run(out, &trace)?,
-                None => writeln!(out, "{process}")?,
-            }
+        if let Some(ends) = ends {
+            self.list(ends, |index, (_, process, trace)| {
+                if index == 0 || trace.is_some() {
+                    writeln!(out)?;
+                }
+                match trace {
+                    Some(trace) => run(out, &trace),
+                    None => writeln!(out, "{process}"),
+                }
+            })?;
         }
-        Ok(())
+        self.unfinished.map(Phase::name).map_or(Ok(()), |phase| {
+            let advice = "`--max-memory` allows more";
+            writeln!(out, "incomplete: the memory limit was reached while {phase}; {advice}")
+        })
     }
 
-    fn json(&self, out: &mut dyn Write, ends: Option<impl Iterator<Item = End>>) -> io::Result<()> {
-        let steps = |trace: &Trace| -> Value {
-            trace.iter().map(|(rule, target)| json!({ "rule": rule, "target": target })).collect()
+    /// Lists are streamed, so whether all is complete can be said only after the terminal states.
+    fn json<'e, R: Reading>(
+        &mut self,
+        out: &mut dyn Write,
+        space: &Space<R>,
+        ends: Option<impl Iterator<Item = End<'e>>>,
+    ) -> io::Result<()> {
+        let comma = |index| if index == 0 { "" } else { "," };
+        let run = |out: &mut dyn Write, path: &Path| {
+            write!(out, r#","trace":["#)?;
+            for ((rule, target), index) in names::trace(space, path).zip(0..) {
+                write!(out, "{}{}", comma(index), json!({ "rule": rule, "target": target }))?;
+            }
+            write!(out, "]")
         };
-        let mut json = self.summary.json();
-        json["complete"] = (self.summary.stop == Stop::Complete).into();
-        json["stopped"] = self.summary.stop.name().into();
-        if self.args.find.is_some() {
-            json["found"] = self.trace.is_some().into();
-            json["trace"] = self.trace.as_ref().map_or(json!([]), steps);
+        write!(out, "{{{}", fields(&self.summary.json()))?;
+        if let Some(ends) = ends {
+            write!(out, r#","terminal_states":["#)?;
+            self.list(ends, |index, (id, process, trace)| {
+                let end = json!({ "id": id, "process": process });
+                write!(out, "{}\n{{{}", comma(index), fields(&end))?;
+                trace.map_or(Ok(()), |trace| run(out, &trace))?;
+                write!(out, "}}")
+            })?;
+            write!(out, "]")?;
+        }
+        let stop = match self.summary.stop {
+            Stop::Complete if self.unfinished.is_some() => Stop::MaxMemory,
+            stop => stop,
+        };
+        let mut json = json!({ "complete": stop == Stop::Complete, "stopped": stop.name() });
+        if let Some(phase) = self.unfinished {
+            json["unfinished"] = phase.name().into();
         }
         if let Some(unreduced) = self.unreduced {
             json["unreduced"] = unreduced.json();
@@ -174,13 +239,10 @@ impl<'a> Report<'a> {
             json["bytes_sent"] = bytes.into();
             json["bytes_per_transition"] = self.per_transition(bytes).into();
         }
-        write::open_object(out, &json)?;
-        if let Some(ends) = ends {
-            let end = |(id, process, trace): End| match trace {
-                Some(trace) => json!({ "id": id, "process": process, "trace": steps(&trace) }),
-                None => json!({ "id": id, "process": process }),
-            };
-            write::array(out, "terminal_states", ends.map(end))?;
+        write!(out, ",{}", fields(&json))?;
+        if self.args.find.is_some() {
+            write!(out, r#","found":{}"#, self.trace.is_some())?;
+            run(out, self.trace.as_ref().unwrap_or(&Vec::new()))?;
         }
         writeln!(out, "}}")
     }
@@ -191,4 +253,4 @@ impl<'a> Report<'a> {
 }
 
 /// A terminal state: its number, its text, and a run to it if that is wanted.
-type End = (u32, String, Option<Trace>);
+type End<'a> = (u32, String, Option<Path<'a>>);

@@ -22,15 +22,18 @@ pub(super) fn write<S: Subject, R: Reading<State = S::State>>(
     listing: &Listing<R>,
     canvas: Canvas,
 ) -> Result<()> {
-    match canvas.format {
-        "aut" => canvas.file.write(|out| aut(listing, out)),
-        "dot" => canvas.file.write(|out| {
-            ambigraph_viz::write_dot(out, &listing.summary().to_string(), listing.viz_states())
-        }),
-        "json" => canvas.file.write(|out| json(listing, out)),
-        "html" => picture::page(subject, listing, canvas),
-        _ => picture::picture(listing, canvas),
-    }
+    let stream = match canvas.format {
+        "aut" => aut,
+        "dot" => dot,
+        "json" => json,
+        "html" => return picture::page(subject, listing, canvas),
+        _ => return picture::picture(listing, canvas),
+    };
+    canvas.file.write(|out| stream(listing, &mut listing.watch.guard(out)))
+}
+
+fn dot<R: Reading>(listing: &Listing<R>, out: &mut dyn Write) -> io::Result<()> {
+    ambigraph_viz::write_dot(out, &listing.summary().to_string(), listing.viz_states())
 }
 
 /// The Aldebaran format, which has neither comments nor anything on states. So a barb is a loop,
@@ -68,7 +71,7 @@ fn json<R: Reading>(listing: &Listing<R>, out: &mut dyn Write) -> io::Result<()>
         "stopped": stop.name(),
         "initial": 0,
     });
-    open_object(out, &head)?;
+    write!(out, "{{{}", fields(&head))?;
     let states = listing.texts().zip(0..).map(|(text, id)| {
         let mut state = json!({
             "id": id,
@@ -90,14 +93,14 @@ fn json<R: Reading>(listing: &Listing<R>, out: &mut dyn Write) -> io::Result<()>
     writeln!(out, "}}")
 }
 
-/// Writes an object without its closing brace, so that `array` can add to it.
-pub(super) fn open_object(out: &mut dyn Write, object: &Value) -> io::Result<()> {
+/// An object without its braces, so that more can be streamed into it.
+pub(super) fn fields(object: &Value) -> String {
     let text = object.to_string();
-    out.write_all(&text.as_bytes()[..text.len() - 1])
+    text[1..text.len() - 1].into()
 }
 
 /// Writes a further field of an object, with one item on each line.
-pub(super) fn array(
+fn array(
     out: &mut dyn Write,
     name: &str,
     items: impl Iterator<Item = impl Display>,

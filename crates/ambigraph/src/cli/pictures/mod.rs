@@ -12,21 +12,21 @@ use clap::builder::RangedU64ValueParser;
 
 pub(super) use self::subject::{Move, Subject};
 use super::file::{self, OutputFile};
-use super::{Failure, Result};
+use super::{Failure, Result, output};
 
 /// The options of every command that draws.
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(next_help_heading = "Pictures")]
 pub(super) struct PictureArgs {
-    /// What lays graphs out
-    #[arg(long, value_enum, default_value_t = Layout::Auto)]
-    layout: Layout,
+    /// What lays graphs out [default: auto]
+    #[arg(long, value_enum)]
+    layout: Option<Layout>,
 
-    /// The most items in a picture: nodes and edges, boxes and prefixes, or states and transitions
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_LIMIT)]
+    /// The most items in a picture: nodes and edges, boxes and prefixes, or states and transitions [default: 300]
+    #[arg(long, value_name = "N")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_LIMIT as u64))]
-    limit: usize,
+    limit: Option<usize>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -41,12 +41,25 @@ enum Layout {
 
 impl PictureArgs {
     pub(super) fn options(&self) -> Options {
-        let engine = match self.layout {
+        let engine = match self.layout.unwrap_or(Layout::Auto) {
             Layout::Auto => Engine::Auto,
             Layout::Graphviz => Engine::Graphviz,
             Layout::BuiltIn => Engine::BuiltIn,
         };
-        Options { engine, limit: self.limit }
+        Options { engine, limit: self.limit.unwrap_or(DEFAULT_LIMIT) }
+    }
+
+    /// Warns of these options if they were given, and no picture is drawn.
+    pub(super) fn warn_unless(&self, is_drawn: bool) {
+        let given = [("--layout", self.layout.is_some()), ("--limit", self.limit.is_some())];
+        if !is_drawn {
+            output::no_effect(&given, "unless `-o` names a picture or a page");
+        }
+    }
+
+    /// Warns of `--layout` if it was given, for a picture that has only boxes.
+    pub(super) fn warn_of_layout(&self) {
+        output::no_effect(&[("--layout", self.layout.is_some())], "on nested boxes");
     }
 }
 
@@ -104,8 +117,8 @@ impl Canvas {
 
     /// Writes the page of the labelled transitions of `start`.
     pub(super) fn labels<S: Subject>(self, subject: &S, start: &S::State) -> Result<()> {
-        let html = page::labels(subject, start, &self.options)?;
-        self.write(&html)
+        let page = page::labels(subject, start, &self.options)?;
+        self.file.write(|out| page.write(out))
     }
 
     /// Draws a run as a strip, with what each step moved marked.

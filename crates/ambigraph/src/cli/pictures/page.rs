@@ -1,6 +1,7 @@
 //! Filling the explorer's page with a state space, or with labelled transitions.
 
 use std::collections::HashMap;
+use std::io::{self, Write};
 
 use ambigraph_viz::{Engine, Options, Page, Step, spans};
 
@@ -34,11 +35,11 @@ pub(in crate::cli) fn admit(states: usize, items: usize) -> Result<()> {
 }
 
 /// The page of the labelled transitions of `start`, and of the first few of their targets.
-pub(super) fn labels<S: Subject>(
-    subject: &S,
+pub(super) fn labels<'a, S: Subject>(
+    subject: &'a S,
     start: &S::State,
     options: &Options,
-) -> Result<String> {
+) -> Result<Filler<'a, S>> {
     if subject.view(start).figure.size() > MAX_LABELLED {
         return Err(Failure::Limit(format!(
             "a page of labels starts from at most {MAX_LABELLED} nodes and edges; the other formats have no limit"
@@ -67,7 +68,7 @@ pub(super) fn labels<S: Subject>(
         filler.add(&states[next], steps, is_expanded)?;
         next += 1;
     }
-    Ok(filler.html())
+    Ok(filler)
 }
 
 /// A page that is being filled.
@@ -135,8 +136,8 @@ impl<'a, S: Subject> Filler<'a, S> {
         Ok(())
     }
 
-    pub(in crate::cli) fn html(&self) -> String {
-        self.page.html()
+    pub(in crate::cli) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.page.write(out)
     }
 
     fn span(&mut self, name: &str) -> Option<usize> {
