@@ -44,8 +44,7 @@ fn a_name_that_copies_share_is_not_private() {
         }
     }
     subject(&[OPEN, TWICE]).refutes(Barbed, &format!("b[{SCARCE}] ~ b[]"));
-    let context = "n[- | b[]] | clone n.open n.open n";
-    subject(&[OPEN, CLONE]).doubts(&format!("open b.{SCARCE} ~ open b"), context);
+    subject(&[OPEN, CLONE]).refutes(Barbed, &format!("open b.{SCARCE} ~ open b"));
     let [.., (ccs, twice), _] = COPYING;
     subject(&[ccs, twice]).decides(Barbed, "/ (new k)(put k + get k.put a) ~ 0");
     subject(&[PI, TWICE]).decides(Barbed, "/ (new k)(k<k> | k(x).k(y).a<a>) ~ 0");

@@ -18,7 +18,7 @@ use self::moves::Extension;
 pub(crate) use self::moves::Moves;
 use crate::reach::Reach;
 use crate::shape::Outline;
-use crate::terms::{Names, fill, free_names, heads, hole, spellings, variables};
+use crate::terms::{Names, fill, free_names, fresh, heads, hole, spellings, variables};
 use crate::verdict::Side;
 use crate::{Limit, MAX_NODES};
 
@@ -87,6 +87,9 @@ impl<'a> Attacker<'a> {
             }
             self.play(&start, Side::Left, BYSTANDER_PRICE, &Extension::Around(position.context))?;
         }
+        if let Some(doubled) = self.doubled(&start)? {
+            self.wait(doubled, 0);
+        }
         self.wait(start, 0);
         for turn in 0.. {
             let mut numbers = std::iter::from_fn(|| self.waiting[turn % 2].pop());
@@ -111,6 +114,20 @@ impl<'a> Attacker<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// Two copies of each side that share their private names, if a context can make those.
+    fn doubled(&self, start: &Position) -> Result<Option<Position>, Limit> {
+        let (theory, mut moves) = (self.observer.theory, self.moves(start));
+        let copy = fresh("Copy", &mut moves.taken);
+        let found = theory.sharing.as_ref().map(|_| moves.doubling(&copy)).transpose()?;
+        let Some([context, state]) = found.flatten() else { return Ok(None) };
+        let [left, right] = self.pair.map(|side| {
+            let mut tree = theory.tree(side)?;
+            let shared = Head::New(std::mem::take(&mut tree.private));
+            Ok::<_, Limit>(Term::node(shared, fill(&state, &[(copy.clone(), tree.term())].into())))
+        });
+        Ok(Some(Position { context, states: [left?, right?], price: 0 }))
     }
 
     fn wait(&mut self, position: Position, depth: usize) {

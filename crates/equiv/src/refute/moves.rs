@@ -13,11 +13,14 @@ use itertools::Itertools;
 use crate::challenge::{Case, Challenge};
 use crate::terms::{
     Names, above_hole, edit_heads, fill, fresh, heads, hole, message, names_mut, spellings,
-    substitute, unary, variable,
+    substitute, unary, variable, variables,
 };
 use crate::theory::Class;
 use crate::tree::{Place, Tree};
 use crate::{Limit, Theory};
+
+/// How many contexts are tried in the search for one that doubles its hole.
+const MAX_DOUBLINGS: usize = 200;
 
 /// One way to extend a context. It applies in the same way to the states inside it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +60,7 @@ impl Moves<'_> {
         let barb = self.theory.file.barbs.first()?;
         let mut taken = &self.taken | &Names::from([name.clone()]);
         let (pattern, spelled) = concrete(&barb.pattern.term, &mut taken);
-        let slots = crate::terms::variables(&pattern).into_iter();
+        let slots = variables(&pattern).into_iter();
         let slots = slots.zip([inside.clone()].into_iter().chain(std::iter::repeat(Term::nil())));
         let observed = BTreeMap::from([(spelled.get(&barb.name.name)?.clone(), message(name))]);
         Some(pattern.instantiate(&slots.collect(), &observed))
@@ -225,6 +228,32 @@ impl Moves<'_> {
         Ok(contexts)
     }
 
+    /// A context that leaves two copies of the process in its hole side by side, and what it
+    /// becomes. There `copy` stands for each.
+    pub(super) fn doubling(&self, copy: &Name) -> Result<Option<[Term; 2]>, Limit> {
+        let close = |term: &Term| {
+            let slots = variables(term).into_iter().filter(|slot| slot != copy);
+            fill(term, &slots.map(|slot| (slot, Term::nil())).collect())
+        };
+        let start = |context: Term| [close(&context), close(&context).plug(&variable(copy))];
+        let mut found = self.bystanding()?.into_iter().map(start).collect_vec();
+        for next in 0..MAX_DOUBLINGS {
+            let Some([context, state]) = found.get(next).cloned() else { break };
+            if state.parts().filter(|part| matches!(part.head(), Head::Var(..))).count() > 1 {
+                return Ok(Some([context, state]));
+            }
+            let moves = Moves { taken: &self.taken | &spellings([&context, &state]), ..*self };
+            for challenge in Challenge::all(&self.theory.calculus, &state, &moves.taken)? {
+                let (label, target) = challenge.instance(&moves.cases(&challenge)[0].1);
+                // Only a state that still holds the process can come to hold two.
+                if variables(&target).contains(copy) {
+                    found.push([close(&label).plug(&context), close(&target)]);
+                }
+            }
+        }
+        Ok(None)
+    }
+
     /// Some process that is not `0`, with its names outside `taken`, and `x` among them if given.
     pub(crate) fn witness(&mut self, x: Option<&Name>) -> Vec<Term> {
         let operators = self.theory.signature().operators.iter();
@@ -246,7 +275,7 @@ fn concrete(pattern: &Term, taken: &mut Names) -> (Term, BTreeMap<Name, Name>) {
     let is_message = |(before, _): &(&Head, &Head)| **before == Head::Message;
     let sent =
         heads(pattern).tuple_windows().filter(is_message).map(|(_, head)| head).collect_vec();
-    let stem = |name: &Name| match crate::terms::variables(pattern).contains(name) {
+    let stem = |name: &Name| match variables(pattern).contains(name) {
         true if !sent.iter().any(|head| matches!(head, Head::Var(x, _) if x == name)) => "X",
         _ => "c",
     };
