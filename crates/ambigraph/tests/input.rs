@@ -4,7 +4,7 @@ mod support;
 
 use std::fs;
 
-use support::{ambigraph, json, with_stdin};
+use support::{ambigraph, json, root, with_stdin};
 
 const CLEAN: &str = "(new n, m)(n[in café] | m[<eps>]) | café[0]";
 
@@ -26,6 +26,7 @@ fn every_spelling_gives_the_result_of_the_clean_one() {
         ("0", "𝟎"),
         ("0", "()"),
         ("0", ""),
+        ("[0]", "[0];"),
         ("in café", "eps.in café.0"),
         ("in café", "in cafe\u{301}"),
         (" ", "\u{a0}"),
@@ -129,6 +130,104 @@ fn a_slip_gets_a_warning_beside_the_result() {
     let run = ambigraph(&["step", "let Agent = a[]; Agnet", "--json"]).exits(0);
     assert!(run.stderr.starts_with("warning: <input>:1:18: no `let` defines `Agnet`"), "{run:?}");
     assert_eq!(run.json()["process"], "Agnet");
+}
+
+#[test]
+fn a_literal_that_may_be_a_file_is_not_read_in_silence() {
+    for name in ["impl.cwb", "spec.v2.mcrl2", "Impl.csp", "IMPL.CWB", "impl"] {
+        let run = ambigraph(&["equiv", "--calculus", "ccs", name, "0"]).exits(1);
+        assert!(run.stderr.contains(&format!("there is no file `{name}`")), "{run:?}");
+    }
+    for process in ["a.b", "tau.a1.0", "coin.tea.0", "coin.X1"] {
+        assert_eq!(ambigraph(&["step", "--calculus", "ccs", process]).exits(0).stderr, "");
+    }
+    let run = ambigraph(&["step", "--calculus", "token-ring", "ring"]).exits(0);
+    assert!(run.stderr.contains("no file `ring`"), "{run:?}");
+    ambigraph(&["step", r"models\lock"]).refuses("no such file");
+    for latex in [r"(\nu n) open n.P", r"\nu n.0", r"in a\mid in b"] {
+        assert!(!ambigraph(&["step", latex]).refuses("write `").stderr.contains("file"));
+    }
+    ambigraph(&["step", "--calculus", "async-pi", "tau.P"]).refuses("`--calculus ccs` has it");
+}
+
+#[test]
+fn corrected_input_has_the_states_that_were_meant() {
+    for (calculus, input, states) in [
+        ("ambients", "let M = in a.out a; b[M.c[]] | a[]", 3),
+        ("safe-ambients", "let M = in a; b[M.c[]] | a[in_ a]", 2),
+        ("ambients", "ﬁrewall[] | open firewall", 2),
+        ("ccs", "τ.a", 2),
+        ("philosophers", "thinking(ﬁrst, b), free(first)", 2),
+    ] {
+        let run = ambigraph(&["explore", input, "--calculus", calculus, "--json"]).exits(0);
+        assert_eq!((run.json()["states"].as_u64(), &*run.stderr), (Some(states), ""), "{input}");
+    }
+}
+
+#[test]
+fn a_pattern_and_a_second_input_are_read_like_the_first() {
+    let find = |input, pattern| ambigraph(&["explore", input, "--find", pattern]);
+    let run = find("Agent[] | Vault[]", "Vault[Agent]").exits(0);
+    assert!(run.stderr.contains("<pattern>:1:7: `Agent` is a variable"), "{run:?}");
+    let stolen = |rest| format!("let Stolen = thief[gold[]]; thief[] | gold[{rest}]");
+    let (safe, unsafe_) = (stolen(""), stolen("in thief"));
+    assert_eq!(find(&safe, "Stolen").exits(1).stderr, "");
+    assert_eq!(find(&unsafe_, "Stolen").exits(0).stderr, "");
+    for command in ["equiv", "congruent"] {
+        assert!(ambigraph(&[command, "a[]", "\u{430}[]"]).exits(1).stderr.contains("U+0430"));
+    }
+}
+
+#[test]
+fn a_stored_certificate_keeps_its_names() {
+    // With `τ` read as `tau`, or `ﬁ` as `fi`, these restrictions would no longer hide the action.
+    let scratch = tempfile::tempdir().unwrap();
+    let path = scratch.path().join("proof.json");
+    let path = path.to_str().unwrap();
+    let pair = ["(new qq)qq.a | (new zz)(zz.a | 'fi)", "'fi"];
+    ambigraph(&["equiv", pair[0], pair[1], "--calculus", "ccs", "--certificate", path]).exits(0);
+    let stored = fs::read_to_string(path).unwrap().replace("qq", "τ").replace("zz", "ﬁ");
+    assert!(with_stdin(&["verify", "-"], stored).exits(0).stdout.contains("(new τ)τ.a"));
+}
+
+#[test]
+fn no_fixture_and_nothing_printed_from_one_gets_a_warning() {
+    let built_in = |name: &str| ambigraph_rules::BUILT_IN.iter().any(|(known, _)| *known == name);
+    let mut inputs = Vec::new();
+    for (folder, usual) in [("examples", "ambients"), ("seal", "seal"), ("calculi", "")] {
+        for entry in fs::read_dir(root().join("fixtures").join(folder)).unwrap() {
+            let path = entry.unwrap().path();
+            let stem = path.file_stem().unwrap().to_str().unwrap();
+            let calculus = if built_in(stem) { stem } else { usual };
+            inputs.push((calculus.to_owned(), fs::read_to_string(&path).unwrap()));
+        }
+    }
+    for entry in fs::read_dir(root().join("fixtures/cases")).unwrap() {
+        for line in fs::read_to_string(entry.unwrap().path()).unwrap().lines() {
+            let case: serde_json::Value = serde_json::from_str(line).unwrap();
+            let calculus = case["calculus"].as_str().unwrap_or("ambients");
+            let texts =
+                ["process", "left", "right"].into_iter().filter_map(|key| case[key].as_str());
+            inputs.extend(texts.map(|text| (calculus.to_owned(), text.to_owned())));
+        }
+    }
+    let mut printed = 0;
+    for (name, _) in ambigraph_rules::BUILT_IN {
+        let Some(calculus) = ambigraph_calculus::Calculus::built_in(name) else { continue };
+        let read = |text: &str| {
+            let parsed = ambigraph_syntax::parse(calculus.signature(), text).unwrap();
+            assert_eq!(parsed.warnings, [], "{text}");
+            parsed.term
+        };
+        for (_, text) in inputs.iter().filter(|(calculus, _)| calculus == name) {
+            for step in calculus.labels(&read(text)).unwrap() {
+                read(&calculus.print(&step.label));
+                read(&calculus.print(&step.target));
+                printed += 1;
+            }
+        }
+    }
+    assert!(printed > 1000, "only {printed} transitions were read back");
 }
 
 #[test]

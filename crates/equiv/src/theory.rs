@@ -97,7 +97,8 @@ impl Theory {
 
     /// Parses a term of a certificate.
     pub(crate) fn read(&self, text: &str) -> Result<Term, Rejection> {
-        self.calculus.parse(text).map_err(|error| Rejection::Invalid(error.render("a term", text)))
+        ambigraph_syntax::parse_verbatim(self.signature(), text)
+            .map_err(|error| Rejection::Invalid(error.render("a term", text)))
     }
 
     pub(crate) fn tree(&self, term: &Term) -> Result<Tree, Limit> {

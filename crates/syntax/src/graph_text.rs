@@ -8,7 +8,8 @@ use crate::{
 
 /// Reads a graph, with its interface if it has one. The empty graph is `0`.
 pub fn parse_graph(source: &str) -> Result<GraphText, Diagnostic> {
-    let tokens = lex(source)?;
+    let mut tokens = lex(source)?;
+    tokens.pop_if(|last| last.lexeme == Lexeme::Symbol(';'));
     let mut cursor = Cursor::new(&tokens);
     if cursor.is_done() {
         return Err(cursor.error("the input is empty: the graph with no nodes is `0`"));

@@ -153,7 +153,13 @@ impl<'a> Lexer<'a> {
                     }
                     _ => {
                         let span = Span { start, end: start + width };
-                        return Err(Diagnostic::new(span, "this quotation mark is never closed"));
+                        let follows_word = self.tokens.last().is_some_and(|last| {
+                            matches!(last.lexeme, Lexeme::Word(_)) && last.span().end == start
+                        });
+                        let advice =
+                            if follows_word { ": two primes are written `''`" } else { "" };
+                        let message = format!("this quotation mark is never closed{advice}");
+                        return Err(Diagnostic::new(span, message));
                     }
                 }
             }

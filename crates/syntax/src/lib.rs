@@ -27,6 +27,7 @@ mod name;
 mod notation;
 mod parser;
 mod printer;
+mod reader;
 mod rule_file;
 mod signature;
 mod substitution;
@@ -40,8 +41,8 @@ pub use graph_text::parse_graph;
 pub use lexer::first_non_ascii;
 pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
 pub use name::Name;
-pub use parser::{Parsed, parse};
 pub use printer::{print, print_head, print_message};
+pub use reader::{Parsed, Reader, is_letter, parse, parse_verbatim};
 pub use rule_file::{
     BarbDecl, CalculusFile, Condition, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText,
     Located, NameDecl, RuleDecl, RuleFile, Word,

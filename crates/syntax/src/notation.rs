@@ -53,9 +53,23 @@ impl Operator {
     pub(crate) fn is_bare(&self) -> bool {
         self.notation.trim() == "_"
     }
+
+    /// Whether it is the prefix `a.P`.
+    pub(crate) fn is_action(&self) -> bool {
+        self.kind == Kind::Prefix && self.is_bare()
+    }
+
+    pub(crate) fn binds(&self) -> bool {
+        self.params.iter().any(|param| matches!(param, Param::Bind | Param::Binds))
+    }
 }
 
 impl Signature {
+    /// Whether it has a box that is written `n[P]`.
+    pub(crate) fn has_plain_box(&self) -> bool {
+        self.operators.iter().any(|op| op.kind == Kind::Box && op.is_bare())
+    }
+
     /// Whether `word` is part of the syntax, and so cannot be a name.
     pub fn reserves(&self, word: &str) -> bool {
         let literals = self.operators.iter().flat_map(Operator::literals);
@@ -142,7 +156,7 @@ pub(crate) struct Notations<'a> {
     /// In a rule `vs*` is a list, and capitals are always variables.
     pub(crate) in_rule: bool,
     table: Vec<(&'a Operator, Vec<Piece>)>,
-    reserved: HashSet<Name>,
+    pub(crate) reserved: HashSet<Name>,
 }
 
 impl<'a> Notations<'a> {
@@ -154,6 +168,21 @@ impl<'a> Notations<'a> {
         });
         let reserved = words.chain(KEYWORDS.map(Name::from)).collect();
         Notations { signature, has_messages: signature.has_messages(), in_rule, table, reserved }
+    }
+
+    /// Each operator whose notation starts with a word, after that word.
+    pub(crate) fn leading_words(&self) -> impl Iterator<Item = (&Name, &'a Operator)> {
+        self.table.iter().filter_map(|(operator, pieces)| match pieces.first() {
+            Some(Piece::Literal(Lexeme::Word(word))) => Some((word, *operator)),
+            _ => None,
+        })
+    }
+
+    /// The word of a notation that is spelled `text`, and whether a process can start with it.
+    pub(crate) fn operator_word(&self, text: &str) -> Option<(&Name, bool)> {
+        let is_eps = text == "eps" && self.has_messages;
+        let word = self.reserved.get(text).filter(|_| is_eps || !KEYWORDS.contains(&text))?;
+        Some((word, is_eps || self.leading_words().any(|(first, _)| first == word)))
     }
 
     /// Reads a name, a name variable `?x`, or in a rule a list `vs*`.

@@ -112,8 +112,10 @@ impl<'a> Printer<'a> {
     /// Whether a final `.0` is written: where the prefix alone could be read as something else, and
     /// in sums, as is the custom.
     fn keeps_nil(&self, operator: &Operator) -> bool {
-        let binds = operator.params.iter().any(|param| matches!(param, Param::Bind | Param::Binds));
-        binds || operator.is_bare() || operator.notation.starts_with('(') || self.signature.choice
+        operator.binds()
+            || operator.is_bare()
+            || operator.notation.starts_with('(')
+            || self.signature.choice
     }
 
     fn head(&mut self, part: Part<'a>) {

@@ -11,8 +11,8 @@ use support::{AMBIENTS, CCS, DEFAULTS, PI, SEAL, calculus};
 
 const CALCULI: [&str; 5] = [AMBIENTS, CCS, PI, SEAL, DEFAULTS];
 
-/// The names that a printer is most likely to get wrong.
-const NAMES: [&str; 8] = ["a", "n'", "A", "X1", "?x", "open_", "a-b", "é"];
+/// The names that a printer is most likely to get wrong, or a reader to take for a slip.
+const NAMES: [&str; 11] = ["a", "n'", "A", "X1", "?x", "open_", "a-b", "é", "nil", "inbox", "α"];
 
 /// Builds terms node by node, with no help from the parser.
 struct Generator<'a> {
@@ -103,15 +103,15 @@ impl Generator<'_> {
 }
 
 #[test]
-fn printing_parses_back() {
+fn printing_parses_back_with_no_warning() {
     for rules in CALCULI {
         let signature = calculus(rules).signature;
         for seed in 0..3000 {
             let term = Generator { signature: &signature, random: Rng::with_seed(seed) }.process(4);
             let text = print(&signature, &term);
             assert_eq!(
-                parse(&signature, &text).map(|parsed| parsed.term),
-                Ok(term),
+                parse(&signature, &text).map(|parsed| (parsed.term, parsed.warnings)),
+                Ok((term, vec![])),
                 "seed {seed}: {text}"
             );
         }
@@ -120,9 +120,10 @@ fn printing_parses_back() {
 
 /// Deletes, repeats or inserts a few pieces.
 fn mutate(text: &str, random: &mut Rng) -> String {
-    const PIECES: [&str; 30] = [
+    const PIECES: [&str; 34] = [
         "(", ")", "[", "]", "{", "}", "<", ">", "|", "+", ".", ",", ";", "!", "?", "-", "_", "*",
-        "/", "\"", "\n", " ", "0", "ν", "ε", "→", "\u{301}", "let A = ", "A", " unless ",
+        "/", "\"", "\n", " ", "0", "ν", "ε", "→", "\u{301}", "let A = ", "A", " unless ", "A.",
+        "\\", "ﬁ", "\u{304}",
     ];
     let mut chars: Vec<char> = text.chars().collect();
     for _ in 0..random.usize(1..4) {

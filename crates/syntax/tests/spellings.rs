@@ -2,7 +2,7 @@
 
 mod support;
 
-use ambigraph_syntax::{Head, parse};
+use ambigraph_syntax::Head;
 use support::{AMBIENTS, CCS, DEFAULTS, PI, SEAL, assert_reads, calculus, term};
 
 fn assert_clean(rules: &str, texts: &[&str]) {
@@ -140,14 +140,4 @@ fn abbreviations_expand_as_on_paper() {
         ],
     );
     assert_reads(PI, &[("let A(c) = c<c>; A(d) | A(d).0", "d<d> | A(d).0")]);
-}
-
-#[test]
-fn slips_get_a_warning() {
-    let signature = calculus(AMBIENTS).signature;
-    let warnings = |text| parse(&signature, text).unwrap().warnings;
-    assert_eq!(warnings("Agnet").len(), 0);
-    let [slip] = &warnings("let Agent = a[]; Agnet | Agnet | Agent")[..] else { panic!() };
-    assert!(slip.message.contains("`Agnet`"));
-    assert!(warnings("(x) | <a>")[0].message.contains("`(x).0`"));
 }

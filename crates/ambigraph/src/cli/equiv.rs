@@ -145,10 +145,7 @@ fn question(args: &Args, relation: Relation) -> Result<Question> {
                 "a graph grammar has no barbs, and so no {relation}: use `--relation strong`"
             )));
         }
-        let read = |input| {
-            let source = args.model.read(input)?;
-            grammar.parse(&source.text).map_err(|error| source.error(error))
-        };
+        let read = |input| args.model.graph(&grammar, input);
         let (a, b) = (read(&args.a)?, read(&args.b)?);
         return Ok(Box::new(move |budget| {
             decide_graphs((&grammar, &rules.text), [&a, &b], budget)

@@ -95,17 +95,23 @@ impl Source {
 
     /// The failure that `diagnostic` is, with its line and a caret.
     pub(super) fn error(&self, diagnostic: Diagnostic) -> Failure {
-        self.missing_file().unwrap_or_else(|| {
-            let diagnostic = diagnostic.suggest_calculi(ambigraph_rules::BUILT_IN);
-            Failure::Input(diagnostic.render(&self.origin, &self.text))
+        let diagnostic = diagnostic.suggest_calculi(ambigraph_rules::BUILT_IN);
+        let error = diagnostic.render(&self.origin, &self.text);
+        Failure::Input(match self.missing_file() {
+            Some(missing) => format!("{missing}\nnor can it be read as it stands: {error}"),
+            None => error,
         })
     }
 
-    /// For a literal that makes no sense as a process: the failure, if it looks like `name.ext`.
-    pub(super) fn missing_file(&self) -> Option<Failure> {
-        let is_name = !self.text.contains(|c: char| !c.is_alphanumeric() && !"._-".contains(c));
-        (self.is_literal && is_name && extension(&self.text).is_some())
-            .then(|| unreadable(&self.text, &ErrorKind::NotFound.into()))
+    /// Whether it is a literal that could as well be the name of a file.
+    pub(super) fn may_be_file(&self) -> bool {
+        self.is_literal && self.text.chars().all(|c| c.is_alphanumeric() || "._-".contains(c))
+    }
+
+    /// For a literal that makes no sense as a process: what to say, if it looks like `name.ext`.
+    pub(super) fn missing_file(&self) -> Option<String> {
+        (self.may_be_file() && extension(&self.text).is_some())
+            .then(|| format!("cannot read `{}`: no such file", self.text))
     }
 
     pub(super) fn warn(&self, warnings: &[Diagnostic]) {
@@ -130,7 +136,17 @@ fn is_plainly_a_path(text: &str) -> bool {
     let has_comment = text.contains("*/") || text.contains("//") && text.contains(' ');
     let is_process = has_comment || text.contains(['[', '|', '{', '<', '#', '\n']);
     let known = |found: &str| EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known));
-    !is_process && (text.contains(['/', '\\']) || extension(text).is_some_and(known))
+    !is_process
+        && (text.contains('/') || is_windows_path(text) || extension(text).is_some_and(known))
+}
+
+/// Whether a backslash follows a folder, unlike those of `(\nu n)P`, `a \mid b` and `a.0\a`.
+fn is_windows_path(text: &str) -> bool {
+    let Some((folder, rest)) = text.split_once('\\') else { return false };
+    let is_name = |c: char| c.is_alphanumeric() || " _-".contains(c);
+    let is_folder = folder.ends_with(|c| c != ' ') && folder.chars().all(is_name);
+    let is_root = matches!(folder, "." | "..") || folder.ends_with(':') || text.starts_with(r"\\");
+    is_root || is_folder && rest.starts_with(char::is_alphanumeric) && !rest.contains([' ', '('])
 }
 
 fn unreadable(origin: &str, error: &io::Error) -> Failure {

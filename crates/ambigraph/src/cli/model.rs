@@ -3,11 +3,14 @@
 use std::{
     ffi::{OsStr, OsString},
     path::Path,
+    sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use ambigraph_calculus::{Calculus, Grammar, grammar::NamedGraph};
 use ambigraph_rules::BUILT_IN;
-use ambigraph_syntax::{Head, RuleFile, Term, parse, parse_rule_file};
+use ambigraph_syntax::{
+    GraphText, Head, Parsed, Reader, RuleFile, Term, is_letter, parse_rule_file,
+};
 use encoding_rs::Encoding;
 
 use super::{Failure, Result, encoding, input::Source, output};
@@ -27,6 +30,10 @@ pub(super) struct ModelArgs {
     /// The code page of files that are not Unicode, such as windows-1252
     #[arg(long, value_name = "NAME", value_parser = encoding::named)]
     pub(super) encoding: Option<&'static Encoding>,
+
+    /// What the command's inputs so far have named and defined.
+    #[arg(skip)]
+    reader: Mutex<Reader>,
 }
 
 /// What a rule file describes.
@@ -84,10 +91,30 @@ impl ModelArgs {
         }
     }
 
-    /// An `INPUT` as a graph.
+    pub(super) fn reader(&self) -> MutexGuard<'_, Reader> {
+        self.reader.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// An `INPUT` as a graph. Its warnings are printed.
     pub(super) fn graph(&self, grammar: &Grammar, input: &OsStr) -> Result<NamedGraph> {
         let source = self.read(input)?;
-        grammar.parse(&source.text).map_err(|error| source.error(error))
+        let graph = grammar.check(&self.graph_text(grammar, &source)?);
+        let graph = graph.map_err(|error| source.error(error))?;
+        if source.may_be_file() && !is_letter(&source.text) && source.text != "0" {
+            output::warning(&format!(
+                "there is no file `{0}`, so this is the node `{0}`",
+                source.text
+            ));
+        }
+        Ok(graph)
+    }
+
+    /// A graph or a pattern, as it was written. Its warnings are printed.
+    pub(super) fn graph_text(&self, grammar: &Grammar, source: &Source) -> Result<GraphText> {
+        let read = grammar.read(&mut self.reader(), &source.text);
+        let (text, warnings) = read.map_err(|error| source.error(error))?;
+        source.warn(&warnings);
+        Ok(text)
     }
 
     /// The text of an `INPUT`.
@@ -98,25 +125,33 @@ impl ModelArgs {
     /// An `INPUT` as a process. Its warnings are printed.
     pub(super) fn process(&self, calculus: &Calculus, input: &OsStr) -> Result<Term> {
         let source = self.read(input)?;
-        let parsed =
-            parse(calculus.signature(), &source.text).map_err(|error| source.error(error))?;
-        source.warn(&parsed.warnings);
-        // `model.x` and `model` are paths of names, but nobody means them so.
-        if let [_, ..] = parsed.term.nodes()
-            && parsed.term.nodes().iter().all(|node| matches!(node.head, Head::Exec(_)))
-        {
-            source.missing_file().map_or(Ok(()), Err)?;
-            if source.is_literal
-                && source.text.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
-            {
-                output::warning(&format!(
-                    "there is no file `{0}`, so this is the process `{0}.0`",
-                    source.text
-                ));
-            }
+        let parsed = self.reader().process(calculus.signature(), &source.text);
+        let parsed = parsed.map_err(|error| source.error(error))?;
+        if source.may_be_file() {
+            check_not_a_file(calculus, &source, &parsed)?;
         }
+        source.warn(&parsed.warnings);
         Ok(parsed.term)
     }
+}
+
+/// `impl.cwb` is a process where names are prefixes, but more likely a file that is not there.
+fn check_not_a_file(calculus: &Calculus, source: &Source, parsed: &Parsed) -> Result<()> {
+    let Parsed { term, warnings } = parsed;
+    let (text, printed) = (&source.text, calculus.print(term));
+    let is_inert = !term.nodes().is_empty()
+        && term.nodes().iter().all(|node| matches!(node.head, Head::Exec(_)));
+    if is_inert && let Some(missing) = source.missing_file() {
+        return Err(Failure::Input(missing));
+    }
+    // Nobody calls a file `tau.a.b`, and what is printed ends in `.0` or in a variable.
+    let is_terse = |word| is_letter(word) || word == "0" || calculus.signature().reserves(word);
+    let is_capitals = text.contains('.') && text.chars().all(|c| c.is_uppercase() || c == '.');
+    let is_explained = text.contains('.') && !warnings.is_empty();
+    if !is_explained && !text.split('.').all(is_terse) && (*text != printed || is_capitals) {
+        output::warning(&format!("there is no file `{text}`, so this is the process `{printed}`"));
+    }
+    Ok(())
 }
 
 /// The text of the built-in rule file called `name`.

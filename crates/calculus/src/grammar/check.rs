@@ -86,6 +86,11 @@ impl Declarations {
         Ok(known)
     }
 
+    /// Whether a sort or a type of edge has this name.
+    pub(super) fn declares(&self, name: &str) -> bool {
+        self.sorts.contains_key(name) || self.edges.contains_key(name)
+    }
+
     /// Whether an edge with no nodes has this name. A lone node of that name must show its sort.
     pub(super) fn is_flag(&self, name: &str) -> bool {
         self.edges.get(name).is_some_and(|&ty| self.types.tentacles(ty).is_empty())

@@ -28,7 +28,7 @@ mod transitions;
 use ambigraph_graph::TypeGraph;
 use ambigraph_rewrite::compiled::{Engine, Layout};
 use ambigraph_syntax::{
-    Diagnostic, GrammarFile, GraphText, RuleFile, Span, parse_graph, parse_rule_file,
+    Diagnostic, GrammarFile, GraphText, Reader, RuleFile, Span, parse_graph, parse_rule_file,
 };
 
 use check::Declarations;
@@ -88,7 +88,28 @@ impl Grammar {
 
     /// Reads a graph from its notation, or from JSON.
     pub fn parse(&self, source: &str) -> Result<NamedGraph, Diagnostic> {
-        self.declarations.graph(&read_graph(source)?)
+        self.check(&self.read(&mut Reader::default(), source)?.0)
+    }
+
+    /// Reads a graph that a program stored. No word is corrected.
+    pub fn parse_verbatim(&self, source: &str) -> Result<NamedGraph, Diagnostic> {
+        self.check(&read_graph(source)?)
+    }
+
+    /// A graph or a pattern as it was written, and what looks like a slip in it.
+    pub fn read(
+        &self,
+        reader: &mut Reader,
+        source: &str,
+    ) -> Result<(GraphText, Vec<Diagnostic>), Diagnostic> {
+        let mut text = read_graph(source)?;
+        let warnings = reader.graph(&mut text, |word| self.declarations.declares(word));
+        Ok((text, warnings))
+    }
+
+    /// The graph that `text` describes, if it fits the type graph.
+    pub fn check(&self, text: &GraphText) -> Result<NamedGraph, Diagnostic> {
+        self.declarations.graph(text)
     }
 }
 

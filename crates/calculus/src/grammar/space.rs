@@ -2,14 +2,14 @@
 
 use ambigraph_graph::{Graph, Host, Morphism, Node};
 use ambigraph_rewrite::compiled::Rooted;
-use ambigraph_syntax::{Diagnostic, Span};
+use ambigraph_syntax::{Diagnostic, Reader, Span};
 use hashbrown::{HashMap, HashSet};
 
 use super::check::{Sketch, Sorts, mentions};
 use super::named::Spelling;
 use super::rule::check_size;
 use super::steps::{name, number, own_name};
-use super::{Grammar, NamedGraph, read_graph};
+use super::{Grammar, NamedGraph};
 use crate::space::{Goal, Reading, Space};
 
 /// Reads states as graphs with the interface and the spellings of the first.
@@ -71,7 +71,7 @@ impl Grammar {
     }
 
     fn pattern(&self, start: &NamedGraph, source: &str) -> Result<Pattern, Diagnostic> {
-        let text = read_graph(source)?;
+        let (text, _) = self.read(&mut Reader::default(), source)?;
         check_size(&text, Span::default(), "the pattern")?;
         let interface = (0..).zip(&start.graph.interface);
         let interface: HashMap<_, _> =

@@ -147,7 +147,9 @@ impl Lts for Graphs<'_> {
     }
 
     fn read(&self, text: &str) -> Result<NamedGraph, Rejection> {
-        self.grammar.parse(text).map_err(|error| Rejection::Invalid(error.render("a graph", text)))
+        self.grammar
+            .parse_verbatim(text)
+            .map_err(|error| Rejection::Invalid(error.render("a graph", text)))
     }
 
     fn attacks(&self, pair: [&NamedGraph; 2]) -> Result<Vec<Attack<NamedGraph>>, Limit> {

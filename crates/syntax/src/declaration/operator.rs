@@ -129,8 +129,7 @@ fn param(cursor: &mut Cursor<'_>, kind: Kind) -> Result<Param, Diagnostic> {
 
 /// `n[P]` for the first box with one name; otherwise the operator's name, then its arguments.
 fn default_notation(name: &str, kind: Kind, params: &[Param], earlier: &Signature) -> String {
-    let bare_is_free = !earlier.operators.iter().any(|op| op.kind == Kind::Box && op.is_bare());
-    if kind == Kind::Box && params == [Param::Name] && bare_is_free {
+    if kind == Kind::Box && params == [Param::Name] && !earlier.has_plain_box() {
         return "_".into();
     }
     let slots = params.iter().map(|param| match param {

@@ -10,53 +10,61 @@
 mod message;
 mod unary;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use crate::{
-    Builder, Diagnostic, Head, Kind, Located, Name, Replication, Signature, Span, Term,
-    abbreviation::Abbreviations,
+    Builder, Diagnostic, Head, Kind, Located, Name, Node, Replication, Signature, Span, Term,
+    abbreviation::{Abbreviations, Definition},
     cursor::Cursor,
     diagnostic::one_of,
-    lexer::{Lexeme, closer, lex},
+    lexer::{Lexeme, closer},
     limits::{MAX_NODES, MAX_REPLICATION_DEPTH, MAX_WAITING, exceeded},
     notation::{Notations, Piece},
     walk::{Visit, Walk},
 };
 
-/// A term that was read, and what looked like a slip in it.
-#[derive(Clone, Debug)]
-pub struct Parsed {
-    /// The term, with its abbreviations expanded.
-    pub term: Term,
-    /// What is allowed but probably not meant.
-    pub warnings: Vec<Diagnostic>,
+/// A text as it was read, before its abbreviations are expanded.
+pub(crate) struct Draft {
+    /// The bodies of the definitions, and then the process.
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) spans: Vec<Span>,
+    pub(crate) abbreviations: Abbreviations,
+    /// The byte past the last definition.
+    pub(crate) definitions_end: usize,
 }
 
-/// Reads a process or a context, after any `let` definitions.
-pub fn parse(signature: &Signature, source: &str) -> Result<Parsed, Diagnostic> {
-    let tokens = lex(source)?;
-    let notations = Notations::new(signature, false);
-    let mut parser = Parser::new(&notations, Cursor::new(&tokens));
-    if tokens.is_empty() {
-        return Err(parser
-            .cursor
-            .error("the input is empty: the process that does nothing is `0`"));
+impl Draft {
+    /// Reads any `let` definitions, and a process. Those before byte `inherited` may be replaced.
+    pub(crate) fn read<'a>(
+        notations: &'a Notations<'a>,
+        cursor: Cursor<'a>,
+        inherited: usize,
+    ) -> Result<Draft, Diagnostic> {
+        if cursor.is_done() {
+            return Err(cursor.error("the input is empty: the process that does nothing is `0`"));
+        }
+        let (mut parser, mut definitions_end) = (Parser::new(notations, cursor), 0);
+        parser.abbreviations = Abbreviations::announced(cursor, inherited);
+        while parser.cursor.eat_word("let") {
+            parser.definition()?;
+            definitions_end = parser.cursor.back(1).span().end;
+        }
+        parser.run(Task::Parallel)?;
+        if parser.cursor.next().is_done() {
+            parser.cursor.eat(';');
+        }
+        parser.expect_end()?;
+        let Parser { out, spans, abbreviations, .. } = parser;
+        Ok(Draft { nodes: out.nodes, spans, abbreviations, definitions_end })
     }
-    parser.abbreviations = Abbreviations::announced(parser.cursor);
-    while parser.cursor.eat_word("let") {
-        parser.definition()?;
-    }
-    let start = parser.out.nodes.len();
-    parser.run(Task::Parallel)?;
-    if !parser.abbreviations.is_empty() {
-        parser.cursor.eat(';');
-    }
-    parser.expect_end()?;
 
-    let Parser { out, spans, abbreviations, warnings, .. } = parser;
-    let check = |term: &Term, spans: &[Span]| check_shape(signature, term, spans);
-    let term = abbreviations.expand(out.finish(), &spans, start, check)?;
-    Ok(Parsed { term, warnings })
+    /// The process.
+    pub(crate) fn expand(self, signature: &Signature) -> Result<Term, Diagnostic> {
+        let mut read = Builder::default();
+        read.nodes = self.nodes;
+        let check = |term: &Term, spans: &[Span]| check_shape(signature, term, spans);
+        self.abbreviations.expand(read.finish(), &self.spans, check)
+    }
 }
 
 /// Reads all of `cursor` as one term, with no definitions.
@@ -112,8 +120,6 @@ struct Parser<'a> {
     out: Builder,
     spans: Vec<Span>,
     abbreviations: Abbreviations,
-    warnings: Vec<Diagnostic>,
-    warned: HashSet<Name>,
 }
 
 impl<'a> Parser<'a> {
@@ -125,8 +131,6 @@ impl<'a> Parser<'a> {
             out: Builder::default(),
             spans: Vec::new(),
             abbreviations: Abbreviations::default(),
-            warnings: Vec::new(),
-            warned: HashSet::new(),
         }
     }
 
@@ -252,17 +256,15 @@ impl<'a> Parser<'a> {
         let name = self.notations.expect_name(&mut self.cursor)?;
         let params = self.cursor.arguments(|cursor| self.notations.expect_name(cursor))?;
         self.cursor.expect('=')?;
-        let start = self.out.nodes.len();
+        let (start, first) = (self.out.nodes.len(), self.cursor);
         self.run(Task::Parallel)?;
+        let has_zero =
+            (first.at..self.cursor.at).any(|at| self.cursor.back(self.cursor.at - at).is_zero());
         if !self.cursor.eat(';') {
             return Err(self.unexpected("`;`".into()));
         }
-        self.abbreviations.define(
-            name,
-            span,
-            params.unwrap_or_default(),
-            start..self.out.nodes.len(),
-        )
+        let (params, body) = (params.unwrap_or_default(), start..self.out.nodes.len());
+        self.abbreviations.define(name, Definition { span, params, body, has_zero })
     }
 }
 

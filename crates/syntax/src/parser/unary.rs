@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
         let start = self.cursor;
         let (found, mismatch) = self.notations.longest(start, |_| true);
         if let Some(word) = start.word()
-            && !start.next().is_any(".[")
+            && !start.next().is('[')
             && self.notations.name(&mut { start }).is_some()
         {
             let defined = self.abbreviations.is_defined(word);
@@ -75,9 +75,12 @@ impl<'a> Parser<'a> {
                 found.end.at > start.at + 1
                     && !(defined && start.next().is('(') && !found.end.is('.'))
             });
-            if !is_operator && defined {
+            // Where `A.P` can be a name as a prefix, it is that until `A` turns out to be a path.
+            let is_prefix = start.next().is('.');
+            let may_be_name = is_prefix && (found.is_some() || self.notations.has_messages);
+            if !is_operator && !may_be_name && defined {
                 return self.abbreviation(word);
-            } else if !is_operator && word.is_capitalised() {
+            } else if !is_operator && !is_prefix && word.is_capitalised() {
                 return self.variable(word);
             }
         }
@@ -153,20 +156,6 @@ impl<'a> Parser<'a> {
             self.group('(', Task::Path);
             return Ok(());
         }
-        if let Some(word) = start.next().word()
-            && start.next().next().is(')')
-            && !word.is_capitalised()
-            && !self.abbreviations.is_defined(word)
-            && self.notations.has_messages
-            && !self.notations.signature.reserves(word)
-        {
-            let message = format!(
-                "this is the prefix {}: an input is written {}",
-                quote(&format!("{word}.0")),
-                quote(&format!("({word}).0"))
-            );
-            self.warn(word, start.next().error(message));
-        }
         self.group('(', if self.out.in_sum() { Task::Summands } else { Task::Parallel });
         Ok(())
     }
@@ -212,14 +201,8 @@ impl<'a> Parser<'a> {
     fn variable(&mut self, word: &Name) -> Result<(), Diagnostic> {
         let start = self.cursor;
         self.cursor.at += 1;
-        let undefined = || start.error(format!("no `let` defines {}", quote(word)));
         if self.cursor.is('(') && !self.notations.in_rule {
-            return Err(undefined());
-        }
-        if !self.abbreviations.is_empty() {
-            let mut warning = undefined();
-            warning.message += ", so it is a process variable that does nothing";
-            self.warn(word, warning);
+            return Err(start.error(format!("no `let` defines {}", quote(word))));
         }
         let node = self.open(Head::Var(word.clone(), Vec::new()), start)?;
         if self.cursor.eat('{') {
@@ -228,7 +211,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// `Name` or `Name(a, b)`. Until it is expanded, a variable holds its arguments.
+    /// `Name` or `Name(a, b)`, and `.P` if it is a path. Until it is expanded, a variable holds its arguments.
     fn abbreviation(&mut self, word: &Name) -> Result<(), Diagnostic> {
         let start = self.cursor;
         self.cursor.at += 1;
@@ -237,14 +220,8 @@ impl<'a> Parser<'a> {
             error.message += ": the arguments of an abbreviation are names";
             error
         })?;
+        self.then([Task::Continuation]);
         self.open(Head::Var(word.clone(), args.unwrap_or_default()), start).map(drop)
-    }
-
-    /// Warns about `word`, the first time only.
-    fn warn(&mut self, word: &Name, warning: Diagnostic) {
-        if self.warned.insert(word.clone()) {
-            self.warnings.push(warning);
-        }
     }
 }
 

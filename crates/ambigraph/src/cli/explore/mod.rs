@@ -120,7 +120,7 @@ fn explore_process(
     let start = args.model.process(calculus, &args.input.input)?;
     let (space, goal) = match pattern {
         Some(source) => {
-            let goal = pattern::parse(calculus, source, &start)?;
+            let goal = pattern::parse(&args.model, calculus, source, &start)?;
             let space = calculus.space(&start, Some(&goal)).map_err(|error| source.error(error))?;
             (space, calculus.print(&goal))
         }
@@ -139,6 +139,7 @@ fn explore_graph(
     let start = args.model.graph(grammar, &args.input.input)?;
     let space = match pattern {
         Some(source) => {
+            args.model.graph_text(grammar, source)?;
             grammar.space(&start, Some(&source.text)).map_err(|error| source.error(error))?
         }
         None => grammar.space(&start, None).map_err(Failure::input)?,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::OsStr;
 
 use ambigraph_calculus::Calculus;
-use ambigraph_syntax::{Head, Name, Term};
+use ambigraph_syntax::{Name, Term};
 
 use crate::cli::{Result, input::Source, model::ModelArgs, output};
 
@@ -13,9 +13,14 @@ pub(super) fn read(model: &ModelArgs, pattern: &OsStr) -> Result<Source> {
     Ok(if source.is_literal { Source { origin: "<pattern>".into(), ..source } } else { source })
 }
 
-/// The pattern to look for in the states of `start`.
-pub(super) fn parse(calculus: &Calculus, source: &Source, start: &Term) -> Result<Term> {
-    let parsed = ambigraph_syntax::parse(calculus.signature(), &source.text);
+/// The pattern to look for in the states of `start`, the process that `model` read last.
+pub(super) fn parse(
+    model: &ModelArgs,
+    calculus: &Calculus,
+    source: &Source,
+    start: &Term,
+) -> Result<Term> {
+    let parsed = model.reader().pattern(calculus.signature(), &source.text);
     let parsed = parsed.map_err(|error| source.error(error))?;
     source.warn(&parsed.warnings);
     let heads = || start.nodes().iter().map(|node| &node.head);
@@ -25,11 +30,6 @@ pub(super) fn parse(calculus: &Calculus, source: &Source, start: &Term) -> Resul
         if !name.starts_with('?') && !known.contains(&name) {
             output::warning(&format!("the pattern has `{name}`, and the process has no such name"));
         }
-    }
-    if let [only] = parsed.term.nodes()
-        && let Head::Exec(name) = &only.head
-    {
-        output::warning(&format!("`{name}` alone is the prefix `{name}.0`; a box is `{name}[]`"));
     }
     Ok(parsed.term)
 }

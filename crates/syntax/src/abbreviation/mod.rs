@@ -1,6 +1,8 @@
 //! `let` definitions. They expand as on paper: a binder around a use binds the names of the body,
 //! but no binder in the body captures an argument.
 
+mod path;
+
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
@@ -15,10 +17,16 @@ use crate::{
     walk::{Scope, Visit, Walk},
 };
 
-struct Definition {
-    params: Vec<Name>,
+pub(crate) use path::no_path;
+
+pub(crate) struct Definition {
+    /// The place of its name.
+    pub(crate) span: Span,
+    pub(crate) params: Vec<Name>,
     /// Where its nodes lie among all that were read.
-    body: Range<usize>,
+    pub(crate) body: Range<usize>,
+    /// Whether `0` is written in it, which makes it a process and no path.
+    pub(crate) has_zero: bool,
 }
 
 /// The definitions of one input.
@@ -26,17 +34,21 @@ struct Definition {
 pub(crate) struct Abbreviations {
     names: HashSet<Name>,
     definitions: HashMap<Name, Definition>,
+    /// The node at which the definitions end and the process starts.
+    start: usize,
+    /// The definitions before this byte come from another text, and give way to later ones.
+    inherited: usize,
 }
 
 impl Abbreviations {
     /// Notes the names that will be defined, so that a definition can use a later one.
-    pub(crate) fn announced(mut cursor: Cursor<'_>) -> Self {
+    pub(crate) fn announced(mut cursor: Cursor<'_>, inherited: usize) -> Self {
         let mut names = HashSet::new();
         while cursor.eat_word("let") {
             names.extend(cursor.word().cloned());
             cursor = cursor.find(|at| at.is_word("let"));
         }
-        Abbreviations { names, definitions: HashMap::new() }
+        Abbreviations { names, inherited, ..Abbreviations::default() }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -47,31 +59,44 @@ impl Abbreviations {
         self.names.contains(name)
     }
 
-    pub(crate) fn define(
-        &mut self,
-        name: Name,
-        span: Span,
-        params: Vec<Name>,
-        body: Range<usize>,
-    ) -> Result<(), Diagnostic> {
-        let mut seen = HashSet::new();
-        if let Some(param) = params.iter().find(|&param| !seen.insert(param)) {
+    /// Where `name` is defined.
+    pub(crate) fn place(&self, name: &Name) -> Option<Span> {
+        self.definitions.get(name).map(|definition| definition.span)
+    }
+
+    /// The name, parameters and nodes of each definition in turn, and then the process, which ends
+    /// at node `end`.
+    pub(crate) fn bodies(&self, end: usize) -> Vec<(Option<&Name>, &[Name], Range<usize>)> {
+        let mut all: Vec<_> = self.definitions.iter().collect();
+        all.sort_by_key(|(_, definition)| definition.span.start);
+        let all = all.into_iter().map(|(name, it)| (Some(name), &it.params[..], it.body.clone()));
+        all.chain([(None, &[][..], self.start..end)]).collect()
+    }
+
+    pub(crate) fn define(&mut self, name: Name, definition: Definition) -> Result<(), Diagnostic> {
+        let (span, mut seen) = (definition.span, HashSet::new());
+        if let Some(param) = definition.params.iter().find(|&param| !seen.insert(param)) {
             return Err(Diagnostic::new(
                 span,
                 format!("the parameter {} comes twice", quote(param)),
             ));
         }
         drop(seen);
-        match self.definitions.insert(name.clone(), Definition { params, body }) {
-            Some(_) => Err(Diagnostic::new(span, format!("{} is defined twice", quote(&name)))),
-            None => Ok(()),
+        self.start = definition.body.end;
+        match self.definitions.insert(name.clone(), definition) {
+            Some(old) if old.span.start >= self.inherited => {
+                Err(Diagnostic::new(span, format!("{} is defined twice", quote(&name))))
+            }
+            _ => Ok(()),
         }
     }
 
     /// The name, definition and arguments, if `node` is the use of an abbreviation.
-    fn used<'a>(&'a self, node: &'a Node) -> Option<(&'a Name, &'a Definition, &'a [Name])> {
+    fn used<'a>(&self, node: &'a Node) -> Option<(&Name, &Definition, &'a [Name])> {
         let Head::Var(name, args) = &node.head else { return None };
-        Some((name, self.definitions.get(name)?, args))
+        self.definitions
+            .get_key_value(name)
+            .map(|(name, definition)| (name, definition, args.as_slice()))
     }
 
     /// Checks every use, and the size of the expansion without building it.
@@ -118,18 +143,17 @@ impl Abbreviations {
         Ok(())
     }
 
-    /// The process that starts at node `start` of `read`, expanded and passed by `check`.
+    /// The process at the end of `read`, expanded and passed by `check`.
     pub(crate) fn expand(
         &self,
         read: Term,
         spans: &[Span],
-        start: usize,
         check: impl Fn(&Term, &[Span]) -> Result<(), Diagnostic>,
     ) -> Result<Term, Diagnostic> {
         if self.is_empty() {
             return check(&read, spans).map(|()| read);
         }
-        let nodes = read.nodes();
+        let (nodes, start) = (read.nodes(), self.start);
         self.measure(nodes, spans, start)?;
 
         let (mut out, mut out_spans) = (Builder::default(), Vec::new());
@@ -142,7 +166,12 @@ impl Abbreviations {
                 Visit::Enter(node) => {
                     let meaning = |name: &Name| scope.get(name).unwrap_or(name).clone();
                     let depth = out.depth();
-                    if let Some((_, Definition { params, body }, args)) = self.used(&nodes[node]) {
+                    let used = self.used(&nodes[node]);
+                    if used.is_some() && nodes[node].below > 0 {
+                        self.follow_path(nodes, node, &mut scope, |head| out.open_flat(head));
+                        out_spans.resize(out.nodes.len(), spans[node]);
+                        entered.push((depth, Vec::new()));
+                    } else if let Some((_, Definition { params, body, .. }, args)) = used {
                         if out.in_sum()
                             && !body.is_empty()
                             && nodes[body.start].below + 1 < body.len()
