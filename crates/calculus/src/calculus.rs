@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
+use ambigraph_engine::{Engine, Machine, Partials, Query, Rooted};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node, TypeGraph};
 use ambigraph_rewrite::Roots;
-use ambigraph_rewrite::compiled::{Engine, Machine, Partials, Query, Rooted};
 use ambigraph_syntax::{
     BarbDecl, CalculusFile, Diagnostic, Name, RuleFile, Signature, Span, Term, parse_rule_file,
 };

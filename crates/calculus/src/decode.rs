@@ -1,8 +1,8 @@
 //! From graphs to terms. Restrictions come first in their scope, and each private name keeps its
 //! spelling unless that would capture another.
 
+use ambigraph_engine::Role;
 use ambigraph_graph::{Edge, EdgeType, Graph, Node};
-use ambigraph_rewrite::compiled::Role;
 use ambigraph_syntax::{Arg, Builder, Head, Name, Term};
 use hashbrown::{HashMap, HashSet};
 

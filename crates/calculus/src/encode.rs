@@ -4,8 +4,8 @@
 //! and a restriction keeps a name out of the interface. A restriction has an edge only inside a
 //! scope, such as a replicated body, which it may not leave.
 
+use ambigraph_engine::{Body, Role};
 use ambigraph_graph::{EdgeType, Graph, Node};
-use ambigraph_rewrite::compiled::{Body, Role};
 use ambigraph_syntax::{Arg, Head, Name, Part, Process, Term, Value};
 use hashbrown::HashMap;
 

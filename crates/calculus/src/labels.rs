@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use ambigraph_engine::{Borrowed, Machine};
 use ambigraph_explore::Overflow;
-use ambigraph_rewrite::compiled::{Borrowed, Machine};
 use ambigraph_syntax::{Arg, Head, Name, Node, Term};
 use hashbrown::{HashMap, HashSet};
 

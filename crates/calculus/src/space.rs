@@ -1,7 +1,7 @@
 //! The reduction state space of a process or a graph, as the explorer sees it.
 
+use ambigraph_engine::{Engine, Machine, PINNED, Query, Rooted, Stepper, Templates};
 use ambigraph_explore::{Expander, Overflow, System};
-use ambigraph_rewrite::compiled::{Engine, Machine, PINNED, Query, Rooted, Stepper, Templates};
 use ambigraph_syntax::{Diagnostic, Head, Span, Term};
 
 use crate::encode::{Mode, encode};

@@ -1,7 +1,7 @@
 //! The numbers that the engine knows names by.
 
+use ambigraph_engine::{PINNED, Rooted};
 use ambigraph_graph::Node;
-use ambigraph_rewrite::compiled::{PINNED, Rooted};
 use ambigraph_syntax::Name;
 use hashbrown::HashMap;
 

@@ -1,7 +1,7 @@
 //! The type graph of a calculus (Bonchi, Gadducci and Monreale, Fig. 5).
 
+use ambigraph_engine::{Body, Layout, Nesting, Role, Shape};
 use ambigraph_graph::{EdgeType, Sort, TypeGraph};
-use ambigraph_rewrite::compiled::{Body, Layout, Nesting, Role, Shape};
 use ambigraph_syntax::{Head, Kind, MAX_LIST, Name, Operator, Param, Replication, Signature};
 use hashbrown::{HashMap, HashSet};
 

@@ -2,7 +2,6 @@
 //!
 //! This crate is internal to `ambigraph`, and may change in any release.
 
-pub mod compiled;
 mod minimal;
 mod production;
 pub mod textbook;

@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashSet};
 
 use ambigraph_calculus::Grammar;
 use ambigraph_calculus::grammar::{GraphTransition, Listing};
+use ambigraph_engine::{Engine, Layout, Machine, Rooted};
 use ambigraph_graph::{
     Cospan, EdgeType, Graph, Host, Interfaced, Morphism, Node, pushout, pushout_complement,
 };
-use ambigraph_rewrite::compiled::{Engine, Layout, Machine, Rooted};
 use ambigraph_rewrite::textbook::borrowed_steps;
 use ambigraph_rewrite::{Roots, minimal_transitions};
 use ambigraph_tests::for_seeds;

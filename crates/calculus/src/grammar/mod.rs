@@ -25,8 +25,8 @@ mod space;
 mod steps;
 mod transitions;
 
+use ambigraph_engine::{Engine, Layout};
 use ambigraph_graph::TypeGraph;
-use ambigraph_rewrite::compiled::{Engine, Layout};
 use ambigraph_syntax::{
     Diagnostic, GrammarFile, GraphText, Reader, RuleFile, Span, parse_graph, parse_rule_file,
 };

@@ -1,7 +1,7 @@
 //! The state space of a graph.
 
+use ambigraph_engine::Rooted;
 use ambigraph_graph::{Graph, Host, Morphism, Node};
-use ambigraph_rewrite::compiled::Rooted;
 use ambigraph_syntax::{Diagnostic, Reader, Span};
 use hashbrown::{HashMap, HashSet};
 

@@ -1,8 +1,8 @@
 //! Direct derivations, on the compiled path.
 
+use ambigraph_engine::{Machine, Rooted};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node};
-use ambigraph_rewrite::compiled::{Machine, Rooted};
 
 use super::named::Spelling;
 use super::{Grammar, NamedGraph};

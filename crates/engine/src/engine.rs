@@ -15,7 +15,7 @@ use super::script::Script;
 use super::search::{Binding, Plans, Searcher};
 use super::template::Templates;
 use super::tops::Tops;
-use crate::Production;
+use ambigraph_rewrite::Production;
 
 /// A search plan and an edit script for each production.
 ///

@@ -11,7 +11,7 @@ use super::forest::{Context, Forest, Id, Link, ROOT};
 use super::plan::{Demand, Goal, Pattern, Var};
 use super::search::{Binding, Plans};
 use super::{Engine, Role};
-use crate::{PartialMatch, Production};
+use ambigraph_rewrite::{PartialMatch, Production};
 
 /// Minimal transitions, compiled.
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ use super::plan::{Pattern, PatternEdge, Var};
 use super::region::{MAX_EDGES, TooLarge, rename};
 use super::search::Binding;
 use super::{Layout, Role};
-use crate::{Effect, Production};
+use ambigraph_rewrite::{Effect, Production};
 
 #[derive(Clone, Debug)]
 pub(super) struct Script {

@@ -7,7 +7,7 @@ use super::index::Index;
 use super::plan::{Demand, Goal, Pattern, Plan, Step, Var};
 use super::search::Binding;
 use super::{Layout, Role, Shape};
-use crate::{Condition, Production};
+use ambigraph_rewrite::{Condition, Production};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Checks {
