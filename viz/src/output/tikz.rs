@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::Short;
 use crate::geometry::Point;
+use crate::latex;
 use crate::picture::{Error, Picture};
 use crate::scene::{Shape, Text};
 use crate::style::{Colour, Face, Pen};
@@ -15,12 +14,6 @@ const SCALE: f64 = 0.75;
 
 /// TeX's arithmetic ends at 16,384.
 const LONGEST: f64 = 16_000.0;
-
-/// XeTeX and LuaTeX set any character. pdfTeX shows the code point of one that it has no glyph for,
-/// in two rows, to fit the room that the character has.
-const ANY_CHARACTER: &str = r"\def\anychar#1#2#3{\ifdefined\Umathcode#3\else
-  \resizebox{0.55em}{0.7em}{\shortstack{#1\\#2}}\fi}
-";
 
 pub(crate) fn picture(picture: &Picture) -> Result<String, Error> {
     if picture.size.x.max(picture.size.y) > LONGEST {
@@ -36,13 +29,13 @@ pub(crate) fn picture(picture: &Picture) -> Result<String, Error> {
     for Colour(rgb) in colours {
         tikz += &format!("\\definecolor{{c{rgb:06x}}}{{HTML}}{{{rgb:06X}}}\n");
     }
-    let nodes: String = scene.texts.iter().map(node).collect();
-    if nodes.contains("\\anychar") {
-        tikz += ANY_CHARACTER;
+    if scene.texts.iter().any(|text| !text.text.is_ascii()) {
+        tikz += latex::IN_PICTURE;
     }
     tikz += &format!("\\useasboundingbox (0,0) rectangle {};\n", pair(picture.size));
     tikz.extend(scene.strokes.iter().map(|stroke| path(&stroke.shape, stroke.pen)));
-    Ok(tikz + &nodes + "\\end{tikzpicture}%\n")
+    tikz.extend(scene.texts.iter().map(node));
+    Ok(tikz + "\\end{tikzpicture}%\n")
 }
 
 pub(crate) fn document(drawing: &Picture) -> Result<String, Error> {
@@ -107,50 +100,7 @@ fn node(text: &Text) -> String {
         if text.centred { "base" } else { "base west" },
         text.font.colour.0,
         pair(text.anchor()),
-        text.text.chars().map(escape).collect::<String>(),
+        latex::pieces(&text.text, face == "\\ttfamily").collect::<String>(),
         size = size.unwrap_or(5.0),
     )
-}
-
-/// One character of text, whatever it means to TeX.
-fn escape(c: char) -> String {
-    if "\\{}$&#^_%~\"".contains(c) {
-        return format!("\\symbol{{{}}}", u32::from(c));
-    }
-    if "-<>,'`".contains(c) {
-        // Braces keep these out of ligatures.
-        return format!("{{{c}}}");
-    }
-    if c.is_ascii_graphic() || c == ' ' {
-        return c.to_string();
-    }
-    if c.is_control() {
-        return " ".to_owned();
-    }
-    if c == '⁺' {
-        return "$^+$".to_owned();
-    }
-    let code = u32::from(c);
-    latex_letter(c)
-        .unwrap_or_else(|| format!("\\anychar{{{:02X}}}{{{:02X}}}{{{c}}}", code >> 8, code & 0xff))
-}
-
-/// A Greek or accented Latin letter, in commands that every LaTeX has a glyph for.
-pub fn latex_letter(c: char) -> Option<String> {
-    const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa \
-        λlambda μmu νnu ξxi πpi ρrho ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega \
-        ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega →rightarrow";
-    const LETTERS: &str = "ßss æae ÆAE œoe ŒOE øo ØO";
-    const ACCENTS: &str = "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{308}\" \
-        \u{30a}r \u{30c}v \u{327}c";
-    let command = |table: &'static str, c| table.split(' ').find_map(|entry| entry.strip_prefix(c));
-    if let Some(name) = command(GREEK, c) {
-        return Some(format!("$\\{name}$"));
-    }
-    if let Some(name) = command(LETTERS, c) {
-        return Some(format!("{{\\{name}}}"));
-    }
-    let [base, accent] = c.nfd().collect::<Vec<char>>()[..] else { return None };
-    let name = command(ACCENTS, accent).filter(|_| base.is_ascii_alphabetic())?;
-    Some(format!("\\{name}{{{base}}}"))
 }

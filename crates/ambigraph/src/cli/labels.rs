@@ -11,13 +11,13 @@ use ambigraph_calculus::{
     grammar::{self, NamedGraph},
 };
 use ambigraph_syntax::Term;
+use ambigraph_viz::latex;
 use serde_json::{Value, json};
 
 use super::{
     Failure, Outcome, Result,
     file::{self, OutputFile},
     input::InputArg,
-    latex,
     model::{Model, ModelArgs},
     output,
     paper::Paper,

@@ -18,7 +18,6 @@ mod explore;
 mod file;
 mod input;
 mod labels;
-mod latex;
 mod model;
 mod output;
 mod paper;

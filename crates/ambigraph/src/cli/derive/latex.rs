@@ -3,12 +3,9 @@
 use std::io::{self, Write};
 
 use ambigraph_calculus::derive::Formula;
+use ambigraph_viz::latex::{Math, PREAMBLE, escape};
 
-use super::{
-    Document, Item,
-    math::{Math, escape},
-};
-use crate::cli::latex::PREAMBLE;
+use super::{Document, Item};
 
 /// A rule that is too wide for the line is set smaller.
 const MACROS: &str = r"\newcommand{\step}[3]{#1 \xrightarrow{#2} #3}

@@ -3,7 +3,6 @@
 mod calculus;
 mod grammar;
 mod latex;
-mod math;
 mod text;
 
 use std::path::PathBuf;

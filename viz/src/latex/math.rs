@@ -1,46 +1,23 @@
 //! Printed terms as LaTeX formulas. Whatever the user wrote stays text.
 
-/// The lower-case Greek letters from `α`, as TeX calls them.
-const GREEK: [&str; 25] = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "varepsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "mathit{o}",
-    "pi",
-    "rho",
-    "varsigma",
-    "sigma",
-    "tau",
-    "upsilon",
-    "varphi",
-    "chi",
-    "psi",
-    "omega",
-];
+use unicode_normalization::char::is_combining_mark;
+
+use super::escape;
 
 /// Sets formulas, with the words that spell operators in sans serif.
-pub(super) struct Math<'a> {
+pub struct Math<'a> {
     keywords: Vec<&'a str>,
 }
 
 impl<'a> Math<'a> {
-    pub(super) fn new(notations: &'a [String]) -> Math<'a> {
+    /// The words of the `notations` are the keywords.
+    pub fn new(notations: &'a [String]) -> Math<'a> {
         let words = notations.iter().flat_map(|notation| tokens(notation));
         Math { keywords: words.chain(["fn", "private"]).collect() }
     }
 
-    pub(super) fn set(&self, formula: &str) -> String {
+    /// A printed term or condition, for math mode.
+    pub fn set(&self, formula: &str) -> String {
         let tokens: Vec<_> = tokens(formula).collect();
         let mut set: Vec<String> = Vec::new();
         let mut rest = tokens.as_slice();
@@ -105,7 +82,7 @@ fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
         let first = text.chars().next()?;
         let ends_word = |&(at, c): &(usize, char)| match c {
             '-' => !is_word(&text[at + 1..]),
-            _ => !c.is_alphanumeric() && !"_'".contains(c),
+            _ => !c.is_alphanumeric() && !is_combining_mark(c) && !"_'".contains(c),
         };
         let end = if is_word(text) {
             text.char_indices().find(ends_word).map_or(text.len(), |(at, _)| at)
@@ -136,19 +113,4 @@ fn symbol(token: &str) -> String {
         _ => return format!(r"\text{{{}}}", escape(token)),
     };
     command.to_owned()
-}
-
-/// `text` for LaTeX's text mode, in the current font.
-pub(super) fn escape(text: &str) -> String {
-    let character = |c: char| match c {
-        '_' | '&' | '%' | '#' | '$' => format!(r"\{c}"),
-        '\\' | '{' | '}' | '^' | '~' | '<' | '>' | '|' | '"' | '`' => {
-            format!(r"\texttt{{\symbol{{{}}}}}", c as u32)
-        }
-        ' '..='~' => c.to_string(),
-        'À'..='ÿ' if !"×÷ÐðÞþ".contains(c) => c.to_string(),
-        'α'..='ω' => format!(r"\ensuremath{{\{}}}", GREEK[c as usize - 'α' as usize]),
-        _ => format!(r"\unichar{{{:04X}}}", c as u32),
-    };
-    text.chars().map(character).collect()
 }

@@ -1,0 +1,79 @@
+//! Letters beyond ASCII, in commands that need no package and no font but LaTeX's own.
+
+use unicode_normalization::UnicodeNormalization;
+
+// In each table, an entry is a character and then how TeX writes it.
+
+/// What TeX has only in formulas.
+const MATH: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota
+    κ\kappa λ\lambda μ\mu ν\nu ξ\xi οo π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi χ\chi
+    ψ\psi ω\omega ϵ\epsilon ϑ\vartheta ϕ\phi ϖ\varpi ϱ\varrho µ\mu Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda
+    Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega →\rightarrow −-";
+
+/// Letters that are not another with an accent, and the Greek capitals that look Latin.
+const LETTERS: &str = r"ß\ss ẞ\SS æ\ae Æ\AE œ\oe Œ\OE ø\o Ø\O ł\l Ł\L đ\dj Đ\DJ ð\dh Ð\DH þ\th Þ\TH
+    ŋ\ng Ŋ\NG ı\i ĳij ĲIJ ŀl\textperiodcentered ĿL\textperiodcentered ŉ'n ĸ\textsc{k}
+    ə\rotatebox[origin=c]{180}{e} Ə\resizebox{!}{1.55ex}{\rotatebox[origin=c]{180}{e}}
+    ħ\rlap{\raisebox{.7ex}{-}}h Ħ\rlap{\raisebox{.6ex}{--}}H ŧ\rlap{-}t Ŧ\rlap{\,-}T
+    ǥ\rlap{\raisebox{-.7ex}{--}}g Ǥ\rlap{\,\,-}G ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX";
+
+const ACCENTS: &str = "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{307}. \u{308}\" \
+    \u{30a}r \u{30b}H \u{30c}v \u{323}d \u{326}textcommabelow \u{327}c \u{328}k \u{331}b";
+
+/// An accent of text sits only on a bare Latin letter. One of formulas sits on anything.
+const MATH_ACCENTS: &str = "\u{300}grave \u{301}acute \u{302}hat \u{303}tilde \u{304}bar \
+    \u{306}breve \u{307}dot \u{308}ddot \u{30a}mathring \u{30c}check \u{342}tilde";
+
+fn find(table: &'static str, c: char) -> Option<&'static str> {
+    table.split_whitespace().find_map(|entry| entry.strip_prefix(c))
+}
+
+/// One character and its accents, or their code points if TeX has no such letter.
+pub(super) fn set(accented: &str) -> String {
+    letter(accented).unwrap_or_else(|| code_points(accented))
+}
+
+pub(super) fn code_points(text: &str) -> String {
+    let one = |c| format!(r"\unichar{{{:02X}}}{{{:02X}}}", c as u32 >> 8, c as u32 & 0xff);
+    text.chars().map(one).collect()
+}
+
+fn letter(accented: &str) -> Option<String> {
+    let mut parts = accented.nfd();
+    let base = parts.next()?;
+    if let Some(script) = script(base) {
+        let plain: String = accented.nfkd().collect();
+        return Some(format!(r"\text{script}{{{}}}", letter(&plain)?));
+    }
+    let mut accents = parts.peekable();
+    let mut set = match find(MATH, base) {
+        Some(symbol) => format!(r"\ensuremath{{{symbol}}}"),
+        None if base.is_ascii() && accents.peek().is_none() => base.to_string(),
+        None => {
+            let mut latin = match base.is_ascii() {
+                true => base.to_string(),
+                false => find(LETTERS, base)?.to_owned(),
+            };
+            if let Some(accent) = accents.next() {
+                latin = format!(r"\{}{{{latin}}}", find(ACCENTS, accent)?);
+            }
+            format!(r"\latinletter{{{latin}}}")
+        }
+    };
+    for accent in accents {
+        set = format!(r"\ensuremath{{\{}{{\mbox{{{set}}}}}}}", find(MATH_ACCENTS, accent)?);
+    }
+    Some(set)
+}
+
+/// Whether `c` is a small form of another character, and on which side of the line.
+fn script(c: char) -> Option<&'static str> {
+    let side = match c {
+        '₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ' => "subscript",
+        'ª' | 'º' | '¹' | '²' | '³' | '⁰'..='ⁿ' | 'ʰ'..='ʸ' | 'ˠ'..='ˤ' | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' => {
+            "superscript"
+        }
+        _ => return None,
+    };
+    c.nfkd().ne([c]).then_some(side)
+}
