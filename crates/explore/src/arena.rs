@@ -1,4 +1,4 @@
-//! Byte strings packed into pages, which never move once they are written.
+//! Byte strings packed into pages, so that a long list is never copied to grow.
 
 const OFFSET_BITS: u32 = 16;
 const PAGE_BYTES: usize = 1 << OFFSET_BITS;
@@ -38,7 +38,9 @@ impl Arena {
             if self.pages.len() == MAX_PAGES {
                 return None;
             }
-            self.pages.push(Vec::with_capacity(PAGE_BYTES.max(bytes.len())));
+            // The first page grows with its contents, so that a tiny search stays tiny.
+            let room = if self.pages.is_empty() { 0 } else { PAGE_BYTES };
+            self.pages.push(Vec::with_capacity(room.max(bytes.len())));
         }
         let last = self.pages.len() - 1;
         let page = &mut self.pages[last];

@@ -175,14 +175,28 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
         Ok(())
     }
 
-    /// The first goal among some states.
-    pub(crate) fn first_goal(&mut self, space: &StateSpace, states: Range<u32>) -> Option<u32> {
+    /// The distinct successors of the last batch, if that was a single state.
+    pub(crate) fn last_successors(&mut self) -> Vec<Vec<u8>> {
+        let mut successors = Vec::new();
+        self.workers[0].for_each(|_, state, _| successors.push(state.to_vec()));
+        successors
+    }
+
+    /// The first of some states that passes `test`.
+    pub(crate) fn first(
+        &mut self,
+        space: &StateSpace,
+        states: Range<u32>,
+        test: impl Fn(&mut E, &[u8]) -> bool + Sync,
+    ) -> Option<u32> {
         const RUN: usize = 128;
         let first = AtomicU32::new(u32::MAX);
         let threads = states.len().div_ceil(RUN).clamp(1, self.workers.len());
         share(&mut self.workers[..threads], runs(states, RUN), |worker, run| {
             let mut earlier = run.take_while(|&state| state < first.load(Relaxed));
-            if let Some(goal) = earlier.find(|&state| worker.expander.is_goal(space.state(state))) {
+            if let Some(goal) =
+                earlier.find(|&state| test(&mut worker.expander, space.state(state)))
+            {
                 first.fetch_min(goal, Relaxed);
             }
         });

@@ -4,7 +4,7 @@
 //!
 //! [`explore`] searches a [`System`] breadth first, on any number of threads, and gives a
 //! [`StateSpace`]. States are numbered as a single thread would meet them, so every count, trace
-//! and edge is the same on every run.
+//! and edge is the same on every run. A [`Search`] is the same search, taken a part at a time.
 
 mod arena;
 mod batch;
@@ -23,7 +23,7 @@ mod worker;
 pub use memory::address_limit;
 pub use options::{DEFAULT_MAX_STATES, MAX_STATES, Options, Progress, Stop};
 pub use reduce::{Bisimilarity, Quotient, reduce};
-pub use search::explore;
+pub use search::{Search, explore};
 pub use space::{Edge, StateSpace};
 pub use system::{Expander, Overflow, System};
 pub use watch::Watch;

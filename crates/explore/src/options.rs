@@ -55,7 +55,10 @@ impl Options<'_> {
 
     /// As many of them as `ulimit` leaves room for.
     pub fn affordable_threads(&self) -> usize {
-        self.thread_count().min(Ulimits::current().max_threads())
+        match self.thread_count() {
+            1 => 1,
+            threads => threads.min(Ulimits::current().max_threads()),
+        }
     }
 }
 

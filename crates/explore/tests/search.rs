@@ -5,7 +5,9 @@ mod toy;
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ambigraph_explore::{Edge, Expander, Options, Overflow, Progress, Stop, System, explore};
+use ambigraph_explore::{
+    Edge, Expander, Options, Overflow, Progress, Search, Stop, System, Watch, explore,
+};
 use toy::Toy;
 
 /// Everything that an exploration tells, with states as the toy's nodes.
@@ -110,6 +112,43 @@ fn any_number_of_threads_gives_what_a_naive_search_gives() {
         stops.insert(expected.stop.name());
     }
     assert_eq!(stops, HashSet::from(["complete", "found", "max-states", "max-depth", "overflow"]));
+}
+
+#[test]
+fn a_search_goes_on_from_where_it_was_left() {
+    for (seed, threads, max_states) in [(0, 1, u64::MAX), (1, 3, u64::MAX), (2, 2, 700)] {
+        let toy = Toy::random(&mut fastrand::Rng::with_seed(seed), 5000);
+        let (options, watch) =
+            (Options { threads, max_states, ..Options::default() }, Watch::default());
+        let whole = naive(&toy, &options);
+        let (mut search, mut nodes) =
+            (Search::new(&toy, &options, &watch), whole.nodes.iter().zip(0..));
+        for divisor in (1..400).cycle() {
+            let found = search.find(|_, state| toy.node(state).is_multiple_of(divisor));
+            assert_eq!(
+                found,
+                nodes.find(|(node, _)| node.is_multiple_of(divisor)).map(|(_, at)| at)
+            );
+            if found.is_none() {
+                break;
+            }
+        }
+        let space = search.finish();
+        assert_eq!(space.stop(), whole.stop);
+        assert!(space.edges(&toy).eq(whole.edges));
+    }
+}
+
+#[test]
+fn a_search_taken_in_steps_leaves_the_rest_open() {
+    let (toy, watch) = (Toy::new(vec![vec![1, 2, 1], vec![0], vec![]], 0), Watch::default());
+    for (steps, stop, open) in [(2, Stop::Interrupted, 2..3), (9, Stop::Complete, 3..3)] {
+        let mut search = Search::new(&toy, &Options { threads: 1, ..Options::default() }, &watch);
+        let widths = std::iter::from_fn(|| search.step()).take(steps).map(|next| next.len());
+        assert!(widths.eq([2, 1, 0].into_iter().take(steps)));
+        let space = search.finish();
+        assert_eq!((space.stop(), space.open()), (stop, open));
+    }
 }
 
 #[test]

@@ -3,14 +3,14 @@
 //! A state space may be infinite or cut off, so a difference counts only if it rests on states
 //! whose whole future was explored, or on a name that one side does not have.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use ambigraph_calculus::{Barb, Space};
-use ambigraph_explore::{Expander, System};
+use ambigraph_explore::{Bisimilarity, Edge, Options, Search, StateSpace, Watch, reduce};
 use ambigraph_syntax::Term;
 use itertools::Itertools;
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, DfsPostOrder, Walker};
 
 use crate::verdict::{Counterexample, Move, Side};
 use crate::{Budget, Limit, MAX_NODES, Theory};
@@ -45,46 +45,66 @@ impl Finding {
     }
 }
 
-/// The part of a state space that was explored, breadth first.
+/// The part of a state space that was explored.
 struct Explored<'a> {
-    space: Space<'a>,
-    states: Vec<Vec<u8>>,
-    parents: Vec<usize>,
+    system: Space<'a>,
+    space: StateSpace,
     barbs: Vec<Vec<Barb>>,
-    graph: DiGraph<(), ()>,
-    /// The states before this one have all their edges.
-    expanded: usize,
+    /// The successors of the states that were expanded, which come first.
+    successors: Vec<Vec<u32>>,
 }
 
 /// The classes of weak barbed bisimilarity, shared by both sides.
-#[derive(Default)]
 struct Classes {
-    /// What each can ever show, and the other classes that it can reach.
-    all: Vec<(Barbs, BTreeSet<usize>)>,
-    numbers: HashMap<(Barbs, BTreeSet<usize>), usize>,
+    /// For each side, the class of each state whose whole future was explored.
+    of: [Vec<Option<usize>>; 2],
+    steps: DiGraph<(), ()>,
+    /// What each class can ever show.
+    barbs: Vec<Barbs>,
 }
 
 impl Classes {
-    /// The class of a component with these barbs and successors. It is a successor's own class if
-    /// that can do all that the component can.
-    fn of(&mut self, mut barbs: Barbs, successors: &BTreeSet<usize>) -> usize {
-        let mut reach = successors.clone();
-        for &next in successors {
-            barbs.extend(self.all[next].0.iter().cloned());
-            reach.extend(&self.all[next].1);
-        }
-        let is_same =
-            |&next: &usize| self.all[next].0 == barbs && self.all[next].1.len() + 1 == reach.len();
-        successors.iter().copied().find(is_same).unwrap_or_else(|| {
-            *self.numbers.entry((barbs, reach)).or_insert_with_key(|class| {
-                self.all.push(class.clone());
-                self.all.len() - 1
+    fn new(sides: &[Explored<'_>; 2]) -> Classes {
+        // A state that was not expanded shows `None`, and so taints all that reach it.
+        let shown = sides.iter().flat_map(|side| {
+            side.barbs.iter().enumerate().map(|(state, barbs)| {
+                barbs.iter().map(Some).chain((state >= side.successors.len()).then_some(None))
             })
-        })
+        });
+        let edges = sides.iter().zip([0, sides[0].space.states()]).flat_map(|(side, first)| {
+            side.successors.iter().zip(first..).flat_map(move |(targets, source)| {
+                targets.iter().map(move |target| Edge { source, rule: 0, target: first + target })
+            })
+        });
+        let quotient = reduce(shown, edges, Bisimilarity::Weak, &Watch::default())
+            .expect("nothing halts this watch");
+
+        let (mut steps, mut ahead) = (DiGraph::new(), Vec::new());
+        for class in 0..quotient.representatives.len() as u32 {
+            steps.add_node(());
+            ahead.push(quotient.barbs(class));
+        }
+        steps.extend_with_edges(quotient.edges.iter().map(|edge| (edge.source, edge.target)));
+        // The classes have no cycle, so each comes after all that it leads to.
+        let (left, right) = quotient.class_of.split_at(sides[0].barbs.len());
+        let mut order = DfsPostOrder::new(&steps, left[0].into());
+        order.stack.insert(0, right[0].into());
+        for class in order.iter(&steps) {
+            let later = steps.neighbors(class).flat_map(|next| &ahead[next.index()]);
+            let later = later.copied().collect_vec();
+            ahead[class.index()].extend(later);
+        }
+        let known = |&class: &u32| Some(class as usize).filter(|&at| !ahead[at].contains(&None));
+        let of = [left, right].map(|classes| classes.iter().map(known).collect());
+        let barbs = ahead.into_iter().map(|barbs| barbs.into_iter().flatten().cloned().collect());
+        Classes { of, steps, barbs: barbs.collect() }
     }
 
-    fn reachable(&self, class: usize) -> impl Iterator<Item = usize> + Clone {
-        self.all[class].1.iter().copied().chain([class])
+    fn reachable(&self, class: usize) -> BTreeSet<usize> {
+        Dfs::new(&self.steps, NodeIndex::new(class))
+            .iter(&self.steps)
+            .map(NodeIndex::index)
+            .collect()
     }
 }
 
@@ -101,16 +121,15 @@ impl<'a> Observer<'a> {
     pub(crate) fn observe(self, context: &Term, pair: [&Term; 2]) -> Result<Finding, Limit> {
         let systems = pair.map(|process| context.plug(process));
         let spaces = [self.explore(&systems[0])?, self.explore(&systems[1])?];
-        let mut classes = Classes::default();
-        let class =
-            [self.classify(&spaces[0], &mut classes)?, self.classify(&spaces[1], &mut classes)?];
+        let classes = Classes::new(&spaces);
+        let class = &classes.of;
 
         let mut found = Vec::new();
         for side in Side::BOTH {
             let (own, other) = (side as usize, side.other() as usize);
             let rival = class[other][0];
             let is_lacking = |barb: &&Barb| match rival {
-                Some(rival) => !classes.all[rival].0.contains(barb),
+                Some(rival) => !classes.barbs[rival].contains(barb),
                 None => !self.theory.may_show(&systems[other], &barb.name),
             };
             let shown = spaces[own].barbs.iter().enumerate();
@@ -121,9 +140,10 @@ impl<'a> Observer<'a> {
                 found.push((Reason::Shows(barb.clone()), state, own));
             } else if let Some(rival) = rival.filter(|_| !self.may) {
                 let known = class[own].iter().enumerate().filter_map(|(at, c)| Some((at, (*c)?)));
-                let unmatched = known.filter(|&(_, c)| !classes.reachable(rival).contains(&c));
+                let answers = classes.reachable(rival);
+                let unmatched = known.filter(|(_, class)| !answers.contains(class));
                 for (state, class) in unmatched.unique_by(|&(_, class)| class).take(MAX_NODES) {
-                    found.push((reason(&classes, class, rival), state, own));
+                    found.push((reason(&classes, class, rival, &answers), state, own));
                 }
             }
         }
@@ -154,92 +174,53 @@ impl<'a> Observer<'a> {
         })))
     }
 
-    fn explore(self, system: &Term) -> Result<Explored<'a>, Limit> {
-        let space = self.theory.calculus.space(system, None).map_err(|_| Limit::Size)?;
-        let (mut states, mut parents) = (vec![space.initial().to_vec()], vec![0]);
-        let mut numbers = HashMap::from([(states[0].clone(), 0)]);
-        let (mut edges, mut expanded) = (Vec::new(), 0);
+    fn explore(self, term: &Term) -> Result<Explored<'a>, Limit> {
+        let system = self.theory.calculus.space(term, None).map_err(|_| Limit::Size)?;
+        let (options, watch) = (Options { threads: 1, ..Options::default() }, Watch::default());
+        let mut search = Search::new(&system, &options, &watch);
         // One state of a very large process may have more successors than there is time for.
-        let most = if system.nodes().len() > 8 * MAX_NODES { 0 } else { self.states };
-        let mut expander = space.expander();
+        let most = if term.nodes().len() > 8 * MAX_NODES { 0 } else { self.states };
         // States that grow cost more and more, so each counts by the bytes of its successors.
-        let mut work = 0;
-        while expanded < states.len() && work < most {
-            let mut targets: Vec<Vec<u8>> = Vec::new();
-            if expander.successors(&states[expanded], |_, to| targets.push(to.to_vec())).is_err() {
-                break;
-            }
+        let (mut work, mut successors) = (0, Vec::new());
+        while work < most
+            && let Some(targets) = search.step()
+        {
             let cost = 1 + targets.iter().map(Vec::len).sum::<usize>() / BYTES_PER_STEP;
             work += cost;
             self.budget.spend(cost)?;
-            for target in targets {
-                let number = *numbers.entry(target).or_insert_with_key(|target| {
-                    states.push(target.clone());
-                    parents.push(expanded);
-                    states.len() - 1
-                });
-                edges.push((NodeIndex::new(expanded), NodeIndex::new(number)));
-            }
-            expanded += 1;
+            successors.push(targets);
         }
-        drop(expander);
-        let mut graph = DiGraph::new();
-        let mut barbs = Vec::new();
-        for state in &states {
-            self.budget.spend(0)?;
-            graph.add_node(());
-            barbs.push(space.barbs(state));
-        }
-        graph.extend_with_edges(edges);
-        Ok(Explored { space, states, parents, barbs, graph, expanded })
-    }
-
-    /// The class of each state whose whole future was explored, from the last component up.
-    fn classify(
-        self,
-        space: &Explored<'_>,
-        classes: &mut Classes,
-    ) -> Result<Vec<Option<usize>>, Limit> {
-        let mut class = vec![None; space.states.len()];
-        for component in kosaraju_scc(&space.graph) {
-            self.budget.spend(0)?;
-            let members: BTreeSet<usize> = component.iter().map(|state| state.index()).collect();
-            let next = component.iter().flat_map(|&state| space.graph.neighbors(state));
-            let next = next.map(NodeIndex::index).filter(|state| !members.contains(state));
-            if let Some(successors) =
-                next.map(|state| class[state]).collect::<Option<BTreeSet<_>>>()
-                && members.iter().all(|&state| state < space.expanded)
-            {
-                let barbs = members.iter().flat_map(|&state| &space.barbs[state]).cloned();
-                let number = classes.of(barbs.collect(), &successors);
-                members.iter().for_each(|&state| class[state] = Some(number));
-            }
-        }
-        Ok(class)
+        let space = search.finish();
+        // The steps of a state that a limit cut are not all there.
+        successors.truncate(space.open().start as usize);
+        let numbers =
+            |targets: &Vec<Vec<u8>>| targets.iter().filter_map(|to| space.number(to)).collect();
+        let successors = successors.iter().map(numbers).collect();
+        let barbs = |state| self.budget.spend(0).map(|()| system.barbs(space.state(state)));
+        let barbs = (0..space.states()).map(barbs).try_collect()?;
+        Ok(Explored { system, space, barbs, successors })
     }
 }
 
 impl Explored<'_> {
     /// A shortest run to `state`, in the user's names.
     fn run(&self, state: usize, side: Side) -> Option<Vec<Move>> {
-        let back = std::iter::successors(Some(state), |&at| Some(self.parents[at]));
-        let back = back.take_while(|&at| at != 0).collect_vec();
-        let mut now = self.space.start();
-        let step = |&at: &usize| {
-            let (rule, next) = self.space.follow(&now, &self.states[at])?;
+        let mut now = self.system.start();
+        let step = |&at: &u32| {
+            let (rule, next) = self.system.follow(&now, self.space.state(at))?;
             now = next;
-            let rule = self.space.rule_name(rule).to_owned();
-            Some(Move { side, rule, target: self.space.print(&now) })
+            let rule = self.system.rule_name(rule).to_owned();
+            Some(Move { side, rule, target: self.system.print(&now) })
         };
-        back.iter().rev().map(step).collect()
+        self.space.path(state as u32)[1..].iter().map(step).collect()
     }
 }
 
-fn reason(classes: &Classes, class: usize, rival: usize) -> Reason {
-    let barbs = &classes.all[class].0;
-    let mut rivals = classes.reachable(rival).map(|class| &classes.all[class].0);
+fn reason(classes: &Classes, class: usize, rival: usize, answers: &BTreeSet<usize>) -> Reason {
+    let barbs = &classes.barbs[class];
+    let mut rivals = answers.iter().map(|&class| &classes.barbs[class]);
     let is_kept = |barb: &&Barb| rivals.clone().all(|barbs| barbs.contains(barb));
-    match classes.all[rival].0.difference(barbs).find(is_kept) {
+    match classes.barbs[rival].difference(barbs).find(is_kept) {
         Some(barb) => Reason::Loses(barb.clone()),
         None if rivals.contains(barbs) => Reason::Branches,
         None => Reason::Settles(barbs.clone()),
