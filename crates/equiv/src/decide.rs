@@ -1,19 +1,17 @@
 //! From a question to a verdict.
 
 use ambigraph_calculus::grammar::{Grammar, NamedGraph};
-use ambigraph_semantics::ambients::Process;
-use ambigraph_semantics::seal::Dialect;
-use ambigraph_semantics::{hausmann, merro_zappa_nardelli};
-use ambigraph_syntax::{Head, Term};
+use ambigraph_syntax::Term;
 
-use crate::certificate::Proof;
-use crate::mode::Mode;
-use crate::plain::{self, Actions, Graphs, Lts};
-use crate::search::Search;
-use crate::terms::{constants, heads};
+use crate::kernel::actions::Actions;
+use crate::kernel::graphs::Graphs;
+use crate::kernel::mode::Mode;
+use crate::kernel::relation::admit;
+use crate::kernel::terms::constants;
+use crate::search::{Evidence, Search, notes, play};
 use crate::{
     Budget, Certificate, Counterexample, Limit, Outcome, Refusal, Rejection, Relation, Theory,
-    Verdict, notes,
+    Verdict,
 };
 
 /// The steps that go into refuting a pair that has been proved.
@@ -32,14 +30,15 @@ pub fn decide(
     let mode = Mode { theory, relation, constants: &constants(pair) };
     let mut search = Search { mode, pair, budget, notes: Vec::new() };
     let evidence = match relation {
-        Relation::Action => play(&Actions(theory), pair.map(Term::clone), budget),
+        Relation::Action => play::decide(&Actions(theory), pair.map(Term::clone), budget),
         _ => search.run(),
     };
     let texts = pair.map(|term| theory.print(term));
     let is_congruent = theory.key(pair[0]) == theory.key(pair[1]);
     let doubt = || budget.briefly(DOUBT, |budget| search.doubt(budget)).flatten();
-    let mut outcome =
-        conclude(&theory.source, relation, texts, evidence, || (!is_congruent).then(doubt)?);
+    let mut outcome = conclude(&theory.source, relation, texts, evidence, budget, || {
+        (!is_congruent).then(doubt)?
+    });
     outcome.notes.append(&mut search.notes);
     outcome.notes.extend(match outcome.verdict {
         Verdict::Unknown(Limit::Fault) | Verdict::Different(_) => Vec::new(),
@@ -61,16 +60,17 @@ pub fn decide_graphs(
         return Err(Refusal(reason.into()));
     }
     let (lts, states) = (Graphs::new(grammar), pair.map(NamedGraph::clone));
-    let evidence = play(&lts, states.clone(), budget);
-    let doubt = || budget.briefly(DOUBT, |budget| plain::attack(&lts, states, budget)).flatten();
-    Ok(conclude(rules, Relation::Strong, pair.map(|graph| grammar.print(graph)), evidence, doubt))
-}
-
-/// A proof, or a counterexample.
-pub(crate) type Evidence = Result<Proof, Counterexample>;
-
-fn play<L: Lts>(lts: &L, pair: [L::State; 2], budget: &Budget) -> Result<Evidence, Limit> {
-    Ok(plain::play(lts, pair, budget)?.map(|pairs| Proof::Bisimulation { pairs }))
+    // Labels of graphs are cospans, and the run shows them all. The first serves as the context.
+    let in_context = |mut found: Counterexample| {
+        let label = found.run.iter().find(|step| step.rule != "-");
+        found.context = label.map_or(found.context, |step| step.rule.clone());
+        found
+    };
+    let evidence =
+        play::decide(&lts, states.clone(), budget).map(|found| found.map_err(in_context));
+    let doubt = || budget.briefly(DOUBT, |budget| play::attack(&lts, states, budget)).flatten();
+    let texts = pair.map(|graph| grammar.print(graph));
+    Ok(conclude(rules, Relation::Strong, texts, evidence, budget, doubt))
 }
 
 /// A proof counts only once the checker has accepted it. The checker shares its laws with the
@@ -80,6 +80,7 @@ fn conclude(
     relation: Relation,
     pair: [String; 2],
     evidence: Result<Evidence, Limit>,
+    budget: &Budget,
     doubt: impl FnOnce() -> Option<Counterexample>,
 ) -> Outcome {
     let certificate = match evidence {
@@ -89,6 +90,7 @@ fn conclude(
     };
     let fault = match doubt() {
         Some(found) => format!("This refutes it:\n{found}"),
+        None if budget.is_cancelled() => return Verdict::Unknown(Limit::Cancelled).into(),
         None => match certificate.verify() {
             Ok(()) => return Verdict::Equivalent(certificate).into(),
             Err(Rejection::Limit(limit)) => return Verdict::Unknown(limit).into(),
@@ -97,39 +99,6 @@ fn conclude(
     };
     let note = format!("The proof was:\n{certificate}{fault}Please report this.");
     Outcome { verdict: Verdict::Unknown(Limit::Fault), notes: vec![note] }
-}
-
-/// Refuses a question that has no meaning.
-pub(crate) fn admit(theory: &Theory, relation: Relation, pair: [&Term; 2]) -> Result<(), Refusal> {
-    let has = |test: fn(&Head) -> bool| pair.into_iter().flat_map(heads).any(test);
-    if has(|head| *head == Head::Hole) {
-        return Err(Refusal(
-            "an equivalence relates processes, and `-` makes this a context".into(),
-        ));
-    }
-    let in_fragment =
-        |check: fn(&Process) -> Result<(), ambigraph_semantics::ambients::Refusal>| {
-            theory.require_ambients(relation)?;
-            if has(|head| matches!(head, Head::Var(..))) {
-                return Err(Refusal(format!("{relation} relates processes without variables")));
-            }
-            let check = |term| check(&Process::from_term(term)?);
-            pair.into_iter().try_for_each(check).map_err(|refusal| Refusal(refusal.to_string()))
-        };
-    match relation {
-        Relation::Strong => Ok(()),
-        Relation::Barbed | Relation::May if theory.calculus.has_barbs() => Ok(()),
-        Relation::Barbed | Relation::May => Err(Refusal(format!(
-            "this calculus declares no barb, so {relation} would equate everything: add a `barb` \
-             line to its rule file, or use `--relation strong`"
-        ))),
-        Relation::Hoe if theory.seal == Some(Dialect::Shared) => Ok(()),
-        Relation::Hoe => Err(Refusal(format!(
-            "{relation} is defined for Seal with shared channels only: use `--calculus seal`"
-        ))),
-        Relation::Late => in_fragment(merro_zappa_nardelli::check_system),
-        Relation::Action => in_fragment(|process| hausmann::observe(process).map(drop)),
-    }
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 //!
 //! This crate is internal to `ambigraph`, and may change in any release.
 //!
-//! [`decide()`] gives one of three verdicts. "Equivalent" comes with a [`Certificate`] that a small
+//! [`decide()`] gives one of three verdicts. "Equivalent" comes with a [`Certificate`] that the
 //! checker has accepted. "Different" comes with a [`Counterexample`] that was confirmed by
 //! exploring both processes in its context. "Unknown" names the [`Limit`] that was reached.
 //!
@@ -20,33 +20,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A verdict rests on `certificate/check.rs`, `mode.rs`, `challenge.rs`, `hoe.rs` and `laws/` for
-//! proofs, on `refute/closed.rs` for contexts, and on `plain/` for the games on ground labels. The
-//! rest is search.
+//! A proof rests on `kernel/` alone. `search/` finds proofs and contexts, and a context rests on
+//! `search/refute/closed.rs`, which explores both processes in it.
 
-mod budget;
-mod certificate;
-mod challenge;
 mod decide;
-mod game;
-mod hoe;
-mod laws;
-mod mode;
-mod notes;
-mod plain;
-mod prove;
-mod reach;
-mod refute;
+mod explain;
+mod kernel;
 mod search;
-mod shape;
-mod sharing;
-mod terms;
-mod theory;
-mod tree;
 mod verdict;
 
-pub use budget::{Budget, Limit, MAX_NODES};
-pub use certificate::{Certificate, Rejection};
 pub use decide::{decide, decide_graphs};
-pub use theory::Theory;
-pub use verdict::{Counterexample, Move, Outcome, Refusal, Relation, Side, Verdict};
+pub use kernel::certificate::Certificate;
+pub use kernel::failure::{Limit, MAX_NODES, Refusal, Rejection};
+pub use kernel::relation::{Relation, Side};
+pub use kernel::theory::Theory;
+pub use search::budget::Budget;
+pub use verdict::{Counterexample, Move, Outcome, Verdict};

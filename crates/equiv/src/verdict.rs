@@ -1,50 +1,11 @@
-//! Questions and their answers.
+//! Verdicts, and the evidence for a difference.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use crate::{Certificate, Limit};
-
-/// A behavioural equivalence.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Relation {
-    /// Weak reduction barbed congruence (Merro and Zappa Nardelli, Definition 1.4), with the free
-    /// names held as distinct constants.
-    #[default]
-    Barbed,
-    /// Strong bisimilarity on the derived LTS.
-    Strong,
-    /// Late bisimilarity on systems (Merro and Zappa Nardelli, Definition 3.2).
-    Late,
-    /// Contextual equivalence, or may testing (Gordon and Cardelli, Section 3).
-    May,
-    /// Action bisimilarity (Hausmann, Mossakowski and Schröder, Definition 19).
-    Action,
-    /// Hoe bisimilarity (Castagna and Zappa Nardelli, Definition 7), for Seal with shared channels.
-    Hoe,
-}
-
-impl fmt::Display for Relation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Relation::Barbed => "weak reduction barbed congruence",
-            Relation::Strong => "strong bisimilarity on the derived LTS",
-            Relation::Late => "late bisimilarity",
-            Relation::May => "may testing",
-            Relation::Action => "action bisimilarity",
-            Relation::Hoe => "hoe bisimilarity",
-        })
-    }
-}
-
-/// The relation is not defined for this calculus or these processes.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub(crate) String);
+use crate::{Certificate, Limit, Side};
 
 /// What a search found.
 #[derive(Clone, Debug)]
@@ -71,38 +32,6 @@ pub enum Verdict {
     Different(Counterexample),
     /// The search stopped first.
     Unknown(Limit),
-}
-
-/// One of the two processes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Side {
-    /// The first.
-    Left,
-    /// The second.
-    Right,
-}
-
-impl Side {
-    pub(crate) const BOTH: [Side; 2] = [Side::Left, Side::Right];
-
-    pub(crate) fn other(self) -> Side {
-        Side::BOTH[1 - self as usize]
-    }
-
-    /// This side's element of `pair`, then the other's. Doing it twice restores the order.
-    pub(crate) fn first<T>(self, [left, right]: [T; 2]) -> [T; 2] {
-        match self {
-            Side::Left => [left, right],
-            Side::Right => [right, left],
-        }
-    }
-}
-
-impl fmt::Display for Side {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["left", "right"][*self as usize])
-    }
 }
 
 /// What tells two processes apart.

@@ -1,7 +1,10 @@
 //! The default relation: the papers' laws, nested and nearly missed, and the traps of the method.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use ambigraph_equiv::Relation::{Barbed, Strong};
-use ambigraph_equiv::{Limit, Verdict};
+use ambigraph_equiv::{Budget, Limit, Verdict, decide};
 
 use crate::subject::{Subject, fixture};
 
@@ -169,6 +172,28 @@ fn unknown_names_the_limit() {
     let ambients = Subject::built_in("ambients");
     let verdict = ambients.decide(Barbed, &ambients.pair("in n.in n ~ in n | in n"), 3);
     assert!(matches!(verdict, Verdict::Unknown(Limit::Steps(3))), "{verdict:?}");
+}
+
+#[test]
+fn another_thread_can_watch_a_search_and_cancel_it() {
+    let ambients = Subject::built_in("ambients");
+    let cancel = Arc::new(AtomicBool::new(false));
+    let budget = Budget::steps(u64::MAX).cancelled_by(cancel.clone());
+    let (meter, pair) = (budget.meter(), ambients.pair("in n.in n ~ in n | in n"));
+    let watcher = std::thread::spawn(move || {
+        while meter.load(Relaxed) == 0 {
+            std::thread::yield_now();
+        }
+        cancel.store(true, Relaxed);
+    });
+    let is_cancelled = |pair: &[_; 2]| {
+        let outcome = decide(&ambients.theory, Barbed, pair.each_ref(), &budget).unwrap();
+        matches!(outcome.verdict, Verdict::Unknown(Limit::Cancelled))
+    };
+    assert!((0..10_000).any(|_| is_cancelled(&pair)));
+    // This proof needs no search, but a proof counts only once the refuter has had its turn.
+    assert!(is_cancelled(&ambients.pair("a[] ~ a[]")));
+    watcher.join().unwrap();
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod action;
 mod certificates;
 mod contexts;
 mod graphs;
+mod kernel;
 mod laws;
 mod notes;
 mod oracle;

@@ -1,0 +1,107 @@
+//! Garbage in Mobile Ambients.
+//!
+//! A message may carry a name, which Merro and Zappa Nardelli's may not. So a private name counts
+//! as unknown outside only when it never stands alone in a message: no process can take a name
+//! out of a capability.
+
+use ambigraph_syntax::{Arg, Head, Name, Term};
+
+use crate::kernel::terms::{Names, Received, fresh, heads, spellings};
+use crate::kernel::tree::Tree;
+
+/// Whether a part can never act, whatever its unknown names become: `n.P`, `(in n)[P]` or
+/// `in (out n).P`.
+pub(crate) fn is_stuck(part: &Tree, received: &Received) -> bool {
+    match &part.head {
+        Head::Exec(name) => !received.is_unknown(name),
+        Head::Op(op, args) if &**op != "output" && args[..] == [Arg::Message] => {
+            part.messages.iter().all(is_never_a_name)
+        }
+        _ => false,
+    }
+}
+
+/// A path of unknowns may shrink to a name, as `x.y` does when `x` is `eps`. But `x.x` cannot,
+/// nor can a path with a capability in it.
+fn is_never_a_name(message: &Tree) -> bool {
+    let path: Vec<_> = message.nodes().skip(1).map(|step| &step.head).collect();
+    path.is_empty()
+        || path.iter().any(|head| matches!(head, Head::Op(..)))
+        || matches!(path[..], [first, second] if first == second)
+}
+
+/// Whether `name` stands alone in a message, or names an operator `op`.
+fn occurs_as(tree: &Tree, name: &Name, op: &str) -> bool {
+    let alone = |node: &Tree| matches!(&node.head, Head::Exec(other) if other == name);
+    tree.nodes().any(|node| alone(node) || node.unary() == Some((op, name)))
+}
+
+/// Whether the process consists of private ambients whose names are never sent and which no
+/// `out` mentions. Nothing can leave them, so nothing outside learns to enter or open them.
+pub(super) fn is_firewall(root: &Tree) -> bool {
+    fn walled(root: &Tree, part: &Tree) -> bool {
+        match part.unary() {
+            Some(("amb", name)) => {
+                root.nodes().any(|owner| owner.private.contains(name))
+                    && !occurs_as(root, name, "out")
+            }
+            _ => part.head == Head::Bang && part.body.iter().all(|part| walled(root, part)),
+        }
+    }
+    root.body.iter().all(|part| walled(root, part))
+}
+
+/// Whether a process has no means to meet a context: no free name, no variable and no messages.
+pub(super) fn is_secret(process: &Term) -> bool {
+    let is_mute = |head: &Head| match head {
+        Head::Op(op, _) => !["input", "output"].contains(&&**op),
+        head => !matches!(head, Head::Var(..) | Head::Hole),
+    };
+    heads(process).all(is_mute) && process.free_names().is_empty()
+}
+
+/// A capability is dead if its name is private, names no ambient and is never sent. It never
+/// fires, so an action that starts with it is `0`, and in a message it may give way to any other
+/// dead capability. Each becomes `in` on a name of its own.
+pub(super) fn without_dead_capabilities(mut root: Tree) -> Option<Term> {
+    let dead = root.private.iter().filter(|name| !occurs_as(&root, name, "amb"));
+    let dead: Vec<_> = dead.cloned().collect();
+    if dead.is_empty() {
+        return None;
+    }
+    let mut sweep = Sweep { taken: spellings([&root.term()]), dead };
+    let added = sweep.below(&mut root, false);
+    root.private.extend(added);
+    Some(root.term())
+}
+
+struct Sweep {
+    dead: Vec<Name>,
+    taken: Names,
+}
+
+impl Sweep {
+    /// Clears what lies below `node`, and returns the new names that remain to be restricted.
+    fn below(&mut self, node: &mut Tree, in_message: bool) -> Vec<Name> {
+        let mut added = Vec::new();
+        for message in &mut node.messages {
+            added.extend(self.below(message, true));
+        }
+        for mut part in std::mem::take(&mut node.body) {
+            match part.unary().filter(|(_, name)| self.dead.contains(name)) {
+                None => added.extend(self.below(&mut part, in_message)),
+                Some(_) if !in_message => continue,
+                Some((_, old)) => {
+                    let name = fresh(old, &mut self.taken);
+                    part = Tree::leaf(Head::Op("in".into(), vec![Arg::Name(name.clone())]));
+                    added.push(name);
+                }
+            }
+            node.body.push(part);
+        }
+        if node.head == Head::Bang {
+            node.private.append(&mut added);
+        }
+        added
+    }
+}

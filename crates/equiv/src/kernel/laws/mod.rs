@@ -1,0 +1,116 @@
+//! Laws: theorems `P ≳ Q` whose side conditions can be read off `P`.
+//!
+//! Each is an expansion (Merro and Zappa Nardelli, Definition 4.1) for every instance of the
+//! variables in `P`, so a proof may apply it in any context and on either side of a game. The
+//! prover and the checker share these functions; `docs/equivalences.md` says why each is sound.
+
+mod ambient;
+mod isolated;
+mod replication;
+mod seal;
+
+use std::fmt;
+
+use ambigraph_syntax::Term;
+use serde::{Deserialize, Serialize};
+
+use crate::kernel::failure::Limit;
+use crate::kernel::terms::Received;
+use crate::kernel::theory::Class;
+use crate::kernel::theory::Theory;
+
+pub(crate) use ambient::is_stuck;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Law {
+    /// An ambient or an action that has something other than a name where it needs one.
+    Nonsense,
+    /// Capabilities on a private name that no ambient can have.
+    DeadCapability,
+    /// Private ambients that nothing can leave.
+    PerfectFirewall,
+    /// A process with no free name, that neither sends nor receives.
+    Secret,
+    /// `!(P | Q)` is `!P | !Q`, and `!!P` and `!P | !P` are `!P`.
+    Replication,
+    /// A process with no transition and no barb.
+    Inert,
+    /// A process with no barb, whose only transition is silent.
+    IsolatedStep,
+    /// An isolated step, beside ambients that cannot reach it.
+    ShieldedStep,
+    /// Seals with private names, where channels are shared.
+    SealFirewall,
+}
+
+impl Law {
+    /// The laws that start from a restriction, cheapest first.
+    pub(crate) const PRIVATE: [Law; 7] = [
+        Law::SealFirewall,
+        Law::PerfectFirewall,
+        Law::DeadCapability,
+        Law::Secret,
+        Law::Inert,
+        Law::IsolatedStep,
+        Law::ShieldedStep,
+    ];
+
+    /// Whether the two sides have the same transitions, silent ones included.
+    pub(crate) fn is_strong(self) -> bool {
+        matches!(self, Law::Nonsense | Law::DeadCapability | Law::Replication | Law::Inert)
+    }
+
+    /// What `process` is equivalent to, if the law holds in the calculus and its side conditions
+    /// hold of `process`.
+    pub(crate) fn apply(
+        self,
+        theory: &Theory,
+        process: &Term,
+        received: &Received,
+    ) -> Result<Option<Term>, Limit> {
+        if let Some(dialect) = theory.seal {
+            let tree = theory.tree(process)?;
+            return Ok(match self {
+                Law::SealFirewall => seal::is_firewall(dialect, &tree).then(Term::nil),
+                Law::Inert => seal::targets(theory, &tree, process)?
+                    .filter(Vec::is_empty)
+                    .map(|_| Term::nil()),
+                Law::IsolatedStep => seal::step(theory, &tree, process)?,
+                _ => None,
+            });
+        }
+        let general = matches!(self, Law::Replication | Law::Inert | Law::IsolatedStep);
+        if theory.class < if general { Class::Copying } else { Class::Ambients } {
+            return Ok(None);
+        }
+        let tree = theory.tree(process)?;
+        Ok(match self {
+            Law::Nonsense => tree.body.iter().all(|p| is_stuck(p, received)).then(Term::nil),
+            Law::DeadCapability => ambient::without_dead_capabilities(tree),
+            Law::PerfectFirewall => ambient::is_firewall(&tree).then(Term::nil),
+            Law::Secret => ambient::is_secret(process).then(Term::nil),
+            Law::Replication => replication::distribute(theory, tree),
+            Law::Inert => isolated::is_inert(theory, &tree, received)?.then(Term::nil),
+            Law::IsolatedStep => isolated::step(theory, &tree, received, &[])?,
+            Law::ShieldedStep => isolated::shielded_step(theory, tree, received)?,
+            Law::SealFirewall => None,
+        })
+    }
+}
+
+impl fmt::Display for Law {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Law::Nonsense => "nonsense never acts (Gordon and Cardelli, Section 2)",
+            Law::DeadCapability => "dead capability (Merro and Zappa Nardelli, Theorem 7.2 (3, 4))",
+            Law::PerfectFirewall => "perfect firewall (Merro and Zappa Nardelli, Theorem 7.1 (3))",
+            Law::Secret => "secret process (it has no free name, and no input or output)",
+            Law::Replication => "replication (it distributes over `|`, and is idempotent)",
+            Law::Inert => "inert process (it has no transition and no barb)",
+            Law::IsolatedStep => "isolated step (it has no barb, and this is its only transition)",
+            Law::ShieldedStep => "shielded step (Merro and Zappa Nardelli, Theorem 7.1)",
+            Law::SealFirewall => "perfect firewall (Castagna and Zappa Nardelli, Section 3.2)",
+        })
+    }
+}

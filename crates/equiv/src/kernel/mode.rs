@@ -1,0 +1,178 @@
+//! The rules of the game, which the prover follows and the checker enforces.
+
+use ambigraph_syntax::{Head, Name, Term};
+
+use crate::kernel::challenge::{Case, Challenge};
+use crate::kernel::failure::Limit;
+use crate::kernel::hoe;
+use crate::kernel::laws::Law;
+use crate::kernel::relation::Relation;
+use crate::kernel::terms::{Names, above_hole, binds, free_names, is_ground, mentions};
+use crate::kernel::theory::Class;
+use crate::kernel::theory::Theory;
+
+/// What a proof of one relation may do in one calculus.
+#[derive(Clone, Copy)]
+pub(crate) struct Mode<'a> {
+    pub theory: &'a Theory,
+    pub relation: Relation,
+    /// The free names and process variables of the pair in question. No outer context binds them.
+    pub constants: &'a Names,
+}
+
+impl Mode<'_> {
+    /// Whether a transition must be answered by exactly one, with the same label.
+    pub(crate) fn is_strong(self) -> bool {
+        self.relation == Relation::Strong
+    }
+
+    fn is_seal(self) -> bool {
+        self.theory.seal.is_some()
+    }
+
+    /// Whether an answer ends with a transition that has the challenge's label. Otherwise the
+    /// defender reduces inside the label, as in semi-saturated bisimulation, and barbs count.
+    pub(crate) fn is_labelled(self) -> bool {
+        self.is_strong() || self.is_seal()
+    }
+
+    /// How many silent steps may come before the transition that answers `challenge`. There is no
+    /// such transition if any run will do.
+    pub(crate) fn delay(self, challenge: &Challenge) -> Option<usize> {
+        if self.is_strong() || self.is_seal() && hoe::is_merge(challenge) {
+            Some(0)
+        } else {
+            (self.is_seal() && challenge.rule != hoe::SILENT).then_some(usize::MAX)
+        }
+    }
+
+    /// The attacker's moves from `process`, in a pair whose free names are `known`.
+    pub(crate) fn challenges(self, process: &Term, known: &Names) -> Result<Vec<Challenge>, Limit> {
+        let Some(dialect) = self.theory.seal else {
+            return Challenge::all(&self.theory.calculus, process, known);
+        };
+        let mut all = hoe::challenges(self.theory, dialect, process, self.constants)?;
+        if self.relation == Relation::Hoe {
+            all.extend(hoe::merges(process, known, self.constants));
+        }
+        Ok(all)
+    }
+
+    /// The targets of those `others` that have the label of `challenge`.
+    pub(crate) fn matches(
+        self,
+        challenge: &Challenge,
+        others: &[Challenge],
+    ) -> Result<Vec<Term>, Limit> {
+        if !self.is_seal() {
+            return challenge.matches(&self.theory.calculus, others);
+        }
+        let alike = others.iter().filter(|other| other.rule == challenge.rule);
+        Ok(alike.map(|other| other.target.clone()).collect())
+    }
+
+    /// The cases that `case` splits into. In Seal the new name must not pass for a constant.
+    pub(crate) fn split(
+        self,
+        challenge: &Challenge,
+        case: &Case,
+        known: &Names,
+    ) -> Option<Vec<Case>> {
+        challenge.split(case, known, if self.is_seal() { self.constants } else { known })
+    }
+
+    /// Whether the relation must be symmetric. For may testing, two simulations are enough.
+    pub(crate) fn is_symmetric(self) -> bool {
+        self.relation != Relation::May
+    }
+
+    /// Whether a law preserves the relation.
+    pub(crate) fn has(self, law: Law) -> bool {
+        law.is_strong() || !self.is_strong()
+    }
+
+    /// Whether a relation that is closed under the challenges proves anything.
+    pub(crate) fn has_lemmas(self) -> bool {
+        let least = if self.is_strong() { Class::Inspecting } else { Class::Copying };
+        self.theory.class >= least || self.is_seal()
+    }
+
+    /// Whether the defender may take several steps, and results may be rewritten. On the derived
+    /// LTS, copies of a pair have to be related one at a time, which is sound only when neither
+    /// happens. On Seal's own LTS each copy answers by itself.
+    pub(crate) fn is_lenient(self) -> bool {
+        self.theory.class >= Class::Linear || self.is_seal()
+    }
+
+    /// The longest run that answers a step.
+    pub(crate) fn longest_answer(self) -> usize {
+        if self.is_lenient() { usize::MAX } else { 1 }
+    }
+
+    /// The longest run that answers a barb.
+    pub(crate) fn longest_wait(self) -> usize {
+        if self.is_lenient() { usize::MAX } else { 0 }
+    }
+
+    /// Whether one of `pair` may replace the other below the nodes `above`. A seal cannot leave a
+    /// parent whose private name it mentions, so in Seal the two may differ in constants alone.
+    pub(crate) fn admits_loss(self, above: &[&Head], pair: [&Term; 2]) -> bool {
+        if !self.is_seal() {
+            return true;
+        }
+        let [left, right] = pair.map(mentions);
+        let (names, is_under_input) =
+            (free_names(pair), above.iter().any(|head| binds(head).next().is_some()));
+        // A process variable may use whatever an input above it binds.
+        left.symmetric_difference(&right).all(|lost| {
+            self.constants.contains(lost)
+                && if names.contains(lost) { !is_bound(above, lost) } else { !is_under_input }
+        })
+    }
+
+    /// A private name of a replicated body, which forbids any step from one of `pair` to the other
+    /// inside `context`: the step might make or unmake a spare copy.
+    pub(crate) fn replicated_name(self, context: &Term, pair: [&Term; 2]) -> Option<Name> {
+        let sharing = self.theory.sharing.as_ref()?;
+        pair.into_iter().find_map(|side| sharing.replicated(&context.plug(side)))
+    }
+
+    /// A private name of `pair` that its copies could use among themselves. No lemma has one.
+    pub(crate) fn shared_name(self, pair: [&Term; 2]) -> Option<Name> {
+        let sharing = self.theory.sharing.as_ref()?;
+        pair.into_iter().find_map(|side| sharing.private(side.process()))
+    }
+
+    /// Whether a proved pair may be used inside `context`. No input there may bind its names, and
+    /// in Seal no restriction may bind one that its proof took for a constant.
+    pub(crate) fn admits_lemma(self, context: &Term, pair: [&Term; 2]) -> bool {
+        let Some(above) = above_hole(context) else { return false };
+        let free = free_names(pair);
+        let is_transparent = self.theory.class >= Class::Copying || self.is_seal();
+        let shadows = || free.intersection(self.constants).any(|name| is_bound(&above, name));
+        (is_transparent || context.nodes().len() == 1)
+            && pair.into_iter().all(is_ground)
+            && self.admits_hole(&above)
+            && self.admits_loss(&above, pair)
+            && !above.iter().flat_map(|head| binds(head)).any(|name| free.contains(name))
+            && !(self.is_seal() && shadows())
+            && self.shared_name(pair).is_none()
+            && self.replicated_name(context, pair).is_none()
+    }
+
+    /// Whether a pair that is still being proved may be used inside `context`.
+    pub(crate) fn admits_rest(self, context: &Term, pair: [&Term; 2]) -> bool {
+        self.admits_lemma(context, pair)
+            && above_hole(context).is_some_and(|above| self.theory.is_static(&above))
+    }
+
+    /// Whether a hole under these nodes stands for a process, not for a message or a summand.
+    pub(crate) fn admits_hole(self, above: &[&Head]) -> bool {
+        let owner = above.iter().rfind(|head| !matches!(head, Head::New(_)));
+        !above.contains(&&Head::Message) && owner.is_none_or(|head| self.theory.takes_hole(head))
+    }
+}
+
+fn is_bound(above: &[&Head], name: &Name) -> bool {
+    above.iter().flat_map(|head| head.binders()).any(|bound| bound == name)
+}

@@ -1,0 +1,104 @@
+//! What a reader should know of a true verdict, which its words alone would hide.
+
+use ambigraph_syntax::{Head, Name, Replication, Term};
+use itertools::Itertools;
+
+use crate::kernel::mode::Mode;
+use crate::kernel::terms::{Names, fresh, spellings};
+use crate::search::budget::Effort;
+use crate::search::prove::Prover;
+use crate::{Budget, Limit, MAX_NODES, Relation};
+
+/// The contexts and instances that "equivalent" leaves out, where they might see a difference.
+pub(crate) fn on_equivalence(mode: Mode<'_>, pair: [&Term; 2], budget: &Budget) -> Vec<String> {
+    let is_congruent = mode.theory.key(pair[0]) == mode.theory.key(pair[1]);
+    let behavioural = || [one_sided_names(mode, pair), in_a_sum(mode, pair, budget), spares(mode)];
+    let behavioural = (!is_congruent).then(behavioural).into_iter().flatten();
+    behavioural.chain([unused_by_variables(pair)]).flatten().collect()
+}
+
+fn one_sided_names(mode: Mode<'_>, pair: [&Term; 2]) -> Option<String> {
+    let [left, right] = pair.map(Term::free_names);
+    let names = left.symmetric_difference(&right).join(", ");
+    (mode.theory.sees_mentions() && !names.is_empty()).then(|| {
+        format!(
+            "Free names are constants here. Only one side mentions {names}, and a context that \
+             restricted such a name could tell which: a seal that mentions it could not leave."
+        )
+    })
+}
+
+/// Weakly bisimilar processes differ as summands just when one alone can take a silent step and
+/// stay equivalent to itself.
+fn in_a_sum(mode: Mode<'_>, pair: [&Term; 2], budget: &Budget) -> Option<String> {
+    if mode.relation != Relation::Barbed || !mode.theory.signature().choice {
+        return None;
+    }
+    let idles = |term: &Term| {
+        budget.briefly(8000, |budget| {
+            if term.nodes().len() > MAX_NODES {
+                return Err(Limit::Size);
+            }
+            let mut prover = Prover::new(mode, budget);
+            for reduct in mode.theory.calculus.reducts(term)? {
+                if prover.prove([term, &reduct.target], Effort::FIRST)?.is_some() {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })
+    };
+    let why = match pair.map(idles) {
+        [Some(left), Some(right)] if left == right => return None,
+        [Some(true), Some(_)] => "the left",
+        [Some(_), Some(true)] => "the right",
+        _ => "one side",
+    };
+    Some(format!(
+        "No context puts its hole in a sum, and as summands the two may differ: a silent step of \
+         {why} that changes nothing here would resolve the choice there. To find out, add the same \
+         new summand to both."
+    ))
+}
+
+fn spares(mode: Mode<'_>) -> Option<String> {
+    let sharing = mode.theory.sharing.as_ref()?;
+    (mode.theory.signature().replication != Replication::None).then(|| {
+        format!(
+            "The rule `{}` copies a process, so contexts in which `!` has a private name of its own \
+             are left out: they can tell apart any two processes that are not congruent.",
+            sharing.rule
+        )
+    })
+}
+
+/// `(new a)P` is `P`, since `P` cannot use `a`.
+fn unused_by_variables(pair: [&Term; 2]) -> Option<String> {
+    let (variable, name) = pair.into_iter().find_map(first_hidden)?;
+    let formal = fresh("x", &mut spellings(pair));
+    Some(format!(
+        "{variable} stands only for processes that do not use the private name {name}. To let it, \
+         write {variable}{{{name}/{formal}}}."
+    ))
+}
+
+/// A process variable, and a name that is restricted around it but not passed to it.
+fn first_hidden(term: &Term) -> Option<(Name, Name)> {
+    let mut above: Vec<(usize, &Vec<Name>)> = Vec::new();
+    for (at, part) in term.process().descendants().enumerate() {
+        while above.pop_if(|(end, _)| *end <= at).is_some() {}
+        match part.head() {
+            Head::New(names) => above.push((at + part.process().nodes().len(), names)),
+            Head::Var(variable, _) => {
+                let passed = part.children().nodes().iter().flat_map(|node| node.head.uses());
+                let passed: Names = passed.cloned().collect();
+                let mut private = above.iter().rev().flat_map(|(_, names)| *names);
+                if let Some(name) = private.find(|name| !passed.contains(*name)) {
+                    return Some((variable.clone(), name.clone()));
+                }
+            }
+            _ => {}
+        }
+    }
+    None
+}
