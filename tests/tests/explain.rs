@@ -1,6 +1,6 @@
 //! Every label of the compiled path has its diagram on the textbook path.
 
-use ambigraph_calculus::{Calculus, Explanation};
+use ambigraph_calculus::{Calculus, Explanation, Image};
 use ambigraph_graph::Graph;
 use ambigraph_syntax::Term;
 use ambigraph_tests::{Generator, for_seeds};
@@ -125,4 +125,16 @@ fn other_calculi_have_diagrams_too() {
         let all = explained(&Calculus::from_rules(rules).unwrap(), process);
         assert!(all.iter().any(|(.., found)| found.step().f.edge_count() == 0), "{process}");
     }
+}
+
+#[test]
+fn a_reduct_tells_which_edges_it_matched_and_in_which_copies() {
+    let ambients = Calculus::built_in("ambients").unwrap();
+    let term = ambients.parse("open c | !(b[] | !c[])").unwrap();
+    let [reduct] = &ambients.reducts(&term).unwrap()[..] else { panic!("one reduct") };
+    let numbers = |image: &Image| (image.edge.0, image.copy);
+    let edges: Vec<_> = reduct.matched.edges.iter().map(|(_, image)| numbers(image)).collect();
+    assert_eq!(edges, [(1, None), (5, Some(1))]);
+    let copies: Vec<_> = reduct.matched.copies.iter().map(numbers).collect();
+    assert_eq!(copies, [(2, None), (4, Some(0))]);
 }

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use ambigraph_engine::{Engine, Machine, Partials, Query, Rooted};
+use ambigraph_engine::{Engine, Machine, Match, Partials, Query, Rooted, Step};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node, TypeGraph};
 use ambigraph_rewrite::Roots;
@@ -41,6 +41,8 @@ pub struct Reduct {
     pub rule: String,
     /// The process after it.
     pub target: Term,
+    /// Where it happens, in the edges that [`Calculus::encode`] gives the process before it.
+    pub matched: Match,
 }
 
 /// Something that a process shows to an observer.
@@ -301,10 +303,11 @@ impl Calculus {
         Ok(step.map(|step| self.reduct_of(step, &symbols)))
     }
 
-    fn reduct_of(&self, (rule, graph): (usize, Rooted), symbols: &Symbols) -> Reduct {
+    fn reduct_of(&self, Step { rule, matched, target }: Step, symbols: &Symbols) -> Reduct {
         Reduct {
             rule: self.rules[rule].name.clone(),
-            target: self.read(&graph, |number| symbols.name(number).cloned()),
+            target: self.read(&target, |number| symbols.name(number).cloned()),
+            matched,
         }
     }
 

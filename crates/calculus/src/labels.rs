@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use ambigraph_engine::{Borrowed, Machine};
+use ambigraph_engine::{Borrowed, Machine, Match};
 use ambigraph_explore::Overflow;
 use ambigraph_syntax::{Arg, Head, Name, Node, Term};
 use hashbrown::{HashMap, HashSet};
@@ -25,6 +25,10 @@ pub struct Transition {
     pub target: Term,
     /// Which of [`Calculus::minimal`] it is an instance of.
     pub minimal: usize,
+    /// The part of the redex that the process has, in the edges that [`Calculus::encode`] gives it.
+    pub matched: Match,
+    /// What the label calls the borrowed nodes of `L`, by their numbers.
+    pub(crate) borrowed: Vec<(usize, Name)>,
 }
 
 impl Calculus {
@@ -33,7 +37,7 @@ impl Calculus {
         let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
         let mut forest = machine.load(&self.rooted(term, &mut symbols));
         let mut transitions = Vec::new();
-        let read = |step: Borrowed<'_>| transitions.push(self.read_back(&step, &symbols));
+        let read = |step| transitions.push(self.read_back(step, &symbols));
         machine
             .borrowed(&mut forest, &self.derived().1, symbols.fresh(), read)
             .map_err(|_| Overflow)?;
@@ -42,7 +46,7 @@ impl Calculus {
         Ok(transitions)
     }
 
-    fn read_back(&self, step: &Borrowed<'_>, symbols: &Symbols) -> Transition {
+    fn read_back(&self, step: Borrowed, symbols: &Symbols) -> Transition {
         let minimal = &self.minimal()[step.minimal];
         let spelled = &self.rules[minimal.rule].node_names;
         let node = |number: u32| {
@@ -94,7 +98,10 @@ impl Calculus {
                 .cloned()
         };
         let [label, target] = [&step.label, &step.target].map(|graph| self.read(graph, spell));
-        Transition { rule: minimal.name.clone(), label, target, minimal: step.minimal }
+        let named = |node: usize| Some((node, chosen.get(&marker(node))?.clone()));
+        let (rule, borrowed) =
+            (minimal.name.clone(), (0..spelled.len()).filter_map(named).collect());
+        Transition { rule, label, target, minimal: step.minimal, matched: step.matched, borrowed }
     }
 
     /// Drops each transition that only puts particular names in place of another's name variables.

@@ -21,6 +21,7 @@ mod span;
 mod symbols;
 mod vocabulary;
 
+pub use ambigraph_engine::{Image, Match};
 pub use ambigraph_explore::Overflow;
 pub use calculus::{Barb, Calculus, Encoded, Key, Reduct};
 pub use explain::Explanation;

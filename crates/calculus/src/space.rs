@@ -109,7 +109,7 @@ impl<'a, R: Reading> Space<'a, R> {
         let (mut machine, mut stepper) = (Machine::new(self.engine), self.stepper());
         let mut forest = machine.load(&from.0);
         let steps = machine.steps(&mut forest).map_err(|_| Overflow)?.into_iter();
-        Ok(steps.map(|(rule, graph)| self.successor(&mut stepper, rule, graph)).collect())
+        Ok(steps.map(|step| self.successor(&mut stepper, step.rule, step.target)).collect())
     }
 
     /// What `accept` gives for the first of those successors that it takes. No other is kept.
@@ -120,8 +120,8 @@ impl<'a, R: Reading> Space<'a, R> {
     ) -> Result<Option<T>, Overflow> {
         let (mut machine, mut stepper) = (Machine::new(self.engine), self.stepper());
         let mut forest = machine.load(&from.0);
-        let found = machine.find_step(&mut forest, |rule, graph| {
-            let (rule, state, packed) = self.successor(&mut stepper, rule, graph);
+        let found = machine.find_step(&mut forest, |step| {
+            let (rule, state, packed) = self.successor(&mut stepper, step.rule, step.target);
             accept(rule, state, packed)
         });
         found.map_err(|_| Overflow)

@@ -9,6 +9,7 @@ use ambigraph_graph::Node;
 use super::convert::Rooted;
 use super::forest::{Context, Forest, Id, Link, ROOT};
 use super::plan::{Demand, Goal, Pattern, Var};
+use super::report::Match;
 use super::search::{Binding, Plans};
 use super::{Engine, Role};
 use ambigraph_rewrite::{PartialMatch, Production};
@@ -25,15 +26,15 @@ pub struct Partials {
 /// What is borrowed for node `i` of `L` has the number `fresh + i`: a name variable and a process
 /// variable as a constant, a bound name as a hint.
 #[derive(Debug)]
-pub struct Borrowed<'a> {
+pub struct Borrowed {
     /// Which of the minimal transitions it is an instance of.
     pub minimal: usize,
     /// The context `F`. It has a hole if the layout is nested.
     pub label: Rooted,
     /// `H`, in normal form.
     pub target: Rooted,
-    /// For each node of `L`, the constant that it matched or borrowed, if it is one.
-    pub constants: &'a [Option<u32>],
+    /// `D → G`.
+    pub matched: Match,
 }
 
 /// What one minimal transition borrows.
@@ -49,7 +50,6 @@ pub(super) struct Loan {
     hole: Var,
     /// The borrowed places that survive, which are the process nodes of `K`.
     variables: Vec<Var>,
-    pub(super) is_name: Vec<bool>,
 }
 
 impl Engine {
@@ -131,15 +131,7 @@ impl Engine {
             });
             (
                 plan,
-                Loan {
-                    rule,
-                    edges,
-                    names,
-                    unowned,
-                    hole: root.unwrap_or(pattern.root),
-                    variables,
-                    is_name,
-                },
+                Loan { rule, edges, names, unowned, hole: root.unwrap_or(pattern.root), variables },
             )
         };
         let (plans, loans): (Vec<_>, _) = parts.into_iter().map(compile).unzip();

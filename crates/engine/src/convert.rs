@@ -1,6 +1,6 @@
 //! From graphs to forests, and back.
 
-use ambigraph_graph::{EdgeType, Graph, Node};
+use ambigraph_graph::{Edge, EdgeType, Graph, Node};
 use hashbrown::HashMap;
 
 use super::forest::{Forest, Id, Link, NONE, ROOT};
@@ -9,7 +9,7 @@ use super::{Body, Layout, Role};
 /// A graph whose interface nodes are numbered.
 #[derive(Clone, Debug, Default)]
 pub struct Rooted {
-    /// The graph.
+    /// The graph. If it is nested, its first edge is the anchor.
     pub graph: Graph,
     /// The activation node and the place that everything hangs from. A flat graph has none.
     pub roots: Option<(Node, Node)>,
@@ -17,6 +17,12 @@ pub struct Rooted {
     pub constants: Vec<(u32, Node)>,
     /// For each node, a number to spell it by if it is a private name. It may be left empty.
     pub hints: Vec<u32>,
+}
+
+/// The edge of the graph that [`Forest::from_graph`] made `id` from. The root takes the number of
+/// the anchor, if there is one.
+pub(super) fn loaded_edge(layout: &Layout, id: Id) -> Edge {
+    Edge(id - u32::from(layout.is_flat()))
 }
 
 impl Forest {
@@ -75,8 +81,7 @@ impl Forest {
     /// The graph of a forest with no folded edge. Edges come in the order of their creation.
     pub(super) fn to_graph(&self, layout: &Layout) -> Rooted {
         let mut out = Rooted::default();
-        let mut edges: Vec<Id> = self.children(ROOT).collect();
-        self.descend(&mut edges);
+        let mut edges = self.below(ROOT);
 
         // The activation node and the place below each edge.
         let mut below = vec![(Node(NONE), Node(NONE)); self.edges.len()];

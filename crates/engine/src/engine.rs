@@ -98,6 +98,23 @@ impl Engine {
         Query { plans: [plan].into_iter().collect(), observed }
     }
 
+    /// Calls `found` with the rule of each match that may be rewritten.
+    pub(super) fn matches<B>(
+        &self,
+        cx: Context<'_>,
+        searcher: &mut Searcher,
+        forest: &mut Forest,
+        mut found: impl FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>,
+    ) -> Option<B> {
+        let flow = searcher.search(cx, forest, &self.plans, |rule, source, binding| {
+            match self.checks[rule].admit(cx, source, binding, false) {
+                true => found(rule, source.0, binding),
+                false => ControlFlow::Continue(()),
+            }
+        });
+        flow.break_value()
+    }
+
     /// Rewrites `source` at a match into `target`, in normal form.
     pub(super) fn rewrite(
         &self,

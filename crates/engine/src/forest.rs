@@ -233,6 +233,13 @@ impl Forest {
         }
     }
 
+    /// Every edge below `place`, breadth first.
+    pub(super) fn below(&self, place: Id) -> Vec<Id> {
+        let mut edges = self.children(place).collect();
+        self.descend(&mut edges);
+        edges
+    }
+
     pub(super) fn attach(&mut self, id: Id, place: Id) {
         self[id].next = std::mem::replace(&mut self[place].first, id);
         self[id].parent = place;

@@ -1,6 +1,6 @@
 //! Steps on graphs that keep the user's order and spellings.
 
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use ambigraph_graph::EdgeType;
 use hashbrown::{HashMap, HashSet};
@@ -8,15 +8,27 @@ use hashbrown::{HashMap, HashSet};
 use super::bodies::overlaps;
 use super::borrow::{Borrowed, Partials};
 use super::convert::Rooted;
-use super::forest::{Context, Forest, Id, Link, PINNED, ROOT};
+use super::forest::{Context, Forest, Link, PINNED, ROOT};
 use super::index::Index;
 use super::normalise::Workspace;
 use super::region::TooLarge;
-use super::search::{Binding, Plans, Searcher};
+use super::report::Match;
+use super::search::{Binding, Searcher};
 use super::{Engine, Query, Role};
 
 /// The most edges in all the results of one graph together, as each repeats the whole graph.
 const MAX_LISTED: usize = 30_000_000;
+
+/// A direct derivation (Bonchi, Gadducci and Monreale, Definition 4.2).
+#[derive(Debug)]
+pub struct Step {
+    /// The number of its production.
+    pub rule: usize,
+    /// `L → G`.
+    pub matched: Match,
+    /// `H`, in normal form.
+    pub target: Rooted,
+}
 
 /// One thread's scratch space for rewriting single graphs.
 pub struct Machine<'a> {
@@ -47,9 +59,7 @@ impl<'a> Machine<'a> {
 
     /// Bytes that are equal exactly for isomorphic graphs with the same constants.
     pub fn key(&mut self, forest: &Forest) -> Vec<u8> {
-        let mut key = Vec::new();
-        self.work.packer.pack(self.cx, forest, &mut key);
-        key
+        key(self.cx, forest, &mut self.work)
     }
 
     /// Whether replicated bodies overlap, so that a congruent graph may have another key.
@@ -62,15 +72,14 @@ impl<'a> Machine<'a> {
         query.observe(self.cx, &mut self.searcher, forest)
     }
 
-    /// Every direct derivation (Definition 4.2) as its rule and result, once for each result.
-    pub fn steps(&mut self, forest: &mut Forest) -> Result<Vec<(usize, Rooted)>, TooLarge> {
+    /// Every direct derivation, once for each result.
+    pub fn steps(&mut self, forest: &mut Forest) -> Result<Vec<Step>, TooLarge> {
         self.work.mark_symmetries(self.cx, forest);
-        let (cx, engine, mut steps) = (self.cx, self.engine, Vec::new());
-        self.check_listing(forest, &engine.plans, |rule, source, binding| {
-            engine.checks[rule].admit(cx, source, binding, false)
-        })?;
-        self.derive(forest, |rule, target| {
-            steps.push((rule, target));
+        let (mut listed, mut steps) = (0, Vec::new());
+        let count = |_, source: &Forest, _: &mut Binding| list(&mut listed, source);
+        self.engine.matches(self.cx, &mut self.searcher, forest, count).map_or(Ok(()), Err)?;
+        self.derive(forest, |step| {
+            steps.push(step);
             None::<()>
         })?;
         Ok(steps)
@@ -80,7 +89,7 @@ impl<'a> Machine<'a> {
     pub fn find_step<T>(
         &mut self,
         forest: &mut Forest,
-        accept: impl FnMut(usize, Rooted) -> Option<T>,
+        accept: impl FnMut(Step) -> Option<T>,
     ) -> Result<Option<T>, TooLarge> {
         self.work.mark_symmetries(self.cx, forest);
         self.derive(forest, accept)
@@ -89,38 +98,19 @@ impl<'a> Machine<'a> {
     fn derive<T>(
         &mut self,
         forest: &mut Forest,
-        mut accept: impl FnMut(usize, Rooted) -> Option<T>,
+        mut accept: impl FnMut(Step) -> Option<T>,
     ) -> Result<Option<T>, TooLarge> {
         let Machine { engine, cx, searcher, work } = self;
         let (mut seen, mut target) = (HashSet::new(), Forest::default());
-        let flow = searcher.search(*cx, forest, &engine.plans, |rule, source, binding| {
-            if !engine.checks[rule].admit(*cx, source, binding, false) {
-                return Continue(());
-            }
-            if let Err(error) = engine.rewrite(*cx, (rule, source.0, binding), &mut target, work) {
+        let found = engine.matches(*cx, searcher, forest, |rule, source, binding| {
+            if let Err(error) = engine.rewrite(*cx, (rule, source, binding), &mut target, work) {
                 return Break(Err(error));
             }
-            let mut key = Vec::new();
-            work.packer.pack(*cx, &target, &mut key);
-            let accepted = seen.insert(key).then(|| accept(rule, target.to_graph(cx.layout)));
+            let new = seen.insert(key(*cx, &target, work));
+            let accepted = new.then(|| accept(Step::new(engine, rule, source, binding, &target)));
             accepted.flatten().map_or(Continue(()), |found| Break(Ok(found)))
         });
-        flow.break_value().transpose()
-    }
-
-    /// Refuses, before any rewriting, to list results that would pass [`MAX_LISTED`].
-    fn check_listing(
-        &mut self,
-        forest: &mut Forest,
-        plans: &Plans,
-        counts: impl Fn(usize, (&Forest, &Index), &Binding) -> bool,
-    ) -> Result<(), TooLarge> {
-        let mut edges = 0;
-        let flow = self.searcher.search(self.cx, forest, plans, |plan, source, binding| {
-            edges += if counts(plan, source, binding) { source.0.edges.len() } else { 0 };
-            if edges > MAX_LISTED { Break(TooLarge) } else { Continue(()) }
-        });
-        flow.break_value().map_or(Ok(()), Err)
+        found.transpose()
     }
 
     /// One direct derivation, if there is any. `pick` chooses among the given number of matches.
@@ -128,30 +118,26 @@ impl<'a> Machine<'a> {
         &mut self,
         forest: &mut Forest,
         pick: impl FnOnce(usize) -> usize,
-    ) -> Result<Option<(usize, Rooted)>, TooLarge> {
+    ) -> Result<Option<Step>, TooLarge> {
         self.work.mark_symmetries(self.cx, forest);
         let Machine { engine, cx, searcher, work } = self;
         let mut count = 0;
-        let _ = searcher.search::<()>(*cx, forest, &engine.plans, |rule, source, binding| {
-            count += usize::from(engine.checks[rule].admit(*cx, source, binding, false));
+        engine.matches::<()>(*cx, searcher, forest, |_, _, _| {
+            count += 1;
             Continue(())
         });
         if count == 0 {
             return Ok(None);
         }
-        let (mut skip, mut target) = (pick(count) % count + 1, Forest::default());
-        let flow = searcher.search(*cx, forest, &engine.plans, |rule, source, binding| {
-            skip -= usize::from(engine.checks[rule].admit(*cx, source, binding, false));
-            match skip {
-                0 => Break(
-                    engine
-                        .rewrite(*cx, (rule, source.0, binding), &mut target, work)
-                        .map(|()| rule),
-                ),
-                _ => Continue(()),
+        let (mut skipped, mut target) = (0..pick(count) % count, Forest::default());
+        let found = engine.matches(*cx, searcher, forest, |rule, source, binding| {
+            if skipped.next().is_some() {
+                return Continue(());
             }
+            let done = engine.rewrite(*cx, (rule, source, binding), &mut target, work);
+            Break(done.map(|()| Step::new(engine, rule, source, binding, &target)))
         });
-        Ok(flow.break_value().transpose()?.map(|rule| (rule, target.to_graph(cx.layout))))
+        found.transpose()
     }
 
     /// Calls `emit` with each step with borrowed context (Definition 4.3), once up to the names of
@@ -161,14 +147,16 @@ impl<'a> Machine<'a> {
         forest: &mut Forest,
         partials: &Partials,
         fresh: u32,
-        mut emit: impl FnMut(Borrowed<'_>),
+        mut emit: impl FnMut(Borrowed),
     ) -> Result<(), TooLarge> {
         self.work.mark_symmetries(self.cx, forest);
-        self.check_listing(forest, &partials.plans, |_, _, _| true)?;
         let Machine { engine, cx, searcher, work } = self;
+        let (plans, mut listed) = (&partials.plans, 0);
+        let flow = searcher.search(*cx, forest, plans, |_, source, _| list(&mut listed, source.0));
+        flow.break_value().map_or(Ok(()), Err)?;
         let (cx, mut seen, mut larger, mut target) =
             (*cx, HashSet::new(), Forest::default(), Forest::default());
-        let flow = searcher.search(cx, forest, &partials.plans, |minimal, (source, _), binding| {
+        let flow = searcher.search(cx, forest, plans, |minimal, (source, _), binding| {
             let loan = &partials.loans[minimal];
             let left = &engine.scripts[loan.rule].left;
             let mut total = binding.clone();
@@ -177,11 +165,6 @@ impl<'a> Machine<'a> {
             if !engine.checks[loan.rule].admit(cx, (&larger, &Index::default()), &total, true) {
                 return Continue(());
             }
-            let constant =
-                |(&node, &name): (&u32, &bool)| Link(node).as_constant().filter(|_| name);
-            let mut constants: Vec<_> =
-                total.nodes.iter().zip(&loan.is_name).map(constant).collect();
-            left.binders(cx.layout).into_iter().for_each(|var| constants[var] = None);
             if let Err(error) =
                 engine.rewrite(cx, (loan.rule, &larger, &mut total), &mut target, work)
             {
@@ -194,12 +177,32 @@ impl<'a> Machine<'a> {
             loan.add_to(cx, left, &mut label, &mut around, fresh);
             if seen.insert(joint_key(cx, [&label, &target], fresh, work)) {
                 let (label, target) = (label.to_graph(cx.layout), target.to_graph(cx.layout));
-                emit(Borrowed { minimal, label, target, constants: &constants });
+                let matched = Match::new(cx.layout, &plans.plans[minimal], source, binding);
+                emit(Borrowed { minimal, label, target, matched });
             }
             Continue(())
         });
         flow.break_value().map_or(Ok(()), Err)
     }
+}
+
+impl Step {
+    fn new(engine: &Engine, rule: usize, source: &Forest, at: &Binding, target: &Forest) -> Step {
+        let matched = Match::new(&engine.layout, &engine.plans.plans[rule], source, at);
+        Step { rule, matched, target: target.to_graph(&engine.layout) }
+    }
+}
+
+/// Counts one more result, so that too long a list is refused before any rewriting.
+fn list(listed: &mut usize, source: &Forest) -> ControlFlow<TooLarge> {
+    *listed += source.edges.len();
+    if *listed > MAX_LISTED { Break(TooLarge) } else { Continue(()) }
+}
+
+fn key(cx: Context<'_>, forest: &Forest, work: &mut Workspace) -> Vec<u8> {
+    let mut key = Vec::new();
+    work.packer.pack(cx, forest, &mut key);
+    key
 }
 
 /// A key for a label with its target, in which the constants from `fresh` up are anonymous.
@@ -213,10 +216,8 @@ fn joint_key(
     let mut both = target.clone();
     let (mark, shift) = (Link::UNSET, both.hints.len());
     both.hints.extend(&label.hints);
-    let mut edges: Vec<Id> = label.children(ROOT).collect();
-    label.descend(&mut edges);
     let mut copies = vec![ROOT; label.edges.len()];
-    for id in edges {
+    for id in label.below(ROOT) {
         let moved =
             |link: &Link| link.as_private().map_or(*link, |name| Link::private(name + shift));
         let links = label.args(id).iter().map(moved).chain([mark]);
@@ -230,7 +231,5 @@ fn joint_key(
             both.links[at] = *variables.entry(link).or_insert_with(|| both.fresh_name(PINNED));
         }
     }
-    let mut key = Vec::new();
-    work.packer.pack(cx, &both, &mut key);
-    key
+    key(cx, &both, work)
 }

@@ -1,6 +1,6 @@
 //! Search plans: the order in which to find the edges of a pattern.
 
-use ambigraph_graph::{EdgeType, Graph, Node};
+use ambigraph_graph::{Edge, EdgeType, Graph, Node};
 
 use super::{Body, Layout, Role};
 
@@ -14,7 +14,7 @@ pub(super) struct PatternEdge {
     pub(super) body: Option<Var>,
     pub(super) links: Vec<Var>,
     /// Its number in the graph; an owner edge that stands for a node has none.
-    pub(super) origin: Option<ambigraph_graph::Edge>,
+    pub(super) origin: Option<Edge>,
 }
 
 /// A graph as a tree of edges over variables, which are numbered as its nodes are.
@@ -103,8 +103,9 @@ pub(super) enum LinkTest {
 
 #[derive(Clone, Debug)]
 pub(super) struct Step {
-    /// The pattern edge that it finds.
+    /// The pattern edge that it finds, and that edge's origin.
     pub(super) edge: usize,
+    pub(super) origin: Option<Edge>,
     pub(super) ty: u32,
     pub(super) source: Source,
     pub(super) at: Var,
@@ -199,6 +200,7 @@ impl Goal<'_> {
                 self.known.push(var);
             }
         }
-        Step { edge: at, ty: edge.ty.0, source, at: edge.at, body: edge.body, links, open, key }
+        let (origin, ty, body) = (edge.origin, edge.ty.0, edge.body);
+        Step { edge: at, origin, ty, source, at: edge.at, body, links, open, key }
     }
 }

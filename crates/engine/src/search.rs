@@ -20,7 +20,7 @@ pub(super) struct Binding {
     /// The edges matched so far, in the plan's order.
     pub(super) taken: Vec<Id>,
     /// The replications whose copies they are taken from.
-    unfolded: Vec<Id>,
+    pub(super) unfolded: Vec<Id>,
 }
 
 impl Binding {

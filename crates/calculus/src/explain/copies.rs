@@ -1,72 +1,39 @@
-//! Writing out copies of replicated bodies, by `!P ≡ P | !P`, for a span to match.
+//! Writing out the copies of replicated bodies that a match uses, by `!P ≡ P | !P`.
 
-use std::collections::BTreeSet;
+use std::ops::Range;
 
-use ambigraph_syntax::{Builder, Head, Process, Signature, Term};
+use ambigraph_syntax::{Builder, Term};
 
-use super::freeze::{Fate, is_transparent, rebuild};
+/// The index of a node in a term, and the copy in which it is meant.
+pub(super) type Occurrence = (usize, Option<usize>);
 
-/// Nested replications multiply their copies, so unfolding stops at this many nodes.
-const MAX_NODES: usize = 20_000;
-
-/// A term with copies before each replication that runs.
-pub(super) struct Unfolding {
-    pub(super) term: Term,
-    /// The first node of each copy, and the node after its last.
-    copies: Vec<(usize, usize)>,
-}
-
-enum Task<'a> {
-    Parts(Process<'a>),
-    Verbatim(Process<'a>),
+enum Task {
+    Parts(Range<usize>, Option<usize>),
+    Open(Occurrence),
     Close,
-    /// A copy of this body starts here.
-    Copy(Process<'a>),
-    /// The copy that started at this node ends here.
-    Copied(usize),
 }
 
-impl Unfolding {
-    pub(super) fn new(signature: &Signature, term: &Term, count: usize) -> Unfolding {
-        let (mut built, mut length) = (Builder::default(), 0);
-        let mut copies = Vec::new();
-        let mut tasks = vec![Task::Parts(term.process())];
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Parts(process) => {
-                    let Some((part, rest)) = process.split_first() else { continue };
-                    tasks.push(Task::Parts(rest));
-                    if is_transparent(signature, part.head()) && part.messages().next().is_none() {
-                        built.open(part.head().clone());
-                        length += 1;
-                        tasks.extend([Task::Close, Task::Parts(part.body())]);
-                    } else {
-                        tasks.push(Task::Verbatim(part.process()));
-                        if *part.head() == Head::Bang && length < MAX_NODES {
-                            tasks.extend((0..count).map(|_| Task::Copy(part.body())));
-                        }
-                    }
-                }
-                Task::Verbatim(process) => {
-                    built.extend(process);
-                    length += process.nodes().len();
-                }
-                Task::Close => built.close(),
-                Task::Copy(body) => tasks.extend([Task::Copied(length), Task::Parts(body)]),
-                Task::Copied(start) => copies.push((start, length)),
+/// `term` with a copy before each of `replications`, and where each node of that comes from.
+pub(super) fn unfold(term: &Term, replications: &[Occurrence]) -> (Term, Vec<Occurrence>) {
+    let children = |index: usize| index + 1..index + 1 + term.nodes()[index].below;
+    let (mut unfolded, mut occurrences) = (Builder::default(), Vec::new());
+    let mut tasks = vec![Task::Parts(0..term.nodes().len(), None)];
+    while let Some(task) = tasks.pop() {
+        match task {
+            Task::Parts(parts, _) if parts.is_empty() => {}
+            Task::Parts(Range { start, end }, copy) => {
+                tasks.push(Task::Parts(children(start).end..end, copy));
+                tasks.push(Task::Open((start, copy)));
+                let copies = (0..replications.len()).filter(|&k| replications[k] == (start, copy));
+                tasks.extend(copies.rev().map(|k| Task::Parts(children(start), Some(k))));
             }
-        }
-        Unfolding { term: built.finish(), copies }
-    }
-
-    /// The term with only the copies that hold one of the nodes in `used`.
-    pub(super) fn keep(&self, used: &BTreeSet<usize>) -> Term {
-        let mut spare = vec![false; self.term.nodes().len()];
-        for &(start, end) in &self.copies {
-            if used.range(start..end).next().is_none() {
-                spare[start..end].fill(true);
+            Task::Open((index, copy)) => {
+                unfolded.open(term.nodes()[index].head.clone());
+                occurrences.push((index, copy));
+                tasks.extend([Task::Close, Task::Parts(children(index), copy)]);
             }
+            Task::Close => unfolded.close(),
         }
-        rebuild(&self.term, |index| if spare[index] { Fate::Dropped } else { Fate::Kept })
     }
+    (unfolded.finish(), occurrences)
 }

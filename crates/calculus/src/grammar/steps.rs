@@ -1,6 +1,6 @@
 //! Direct derivations, on the compiled path.
 
-use ambigraph_engine::{Machine, Rooted};
+use ambigraph_engine::{Machine, Match, Rooted, Step};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node};
 
@@ -15,6 +15,8 @@ pub struct GraphReduct {
     pub rule: String,
     /// `J → H`. Nodes keep their spellings, and a new one is spelled as in the rule.
     pub target: NamedGraph,
+    /// The edges of `G` that the rule matched.
+    pub matched: Match,
 }
 
 impl Grammar {
@@ -39,7 +41,7 @@ impl Grammar {
         Ok(step.map(|step| self.spell(graph, step)))
     }
 
-    fn spell(&self, source: &NamedGraph, (rule, target): (usize, Rooted)) -> GraphReduct {
+    fn spell(&self, source: &NamedGraph, Step { rule, matched, target }: Step) -> GraphReduct {
         let rule = &self.rules[rule];
         let spelling = |node: Node| {
             let hint = target.hints[node.index()];
@@ -49,7 +51,7 @@ impl Grammar {
             }
         };
         let target = NamedGraph::new(name(&source.graph, &target), spelling);
-        GraphReduct { rule: rule.name.clone(), target }
+        GraphReduct { rule: rule.name.clone(), target, matched }
     }
 }
 
