@@ -6,12 +6,13 @@ use crate::Relation;
 use crate::kernel::certificate::{
     Answer, BarbAnswer, Certificate, Equations, Pair, Proof, Rewrite, transition,
 };
+use crate::kernel::conditions::{calculus_file, seal};
 
 impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.proof {
             Proof::Equations(proof) => {
-                let is_seal = self.is_about("seal") || self.is_about("located-seal");
+                let is_seal = calculus_file(&self.rules).is_some_and(|file| seal(&file).is_some());
                 equations(f, self.relation, is_seal, proof)
             }
             Proof::Bisimulation { pairs } if pairs.is_empty() => {

@@ -3,6 +3,7 @@
 mod action;
 mod certificates;
 mod contexts;
+mod extensions;
 mod graphs;
 mod kernel;
 mod laws;

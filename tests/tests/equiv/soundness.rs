@@ -8,6 +8,7 @@ use ambigraph_syntax::Term;
 use ambigraph_tests::for_seeds;
 
 use crate::contexts::context;
+use crate::extensions::{ADDITIONS, MESSAGES, UNUSED, ambients_without, extended};
 use crate::oracle::{Observed, QUICK, observe};
 use crate::pairs::pair;
 use crate::processes::Random;
@@ -115,6 +116,20 @@ const MOSTLY_BARBED: [Relation; 5] =
 #[test]
 fn ambients() {
     run("ambients", &[Subject::built_in("ambients")], &MOSTLY_BARBED, 60, [18, 8]);
+}
+
+/// Some of these keep the laws of ambients, and some break them.
+#[test]
+fn extended_ambients() {
+    let mut subjects = Vec::from(ADDITIONS.map(|more| extended("ambients", more)));
+    subjects.push(ambients_without(&MESSAGES, ""));
+    run("extended ambients", &subjects, &MOSTLY_BARBED, 10, [15, 12]);
+}
+
+#[test]
+fn extended_seal() {
+    let subjects = ["seal", "located-seal"].map(|name| extended(name, UNUSED));
+    run("extended seal", &subjects, &MOSTLY_BARBED, 10, [2, 1]);
 }
 
 #[test]

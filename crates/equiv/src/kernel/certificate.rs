@@ -8,11 +8,11 @@ use std::fmt;
 use ambigraph_syntax::Term;
 use serde::{Deserialize, Serialize};
 
+use crate::kernel::conditions::{calculus_file, is_built_in};
 use crate::kernel::failure::Rejection;
 use crate::kernel::laws::Law;
 use crate::kernel::relation::Relation;
 use crate::kernel::theory::Theory;
-use crate::kernel::theory::{calculus_file, is_built_in};
 
 const FORMAT: &str = "ambigraph-certificate";
 const VERSION: u64 = 1;

@@ -26,8 +26,8 @@ pub(crate) struct Labelled {
     pub step: Transition,
 }
 
-pub(crate) fn read(term: &Term) -> Result<Process, Limit> {
-    let fits = term.nodes().len() <= MAX_NODES;
+pub(crate) fn read(theory: &Theory, term: &Term) -> Result<Process, Limit> {
+    let fits = term.nodes().len() <= MAX_NODES && !theory.is_beyond_seal(term);
     fits.then(|| Process::from_term(term).ok()).flatten().ok_or(Limit::Size)
 }
 
@@ -95,7 +95,8 @@ pub(crate) fn challenges(
     taken: &Names,
 ) -> Result<Vec<Challenge>, Limit> {
     let body = Process::from(Part::Variable(fresh("X", &mut taken.clone()), Vec::new()));
-    let all = Labelled::all(dialect, &read(process)?).into_iter().map(|one| one.challenge(&body));
+    let all =
+        Labelled::all(dialect, &read(theory, process)?).into_iter().map(|one| one.challenge(&body));
     Ok(all.unique_by(|one| (one.rule.clone(), theory.key(&one.target))).collect())
 }
 

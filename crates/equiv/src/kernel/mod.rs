@@ -7,6 +7,8 @@ pub(crate) mod actions;
 pub(crate) mod certificate;
 pub(crate) mod challenge;
 mod check;
+pub(crate) mod class;
+pub(crate) mod conditions;
 pub(crate) mod failure;
 pub(crate) mod graphs;
 pub(crate) mod hoe;

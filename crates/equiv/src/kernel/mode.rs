@@ -3,12 +3,12 @@
 use ambigraph_syntax::{Head, Name, Term};
 
 use crate::kernel::challenge::{Case, Challenge};
+use crate::kernel::class::Class;
 use crate::kernel::failure::Limit;
 use crate::kernel::hoe;
 use crate::kernel::laws::Law;
 use crate::kernel::relation::Relation;
 use crate::kernel::terms::{Names, above_hole, binds, free_names, is_ground, mentions};
-use crate::kernel::theory::Class;
 use crate::kernel::theory::Theory;
 
 /// What a proof of one relation may do in one calculus.
@@ -151,7 +151,7 @@ impl Mode<'_> {
         let is_transparent = self.theory.class >= Class::Copying || self.is_seal();
         let shadows = || free.intersection(self.constants).any(|name| is_bound(&above, name));
         (is_transparent || context.nodes().len() == 1)
-            && pair.into_iter().all(is_ground)
+            && pair.into_iter().all(|side| is_ground(side) && !self.theory.is_beyond_seal(side))
             && self.admits_hole(&above)
             && self.admits_loss(&above, pair)
             && !above.iter().flat_map(|head| binds(head)).any(|name| free.contains(name))

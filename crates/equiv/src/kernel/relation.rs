@@ -88,7 +88,11 @@ pub(crate) fn admit(theory: &Theory, relation: Relation, pair: [&Term; 2]) -> Re
     }
     let in_fragment =
         |check: fn(&Process) -> Result<(), ambigraph_semantics::ambients::Refusal>| {
-            theory.require_ambients(relation)?;
+            if !theory.ambients.is_conservative {
+                return Err(Refusal(format!(
+                    "{relation} is defined for the calculus `ambients` only"
+                )));
+            }
             if has(|head| matches!(head, Head::Var(..))) {
                 return Err(Refusal(format!("{relation} relates processes without variables")));
             }
@@ -102,6 +106,9 @@ pub(crate) fn admit(theory: &Theory, relation: Relation, pair: [&Term; 2]) -> Re
             "this calculus declares no barb, so {relation} would equate everything: add a `barb` \
              line to its rule file, or use `--relation strong`"
         ))),
+        Relation::Hoe if pair.iter().any(|term| theory.is_beyond_seal(term)) => {
+            Err(Refusal(format!("{relation} is defined for the operators of Seal only")))
+        }
         Relation::Hoe if theory.seal == Some(Dialect::Shared) => Ok(()),
         Relation::Hoe => Err(Refusal(format!(
             "{relation} is defined for Seal with shared channels only: use `--calculus seal`"

@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::play;
 use crate::kernel::challenge::{Case, Challenge, Variables};
+use crate::kernel::conditions::is_built_in;
 use crate::kernel::lts::{Attack, Lts, OnTerms};
 use crate::kernel::terms::{fill, free_names, heads, hole, message, spellings, uses};
 use crate::search::refute::Moves;
@@ -23,14 +24,19 @@ pub(super) fn attack(
     pair: [Term; 2],
     budget: &Budget,
 ) -> Result<Option<Counterexample>, Limit> {
-    Ok(play::attack(&Instances(theory), pair, budget)?.map(|found| {
+    let is_ambients = is_built_in(theory.file(), "ambients");
+    Ok(play::attack(&Instances { theory, is_ambients }, pair, budget)?.map(|found| {
         let labels = found.run.iter().step_by(2).filter_map(|step| theory.read(&step.rule).ok());
         let context = labels.fold(hole(), |inner, label| label.plug(&inner));
         Counterexample { context: theory.print(&context), ..found }
     }))
 }
 
-struct Instances<'a>(&'a Theory);
+struct Instances<'a> {
+    theory: &'a Theory,
+    /// In `ambients` the attacker does without the dearer cases of a label.
+    is_ambients: bool,
+}
 
 /// What the attacker puts in place of the process variables: `0`, or one of the processes that
 /// use what the label's input receives.
@@ -54,13 +60,13 @@ fn fillings(moves: &mut Moves<'_>, challenge: &Challenge) -> Vec<BTreeMap<Name, 
 
 impl OnTerms for Instances<'_> {
     fn theory(&self) -> &Theory {
-        self.0
+        self.theory
     }
 
     fn attacks(&self, pair: [&Term; 2]) -> Result<Vec<Attack<Term>>, Limit> {
-        let (calculus, known) = (&self.0.calculus, free_names(pair));
+        let (calculus, known) = (&self.theory.calculus, free_names(pair));
         let others = Challenge::all(calculus, pair[1], &known)?;
-        let mut moves = Moves { theory: self.0, known: &known, taken: spellings(pair) };
+        let mut moves = Moves { theory: self.theory, known: &known, taken: spellings(pair) };
         let mut attacks = Vec::new();
         for challenge in Challenge::all(calculus, pair[0], &known)? {
             let answers = challenge.matches(calculus, &others)?;
@@ -68,9 +74,10 @@ impl OnTerms for Instances<'_> {
             if answers.iter().any(|answer| self.key(answer) == key) {
                 continue;
             }
-            let cases = moves.cases(&challenge).into_iter().filter(|(price, _)| {
-                *price < 2 || self.0.class < crate::kernel::theory::Class::Ambients
-            });
+            let cases = moves
+                .cases(&challenge)
+                .into_iter()
+                .filter(|(price, _)| *price < 2 || !self.is_ambients);
             let fillings = fillings(&mut moves, &challenge);
             for (_, case) in cases {
                 let answers = matches_in(&challenge, calculus, &case, &others)?;

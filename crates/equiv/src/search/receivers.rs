@@ -22,7 +22,7 @@ pub(crate) struct Receivers<'a>(pub &'a Theory);
 impl Receivers<'_> {
     /// The instances of the transitions of `term`, each under its label.
     fn steps(&self, term: &Term, known: &Names) -> Result<Vec<(String, Term)>, Limit> {
-        let all = Labelled::all(Dialect::Shared, &hoe::read(term)?).into_iter();
+        let all = Labelled::all(Dialect::Shared, &hoe::read(self.0, term)?).into_iter();
         Ok(all.flat_map(|labelled| instances(labelled, known)).collect())
     }
 

@@ -4,18 +4,20 @@
 //! as unknown outside only when it never stands alone in a message: no process can take a name
 //! out of a capability.
 
-use ambigraph_syntax::{Arg, Head, Name, Term};
+use ambigraph_syntax::{Arg, Head, Name, Param, Signature, Term};
 
-use crate::kernel::terms::{Names, Received, fresh, heads, spellings};
+use crate::kernel::conditions::{CAPABILITIES, MOBILITY, is_among};
+use crate::kernel::terms::{Names, Received, fresh, heads, spellings, uses};
 use crate::kernel::tree::Tree;
 
 /// Whether a part can never act, whatever its unknown names become: `n.P`, `(in n)[P]` or
 /// `in (out n).P`.
-pub(crate) fn is_stuck(part: &Tree, received: &Received) -> bool {
+pub(crate) fn is_stuck(signature: &Signature, part: &Tree, received: &Received) -> bool {
     match &part.head {
         Head::Exec(name) => !received.is_unknown(name),
-        Head::Op(op, args) if &**op != "output" && args[..] == [Arg::Message] => {
-            part.messages.iter().all(is_never_a_name)
+        Head::Op(op, args) if args[..] == [Arg::Message] => {
+            signature.operator(op).is_some_and(|op| op.params == [Param::Name])
+                && part.messages.iter().all(is_never_a_name)
         }
         _ => false,
     }
@@ -30,20 +32,20 @@ fn is_never_a_name(message: &Tree) -> bool {
         || matches!(path[..], [first, second] if first == second)
 }
 
-/// Whether `name` stands alone in a message, or names an operator `op`.
-fn occurs_as(tree: &Tree, name: &Name, op: &str) -> bool {
-    let alone = |node: &Tree| matches!(&node.head, Head::Exec(other) if other == name);
-    tree.nodes().any(|node| alone(node) || node.unary() == Some((op, name)))
+/// Whether `name` is used by these operators alone. It then stands alone in no message.
+fn is_only_in(tree: &Tree, name: &Name, operators: &[&str]) -> bool {
+    let mut users = tree.nodes().filter(|node| uses(&node.head).any(|used| used == name));
+    users.all(|node| is_among(&node.head, operators))
 }
 
-/// Whether the process consists of private ambients whose names are never sent and which no
-/// `out` mentions. Nothing can leave them, so nothing outside learns to enter or open them.
+/// Whether the process consists of private ambients whose names only ambients, `in` and
+/// `open` use. Nothing can leave them, so nothing outside learns to enter or open them.
 pub(super) fn is_firewall(root: &Tree) -> bool {
     fn walled(root: &Tree, part: &Tree) -> bool {
         match part.unary() {
             Some(("amb", name)) => {
                 root.nodes().any(|owner| owner.private.contains(name))
-                    && !occurs_as(root, name, "out")
+                    && is_only_in(root, name, &["amb", "in", "open"])
             }
             _ => part.head == Head::Bang && part.body.iter().all(|part| walled(root, part)),
         }
@@ -51,20 +53,21 @@ pub(super) fn is_firewall(root: &Tree) -> bool {
     root.body.iter().all(|part| walled(root, part))
 }
 
-/// Whether a process has no means to meet a context: no free name, no variable and no messages.
+/// Whether a process has no means to meet a context: no free name, no variable, and no operator
+/// but ambients and capabilities.
 pub(super) fn is_secret(process: &Term) -> bool {
     let is_mute = |head: &Head| match head {
-        Head::Op(op, _) => !["input", "output"].contains(&&**op),
+        Head::Op(..) => is_among(head, &MOBILITY),
         head => !matches!(head, Head::Var(..) | Head::Hole),
     };
     heads(process).all(is_mute) && process.free_names().is_empty()
 }
 
-/// A capability is dead if its name is private, names no ambient and is never sent. It never
+/// A capability is dead if its name is private, and is used by capabilities alone. It never
 /// fires, so an action that starts with it is `0`, and in a message it may give way to any other
 /// dead capability. Each becomes `in` on a name of its own.
 pub(super) fn without_dead_capabilities(mut root: Tree) -> Option<Term> {
-    let dead = root.private.iter().filter(|name| !occurs_as(&root, name, "amb"));
+    let dead = root.private.iter().filter(|name| is_only_in(&root, name, &CAPABILITIES));
     let dead: Vec<_> = dead.cloned().collect();
     if dead.is_empty() {
         return None;

@@ -14,9 +14,9 @@ use std::fmt;
 use ambigraph_syntax::Term;
 use serde::{Deserialize, Serialize};
 
+use crate::kernel::class::Class;
 use crate::kernel::failure::Limit;
 use crate::kernel::terms::Received;
-use crate::kernel::theory::Class;
 use crate::kernel::theory::Theory;
 
 pub(crate) use ambient::is_stuck;
@@ -30,7 +30,7 @@ pub(crate) enum Law {
     DeadCapability,
     /// Private ambients that nothing can leave.
     PerfectFirewall,
-    /// A process with no free name, that neither sends nor receives.
+    /// A process with no free name, made of ambients and capabilities alone.
     Secret,
     /// `!(P | Q)` is `!P | !Q`, and `!!P` and `!P | !P` are `!P`.
     Replication,
@@ -61,6 +61,18 @@ impl Law {
         matches!(self, Law::Nonsense | Law::DeadCapability | Law::Replication | Law::Inert)
     }
 
+    /// What each law needs of the rules, outside Seal.
+    fn holds_in(self, theory: &Theory) -> bool {
+        match self {
+            Law::Nonsense | Law::Replication | Law::Inert | Law::IsolatedStep => {
+                theory.class >= Class::Copying
+            }
+            Law::DeadCapability => theory.ambients.capabilities,
+            Law::PerfectFirewall | Law::Secret | Law::ShieldedStep => theory.ambients.boundaries,
+            Law::SealFirewall => false,
+        }
+    }
+
     /// What `process` is equivalent to, if the law holds in the calculus and its side conditions
     /// hold of `process`.
     pub(crate) fn apply(
@@ -80,13 +92,14 @@ impl Law {
                 _ => None,
             });
         }
-        let general = matches!(self, Law::Replication | Law::Inert | Law::IsolatedStep);
-        if theory.class < if general { Class::Copying } else { Class::Ambients } {
+        if !self.holds_in(theory) {
             return Ok(None);
         }
         let tree = theory.tree(process)?;
         Ok(match self {
-            Law::Nonsense => tree.body.iter().all(|p| is_stuck(p, received)).then(Term::nil),
+            Law::Nonsense => {
+                tree.body.iter().all(|p| is_stuck(theory.signature(), p, received)).then(Term::nil)
+            }
             Law::DeadCapability => ambient::without_dead_capabilities(tree),
             Law::PerfectFirewall => ambient::is_firewall(&tree).then(Term::nil),
             Law::Secret => ambient::is_secret(process).then(Term::nil),

@@ -34,9 +34,10 @@ pub(super) fn targets(
     term: &Term,
 ) -> Result<Option<Vec<Term>>, Limit> {
     let is_open = |node: &&Tree| matches!(node.head, Head::Var(..) | Head::Hole);
-    let is_known = !tree.active(theory.signature()).iter().any(is_open);
+    let is_known =
+        !tree.active(theory.signature()).iter().any(is_open) && !theory.is_beyond_seal(term);
     let Some(dialect) = theory.seal.filter(|_| is_known) else { return Ok(None) };
-    let process = hoe::read(term)?;
+    let process = hoe::read(theory, term)?;
     let own = transitions(dialect, &process);
     if !own.iter().all(|step| matches!(step.label, Label::Tau)) {
         return Ok(None);

@@ -8,10 +8,10 @@ use ambigraph_syntax::{Head, Name, Term};
 use itertools::Itertools;
 
 use crate::kernel::certificate::{Reason, Rewrite};
+use crate::kernel::class::Class;
 use crate::kernel::laws::{Law, is_stuck};
 use crate::kernel::mode::Mode;
 use crate::kernel::terms::{Received, above_hole, binds, heads, uses};
-use crate::kernel::theory::Class;
 use crate::kernel::tree::{Place, Tree};
 use crate::{Budget, Limit, MAX_NODES, Theory};
 
@@ -70,7 +70,11 @@ impl<'a> Simplifier<'a> {
         for path in tree.paths() {
             let owner = tree.at(&path);
             let received = received(&tree, &path);
-            let stuck = owner.body.iter().positions(|part| is_stuck(part, &received)).collect_vec();
+            let stuck = owner
+                .body
+                .iter()
+                .positions(|part| is_stuck(self.theory.signature(), part, &received))
+                .collect_vec();
             let replicated = owner.body.iter().positions(|part| part.head == Head::Bang).collect();
             for (laws, parts) in [(&[Law::Nonsense], stuck), (&[Law::Replication], replicated)] {
                 let place = Place { path: path.clone(), parts };

@@ -11,11 +11,11 @@ use ambigraph_syntax::{Head, Kind, Name, Param, Term};
 use itertools::Itertools;
 
 use crate::kernel::challenge::{Case, Challenge};
+use crate::kernel::class::Class;
 use crate::kernel::terms::{
     Names, above_hole, edit_heads, fill, fresh, heads, hole, message, names_mut, spellings,
     substitute, unary, variable, variables,
 };
-use crate::kernel::theory::Class;
 use crate::kernel::tree::{Place, Tree};
 use crate::{Limit, Theory};
 
@@ -57,7 +57,7 @@ impl Moves<'_> {
 
     /// A process that shows the barb `name`, and has `inside` where its pattern has a variable.
     pub(crate) fn marker(&self, name: &Name, inside: &Term) -> Option<Term> {
-        let barb = self.theory.file.barbs.first()?;
+        let barb = self.theory.file().barbs.first()?;
         let mut taken = &self.taken | &Names::from([name.clone()]);
         let (pattern, spelled) = concrete(&barb.pattern.term, &mut taken);
         let slots = variables(&pattern).into_iter();
@@ -178,7 +178,7 @@ impl Moves<'_> {
                 return Vec::from_iter(self.relay(&tree, &path));
             }
             let above = (0..path.len()).filter_map(|end| tree.at(&path[..end]).unary());
-            let climbs = self.theory.class == Class::Ambients;
+            let climbs = self.theory.ambients.capabilities;
             let way =
                 above.filter(|_| climbs).fold(Term::nil(), |rest, (_, n)| unary("out", n, rest));
             let done = self.new_name("done");
@@ -214,8 +214,8 @@ impl Moves<'_> {
     /// be empty, tells processes apart without their taking part, so no label shows it.
     pub(super) fn bystanding(&self) -> Result<Vec<Term>, Limit> {
         let mut contexts = Vec::new();
-        let redexes = self.theory.file.rules.iter().map(|rule| &rule.left);
-        let patterns = redexes.chain(self.theory.file.barbs.iter().map(|barb| &barb.pattern));
+        let redexes = self.theory.file().rules.iter().map(|rule| &rule.left);
+        let patterns = redexes.chain(self.theory.file().barbs.iter().map(|barb| &barb.pattern));
         let is_needed = self.theory.class < Class::Linear || self.theory.sharing.is_some();
         for pattern in patterns.filter(|_| is_needed) {
             let tree = self.theory.tree(&concrete(&pattern.term, &mut self.taken.clone()).0)?;

@@ -1,0 +1,88 @@
+//! What the shape of a calculus's rules lets a context do, and so which general proof rules hold.
+
+use ambigraph_syntax::{CalculusFile, Head, Kind, Param, Process, RuleDecl, Signature, Term};
+use itertools::Itertools;
+
+use crate::kernel::sharing::{Sharing, replicates};
+use crate::kernel::terms::{heads, variables};
+
+/// What a context can do to the process in its hole, besides reacting with it. Each class has the
+/// proof rules of those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Class {
+    /// It can test which names the process mentions, or the derived LTS bounds an arity.
+    Scoped,
+    /// It can test that a place is empty, look under a prefix or into a message, or test that two
+    /// processes are congruent (see [`Sharing::replicated`]).
+    Inspecting,
+    /// It can copy the process while that runs.
+    Copying,
+    /// It can move or discard the process, and copy it only while it waits.
+    Linear,
+}
+
+pub(crate) fn class(file: &CalculusFile, sharing: Option<&Sharing>) -> Class {
+    let signature = &file.signature;
+    let is_list = |param: &Param| matches!(param, Param::Names | Param::Binds);
+    let redexes = file.rules.iter().map(|rule| &rule.left);
+    let mut patterns = redexes.chain(file.barbs.iter().map(|barb| &barb.pattern));
+    if signature.operators.iter().any(|op| op.scope || op.params.iter().any(is_list))
+        || file.rules.iter().any(|rule| !rule.unless.is_empty())
+    {
+        Class::Scoped
+    } else if patterns.any(|pattern| inspects(signature, &pattern.term))
+        || sharing.is_some_and(|sharing| file.rules.iter().any(|rule| replicates(sharing, rule)))
+    {
+        Class::Inspecting
+    } else if file.rules.iter().any(|rule| copies(signature, rule)) {
+        Class::Copying
+    } else {
+        Class::Linear
+    }
+}
+
+/// Whether a pattern has a box without a variable, or more than a variable under a prefix or in a
+/// message, or one variable twice.
+fn inspects(signature: &Signature, pattern: &Term) -> bool {
+    let is_variable = |head: &Head| matches!(head, Head::Var(..));
+    let only_variable = |p: Process<'_>| matches!(p.nodes(), [node] if is_variable(&node.head));
+    let mut parts: Vec<_> = pattern.parts().collect();
+    while let Some(part) = parts.pop() {
+        let body = part.body();
+        let open = match part.head() {
+            Head::Op(op, _) => match signature.operator(op).map(|op| op.kind) {
+                Some(Kind::Box) => body.parts().any(|part| is_variable(part.head())),
+                Some(Kind::Prefix) => only_variable(body),
+                _ => true,
+            },
+            head => matches!(head, Head::Var(..) | Head::Sum),
+        };
+        if !open || !part.messages().all(only_variable) {
+            return true;
+        }
+        parts.extend(body.parts());
+    }
+    heads(pattern).filter(|head| is_variable(head)).count() != variables(pattern).len()
+}
+
+/// Whether a process that runs on the left stands twice on the right, or not in a running place.
+fn copies(signature: &Signature, rule: &RuleDecl) -> bool {
+    let running = |term: &Term| {
+        let (mut found, mut parts) = (Vec::new(), term.parts().collect_vec());
+        while let Some(part) = parts.pop() {
+            match part.head() {
+                Head::Var(name, _) => found.push(name.clone()),
+                Head::Op(op, _) if signature.operator(op).is_some_and(|o| o.kind != Kind::Box) => {}
+                Head::Op(..) | Head::New(_) => parts.extend(part.body().parts()),
+                _ => {}
+            }
+        }
+        found
+    };
+    let after = running(&rule.right.term);
+    running(&rule.left.term).iter().any(|name| {
+        let is_it = |head: &&Head| matches!(head, Head::Var(other, _) if other == name);
+        let uses = heads(&rule.right.term).filter(is_it).count();
+        uses > usize::from(after.contains(name))
+    })
+}
