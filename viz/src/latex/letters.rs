@@ -14,8 +14,9 @@ const MATH: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η
 const LETTERS: &str = r"ß\ss ẞ\SS æ\ae Æ\AE œ\oe Œ\OE ø\o Ø\O ł\l Ł\L đ\dj Đ\DJ ð\dh Ð\DH þ\th Þ\TH
     ŋ\ng Ŋ\NG ı\i ĳij ĲIJ ŀl\textperiodcentered ĿL\textperiodcentered ŉ'n ĸ\textsc{k}
     ə\rotatebox[origin=c]{180}{e} Ə\resizebox{!}{1.55ex}{\rotatebox[origin=c]{180}{e}}
-    ħ\rlap{\raisebox{.7ex}{-}}h Ħ\rlap{\raisebox{.6ex}{--}}H ŧ\rlap{-}t Ŧ\rlap{\,-}T
-    ǥ\rlap{\raisebox{-.7ex}{--}}g Ǥ\rlap{\,\,-}G ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX";
+    ħ\rlap{\raisebox{.6ex}{-}}h Ħ\rlap{\raisebox{.5ex}{--}}H ŧ\rlap{-}t Ŧ\rlap{\raisebox{.1ex}{--}}T
+    ǥ\rlap{\raisebox{-.5ex}{--}}g Ǥ\rlap{\kern.3em-}G
+    ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX";
 
 const ACCENTS: &str = "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{307}. \u{308}\" \
     \u{30a}r \u{30b}H \u{30c}v \u{323}d \u{326}textcommabelow \u{327}c \u{328}k \u{331}b";
@@ -30,34 +31,25 @@ fn find(table: &'static str, c: char) -> Option<&'static str> {
 
 /// One character and its accents, or their code points if TeX has no such letter.
 pub(super) fn set(accented: &str) -> String {
-    letter(accented).unwrap_or_else(|| code_points(accented))
-}
-
-pub(super) fn code_points(text: &str) -> String {
-    let one = |c| format!(r"\unichar{{{:02X}}}{{{:02X}}}", c as u32 >> 8, c as u32 & 0xff);
-    text.chars().map(one).collect()
+    let point = |c| format!(r"\unichar{{{:02X}}}{{{:02X}}}", c as u32 >> 8, c as u32 & 0xff);
+    letter(accented).unwrap_or_else(|| accented.chars().map(point).collect())
 }
 
 fn letter(accented: &str) -> Option<String> {
-    let mut parts = accented.nfd();
-    let base = parts.next()?;
-    if let Some(script) = script(base) {
-        let plain: String = accented.nfkd().collect();
-        return Some(format!(r"\text{script}{{{}}}", letter(&plain)?));
+    let mut accents = accented.nfd();
+    let base = accents.next()?;
+    let plain: String = accented.nfkd().collect();
+    if let Some(side) = script(base).filter(|_| !plain.starts_with(base)) {
+        let set = if plain.is_ascii() { plain } else { letter(&plain)? };
+        return Some(format!(r"\text{side}{{{set}}}"));
     }
-    let mut accents = parts.peekable();
-    let mut set = match find(MATH, base) {
-        Some(symbol) => format!(r"\ensuremath{{{symbol}}}"),
-        None if base.is_ascii() && accents.peek().is_none() => base.to_string(),
-        None => {
-            let mut latin = match base.is_ascii() {
-                true => base.to_string(),
-                false => find(LETTERS, base)?.to_owned(),
-            };
-            if let Some(accent) = accents.next() {
-                latin = format!(r"\{}{{{latin}}}", find(ACCENTS, accent)?);
-            }
-            format!(r"\latinletter{{{latin}}}")
+    let mut set = if let Some(symbol) = find(MATH, base) {
+        format!(r"\ensuremath{{{symbol}}}")
+    } else {
+        let bare = if base.is_ascii_alphanumeric() { &plain[..1] } else { find(LETTERS, base)? };
+        match accents.next() {
+            Some(accent) => format!(r"\latinletter{{\{}{{{bare}}}}}", find(ACCENTS, accent)?),
+            None => format!(r"\latinletter{{{bare}}}"),
         }
     };
     for accent in accents {
@@ -66,14 +58,12 @@ fn letter(accented: &str) -> Option<String> {
     Some(set)
 }
 
-/// Whether `c` is a small form of another character, and on which side of the line.
+/// The side of the line for the blocks of Unicode that hold small forms of other characters.
 fn script(c: char) -> Option<&'static str> {
-    let side = match c {
-        '₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ' => "subscript",
-        'ª' | 'º' | '¹' | '²' | '³' | '⁰'..='ⁿ' | 'ʰ'..='ʸ' | 'ˠ'..='ˤ' | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' => {
-            "superscript"
-        }
-        _ => return None,
-    };
-    c.nfkd().ne([c]).then_some(side)
+    match c {
+        '₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ' => Some("subscript"),
+        'ª' | 'º' | '¹' | '²' | '³' | '⁰'..='ⁿ' => Some("superscript"),
+        'ʰ'..='ʸ' | 'ˠ'..='ˤ' | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' => Some("superscript"),
+        _ => None,
+    }
 }

@@ -7,31 +7,16 @@ use unicode_normalization::char::is_combining_mark;
 
 pub use math::Math;
 
-/// Defines `\latinletter`. TeX's first fonts lack many of Europe's letters, so pdfLaTeX takes them
-/// from the encoding T1: from Latin Modern if it is installed, as the default may be a bitmap.
-macro_rules! latin_letter {
-    () => {
-        r"\def\latinletter#1{{\ifdefined\Umathcode\else\fontencoding{T1}\IfFileExists{t1lmr.fd}{%
-  \def\swap##1{\ifnum\pdfstrcmp{\csname f@family\endcsname}{cm##1}=0 \fontfamily{lm##1}\fi}%
-  \swap{r}\swap{ss}\swap{tt}}{}\selectfont\fi#1}}
-"
-    };
-}
-
-/// What a document needs before it can hold text from this module. pdfLaTeX has fonts for few
-/// scripts, so there `\unichar` shows a code point. XeLaTeX and LuaLaTeX set any character.
+/// What a document needs before it can hold text from this module.
 pub const PREAMBLE: &str = concat!(
-    "\\usepackage{graphicx}\n",
-    latin_letter!(),
-    r##"\def\unichar#1#2{\ifdefined\Umathcode\symbol{"#1#2}\else\mbox{\tiny[U+#1#2]}\fi}"##,
-    "\n"
+    "\\usepackage{graphicx}\n\\def\\codepoint#1#2{\\mbox{\\tiny[U+#1#2]}}\n",
+    include_str!("macros.tex")
 );
 
 /// The same inside a picture, where a code point takes two rows, to fit the character's room.
 pub(crate) const IN_PICTURE: &str = concat!(
-    latin_letter!(),
-    r##"\def\unichar#1#2{\ifdefined\Umathcode\symbol{"#1#2}\else"##,
-    "\n  \\resizebox{0.55em}{0.7em}{\\shortstack{#1\\\\#2}}\\fi}\n"
+    "\\def\\codepoint#1#2{\\resizebox{0.55em}{0.7em}{\\shortstack{#1\\\\#2}}}\n",
+    include_str!("macros.tex")
 );
 
 /// `text` for LaTeX's text mode, in the current font.
@@ -64,7 +49,6 @@ pub(crate) fn pieces(mut text: &str, typewriter: bool) -> impl Iterator<Item = S
         text = rest;
         Some(match c {
             _ if c.is_control() => " ".to_owned(),
-            _ if !accented.is_ascii() && c.is_ascii_punctuation() => letters::code_points(accented),
             _ if !accented.is_ascii() => letters::set(accented),
             '_' | '&' | '%' | '#' | '$' if !typewriter => format!(r"\{c}"),
             '\\' | '{' | '}' | '^' | '~' | '"' | '<' | '>' | '|' | '`' if !typewriter => {
