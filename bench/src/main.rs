@@ -4,6 +4,7 @@
 mod measure;
 mod report;
 mod sections;
+mod versions;
 
 use std::path::PathBuf;
 use std::process::{Command, ExitCode, Stdio};
@@ -34,6 +35,9 @@ struct Arguments {
     /// The program to measure [default: a release build of this checkout]
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
+    /// Another build to compare it with, in the section `versions`
+    #[arg(long, value_name = "FILE")]
+    against: Option<PathBuf>,
     /// Print a model instead
     #[arg(long, num_args = 2, value_names = ["FAMILY", "SIZE"], exclusive = true)]
     print: Vec<String>,
@@ -54,8 +58,10 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
     let binary = arguments.binary.map_or_else(build, Ok)?;
     let mut runner = Runner::new(binary, arguments.repeat, arguments.quick)?;
     let mut targets = Targets::new(!arguments.quick);
-    let all = Section::value_variants();
-    for section in if arguments.sections.is_empty() { all } else { &arguments.sections } {
+    let mut all = Section::value_variants().to_vec();
+    all.retain(|&section| section != Section::Versions || arguments.against.is_some());
+    runner.against = arguments.against;
+    for section in if arguments.sections.is_empty() { &all } else { &arguments.sections } {
         section.run(&mut runner, &mut targets)?;
     }
     Ok(if targets.print() { ExitCode::SUCCESS } else { ExitCode::FAILURE })

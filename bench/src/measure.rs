@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use ambigraph_bench::{Family, loopback_hosts};
+use ambigraph_bench::{Family, Shape, loopback_hosts};
 use tempfile::TempDir;
 use wait4::Wait4;
 
@@ -23,6 +23,8 @@ pub(crate) type Model = (Family, usize);
 pub(crate) struct Cost {
     /// From the first start to the last exit.
     pub(crate) seconds: f64,
+    /// User and system time, of all their threads.
+    pub(crate) cpu_seconds: f64,
     /// The highest peak of resident memory.
     pub(crate) mib: f64,
 }
@@ -43,7 +45,9 @@ impl Exploration {
 
 pub(crate) struct Runner {
     binary: PathBuf,
-    repeat: usize,
+    /// A second build, to compare with.
+    pub(crate) against: Option<PathBuf>,
+    pub(crate) repeat: usize,
     pub(crate) quick: bool,
     directory: TempDir,
     /// Several sections need the same explorations.
@@ -52,7 +56,15 @@ pub(crate) struct Runner {
 
 impl Runner {
     pub(crate) fn new(binary: PathBuf, repeat: usize, quick: bool) -> Result<Runner> {
-        Ok(Runner { binary, repeat, quick, directory: TempDir::new()?, done: HashMap::new() })
+        let (directory, done) = (TempDir::new()?, HashMap::new());
+        Ok(Runner { binary, against: None, repeat, quick, directory, done })
+    }
+
+    /// This build and the other, each to run a program just once.
+    pub(crate) fn both(&self) -> Result<[Runner; 2]> {
+        let other = self.against.as_ref().ok_or("`versions` needs `--against FILE`")?;
+        let once = |binary: &PathBuf| Runner::new(binary.clone(), 1, self.quick);
+        Ok([once(&self.binary)?, once(other)?])
     }
 
     /// The model of this size, or a small one in a quick run.
@@ -61,25 +73,35 @@ impl Runner {
     }
 
     /// Writes a scratch file, and returns its path.
-    pub(crate) fn file(&self, name: &str, text: &str) -> Result<String> {
+    fn file(&self, name: &str, text: &str) -> Result<String> {
         let path = self.directory.path().join(name);
         fs::write(&path, text)?;
         Ok(path.display().to_string())
     }
 
     /// Runs ambigraph, and returns what it printed too.
-    pub(crate) fn ours(&self, arguments: &[&str]) -> Result<(Cost, String)> {
+    fn ours(&self, arguments: &[&str]) -> Result<(Cost, String)> {
         self.median(&mut [self.command(arguments)])
     }
 
     pub(crate) fn explore(&mut self, model: Model, threads: usize) -> Result<Exploration> {
         if !self.done.contains_key(&(model, threads)) {
-            let input = self.file("model.amb", &model.0.process(model.1))?;
-            let run =
-                self.ours(&["explore", &input, "--json", "--threads", &threads.to_string()])?;
-            self.done.insert((model, threads), exploration(run)?);
+            self.done.insert((model, threads), self.explore_anew(model, threads)?);
         }
         Ok(self.done[&(model, threads)])
+    }
+
+    pub(crate) fn explore_anew(&self, model: Model, threads: usize) -> Result<Exploration> {
+        let input = self.file("model.amb", &model.0.process(model.1))?;
+        exploration(self.ours(&["explore", &input, "--json", "--threads", &threads.to_string()])?)
+    }
+
+    /// What `command` takes on a large process, and how many bytes it reads and writes.
+    pub(crate) fn large(&self, command: &str, shape: Shape, edges: usize) -> Result<(Cost, usize)> {
+        let (texts, inputs) = (shape.processes(edges), if command == "congruent" { 2 } else { 1 });
+        let files = [self.file("a.amb", &texts[0])?, self.file("b.amb", &texts[1])?];
+        let (cost, output) = self.ours(&[command, "--json", &files[0], &files[1]][..2 + inputs])?;
+        Ok((cost, texts[..inputs].iter().map(String::len).sum::<usize>() + output.len()))
     }
 
     /// Explores with some processes of one thread each.
@@ -151,7 +173,9 @@ impl Runner {
             return Err(format!("{command:?} ended with {}", end.status).into());
         }
         let peak = ends.iter().map(|end| end.rusage.maxrss).max().unwrap_or(0);
-        Ok(Cost { seconds, mib: peak as f64 / f64::from(1 << 20) })
+        let cpu_seconds =
+            ends.iter().map(|end| (end.rusage.utime + end.rusage.stime).as_secs_f64()).sum();
+        Ok(Cost { seconds, cpu_seconds, mib: peak as f64 / f64::from(1 << 20) })
     }
 
     fn output(&self, index: usize) -> PathBuf {

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::measure::{Exploration, Model, Runner};
 use crate::report::{Targets, figure, row, table};
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Section {
     /// Five families against Maude, on one thread and on two
     Maude,
@@ -28,7 +28,12 @@ pub(crate) enum Section {
     Growth,
     /// Two processes against one, on couriers 10
     Cluster,
+    /// Every model, by this build and by that of --against in turn
+    Versions,
 }
+
+/// What is run on large processes.
+pub(crate) const COMMANDS: [&str; 3] = ["labels", "step", "congruent"];
 
 impl Section {
     pub(crate) fn run(self, runner: &mut Runner, targets: &mut Targets) -> Result<()> {
@@ -41,6 +46,7 @@ impl Section {
             Section::Coupling => coupling,
             Section::Growth => growth,
             Section::Cluster => cluster,
+            Section::Versions => crate::versions::versions,
         };
         section(runner, targets)
     }
@@ -175,20 +181,15 @@ fn growth(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
         &["Shape", "Command", &small, &large, "MiB", "Growth of time per byte read and written"],
     );
     let (mut steepest, mut peak) = (0.0, 0.0);
-    for shape in Shape::value_variants() {
-        for (command, inputs) in [("labels", 1), ("step", 1), ("congruent", 2)] {
+    for &shape in Shape::value_variants() {
+        for command in COMMANDS {
             let measure = |edges| -> Result<_> {
-                let texts = shape.processes(edges);
-                let files = [runner.file("a.amb", &texts[0])?, runner.file("b.amb", &texts[1])?];
-                let (cost, output) =
-                    runner.ours(&[command, "--json", &files[0], &files[1]][..2 + inputs])?;
-                let bytes = texts[..inputs].iter().map(String::len).sum::<usize>() + output.len();
+                let (cost, bytes) = runner.large(command, shape, edges)?;
                 Ok((cost, cost.seconds / bytes as f64))
             };
             let ((small, before), (large, after)) = (measure(sizes[0])?, measure(sizes[1])?);
-            let shape = shape.to_possible_value().ok_or("a shape has no name")?.get_name().into();
             let figures = [small.seconds, large.seconds, large.mib, after / before].map(figure);
-            row(&[&[shape, command.into()][..], &figures].concat());
+            row(&[&[shape.name(), command.into()][..], &figures].concat());
             (steepest, peak) = (f64::max(steepest, after / before), f64::max(peak, large.mib));
         }
     }
@@ -247,7 +248,7 @@ fn exploration_row(model: Model, threads: &str, run: &Exploration) {
     .concat());
 }
 
-fn same_counts(model: Model, a: &Exploration, b: &Exploration) -> Result<()> {
+pub(crate) fn same_counts(model: Model, a: &Exploration, b: &Exploration) -> Result<()> {
     let [a, b] = [a, b].map(|run| (run.states, run.transitions));
     if a == b {
         Ok(())
@@ -256,6 +257,6 @@ fn same_counts(model: Model, a: &Exploration, b: &Exploration) -> Result<()> {
     }
 }
 
-fn name((family, size): Model) -> String {
+pub(crate) fn name((family, size): Model) -> String {
     format!("{} {size}", family.name())
 }

@@ -22,6 +22,11 @@ pub enum Shape {
 }
 
 impl Shape {
+    /// The shape's name, as in `deep-ambients`.
+    pub fn name(self) -> String {
+        clap::ValueEnum::to_possible_value(&self).expect("none is hidden").get_name().into()
+    }
+
     /// Two congruent spellings of a process with about this many edges.
     pub fn processes(self, edges: usize) -> [String; 2] {
         [("a", false), ("b", true)].map(|(stem, reversed)| {
