@@ -124,7 +124,7 @@ pub fn write_dot(
     let text = "fontname=monospace fontsize=10";
     let mut dot =
         Dot::new("rankdir=TB labelloc=t", &format!("{text} shape=box style=rounded"), text);
-    dot.caption(title);
+    dot.add("graph", vec![attribute("label", title)]);
     for (number, state) in states.enumerate() {
         let mut look = vec![attribute("label", wrap(&state.text, 48).join("\n"))];
         let dashed = if state.complete { "" } else { ",dashed" };
@@ -135,7 +135,7 @@ pub fn write_dot(
             look.push(attribute("style", "rounded,dashed"));
         }
         look.extend(state.is_terminal().then(|| attribute("peripheries", 2)));
-        dot.node(number, look);
+        dot.add(number, look);
         for (rule, to) in &state.steps {
             dot.edge([(number, None), (*to, None)], vec![attribute("label", rule)]);
         }

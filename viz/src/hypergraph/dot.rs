@@ -3,7 +3,7 @@
 use ambigraph_graph::Edge;
 
 use super::{Figure, Glyph};
-use crate::output::dot::{Dot, attribute, attributes, html_label};
+use crate::output::dot::{Dot, attribute, attributes};
 use crate::output::svg::escape;
 use crate::style::{GOLD, INK};
 
@@ -30,17 +30,20 @@ impl Figure<'_> {
             if !label.is_empty() && !self.nodes[node.index()].exposed {
                 look.push(attribute("xlabel", label));
             }
-            dot.node(node.index(), look);
+            dot.add(node.index(), look);
         }
         for edge in graph.edges() {
             let id = graph.node_count() + edge.index();
             let (tentacles, inputs) =
                 (graph.tentacles(edge), self.typing.types.source_count(graph.edge_type(edge)));
             let ports = rooted && tentacles.len() > 1;
-            dot.node(
+            dot.add(
                 id,
                 if ports {
-                    vec![attribute("shape", "plain"), html_label(&self.table(edge, inputs))]
+                    vec![
+                        attribute("shape", "plain"),
+                        format!("label=<{}>", self.table(edge, inputs)),
+                    ]
                 } else {
                     let dark = format!("style=filled fillcolor=#{:06x} fontcolor=white", INK.0);
                     let dark = if self.is_anchor(edge) { &dark } else { "" };
@@ -69,7 +72,7 @@ impl Figure<'_> {
             let look = "shape=box width=0 height=0 style=filled,rounded";
             let mut look = attributes(&format!("{look} fillcolor=#{:06x}", GOLD.fill.0));
             look.push(attribute("label", name));
-            dot.node(self.size() + index, look);
+            dot.add(self.size() + index, look);
             dot.edge(
                 [(self.size() + index, None), (node.index(), None)],
                 attributes("style=dotted"),

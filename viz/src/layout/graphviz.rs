@@ -1,6 +1,8 @@
 //! Asking Graphviz for coordinates. It sees sizes and numbers, and none of the user's text.
 
-use graphviz_rust::cmd::{self, Format};
+use std::io::{ErrorKind, Write};
+use std::process::{Command, Stdio};
+
 use serde::Deserialize;
 
 use super::{Network, Sketch};
@@ -37,7 +39,7 @@ pub(super) fn sketch(network: &Network) -> Result<Sketch, Error> {
         let mut look = attributes(&format!("id={index} width={width} height={height}"));
         let ports = format!("{{{{{}}}|{{{}}}}}", side('i', block.inputs), side('o', block.outputs));
         look.push(attribute("label", ports));
-        dot.node(index, look);
+        dot.add(index, look);
     }
     for (index, link) in network.links.iter().enumerate() {
         let ((from, output), (to, input)) = (link.from, link.to);
@@ -46,7 +48,7 @@ pub(super) fn sketch(network: &Network) -> Result<Sketch, Error> {
         let look = attributes(&format!("id={index} weight={}", link.weight));
         dot.edge([(from, tail), (to, head)], look);
     }
-    let answer = run(dot, cmd::Layout::Dot)?;
+    let answer = run(dot, "-Kdot")?;
     let splines = read(&answer.edges, network.links.len())?;
     let passes = splines.into_iter().map(|spline| match spline.is_empty() {
         true => spline,
@@ -58,21 +60,31 @@ pub(super) fn sketch(network: &Network) -> Result<Sketch, Error> {
 pub(super) fn springs(network: &Network) -> Result<Vec<Point>, Error> {
     let mut dot = Dot::new("pack=24 epsilon=0.00001 maxiter=2000", "shape=point", "dir=none");
     for index in 0..network.blocks.len() {
-        dot.node(index, vec![attribute("id", index)]);
+        dot.add(index, vec![attribute("id", index)]);
     }
     for (index, link) in network.links.iter().enumerate() {
         dot.edge([(link.from.0, None), (link.to.0, None)], vec![attribute("id", index)]);
     }
-    centres(&run(dot, cmd::Layout::Neato)?, network)
+    centres(&run(dot, "-Kneato")?, network)
 }
 
-fn run(dot: Dot, layout: cmd::Layout) -> Result<Answer, Error> {
-    let output = graphviz_rust::exec_dot(dot.print(), vec![layout.into(), Format::Json0.into()]);
-    let json = output.map_err(|error| match error.kind() {
-        std::io::ErrorKind::NotFound => Error::Graphviz("`dot` is not installed".to_owned()),
-        _ => Error::Graphviz(error.to_string().trim().to_owned()),
-    })?;
-    serde_json::from_slice(&json).map_err(|_| unreadable())
+fn run(dot: Dot, layout: &str) -> Result<Answer, Error> {
+    let mut command = Command::new("dot");
+    command.args([layout, "-Tjson0"]).stdin(Stdio::piped());
+    let output =
+        command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().and_then(|mut run| {
+            // It answers only after the whole graph. If it stops reading, its own message says why.
+            _ = run.stdin.take().map(|mut pipe| pipe.write_all(dot.print().as_bytes()));
+            run.wait_with_output()
+        });
+    Err(Error::Graphviz(match output {
+        Ok(output) if output.status.success() => {
+            return serde_json::from_slice(&output.stdout).map_err(|_| unreadable());
+        }
+        Ok(output) => String::from_utf8_lossy(&output.stderr).trim().to_owned(),
+        Err(error) if error.kind() == ErrorKind::NotFound => "`dot` is not installed".to_owned(),
+        Err(error) => error.to_string(),
+    }))
 }
 
 fn centres(answer: &Answer, network: &Network) -> Result<Vec<Point>, Error> {
