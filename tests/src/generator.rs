@@ -3,11 +3,11 @@
 //! A uniformly random process is stuck. These are lively: they have few names, which coincide and
 //! shadow each other, and redexes are planted in them.
 
+use ambigraph_random::{Rng, show};
 use ambigraph_semantics::ambients::{
     Capability::{self, In, Open, Out},
     Message, Name, Process, Step,
 };
-use fastrand::Rng;
 
 const NAMES: [&str; 3] = ["a", "b", "c"];
 
@@ -47,12 +47,12 @@ impl Generator {
     /// A process of about fifteen operators.
     pub fn process(&mut self) -> Process {
         let body = self.parts(1..=3, 3);
-        self.maybe_restricted(body)
+        shown(self.maybe_restricted(body))
     }
 
     /// A process of about three operators.
     pub fn small(&mut self) -> Process {
-        self.parts(0..=2, 1)
+        shown(self.parts(0..=2, 1))
     }
 
     /// A system in Merro and Zappa Nardelli's sense.
@@ -64,7 +64,7 @@ impl Generator {
         });
         let body = ambients.collect();
         self.guarded = false;
-        self.maybe_restricted(body)
+        shown(self.maybe_restricted(body))
     }
 
     /// Alike parts over private names that only their wiring tells apart. They may stand under a
@@ -91,7 +91,7 @@ impl Generator {
             3 if self.replication => Process::Bang(core.into()),
             _ => core,
         };
-        Process::restrict_all(outer, wrapped)
+        shown(Process::restrict_all(outer, wrapped))
     }
 
     /// Replications whose bodies overlap or nest, beside spare parts of those bodies.
@@ -112,7 +112,7 @@ impl Generator {
             2 if self.messages => Process::Input(x, place.into()) | Process::Output((&n).into()),
             _ => place,
         };
-        self.maybe_restricted(place)
+        shown(self.maybe_restricted(place))
     }
 
     /// A process of one of the kinds above.
@@ -206,4 +206,9 @@ impl Generator {
         }
         Message((0..self.rng.usize(..=2)).map(|_| self.step(depth)).collect())
     }
+}
+
+fn shown(process: Process) -> Process {
+    show(|| &process);
+    process
 }

@@ -2,7 +2,6 @@
 
 mod generator;
 mod rewriting;
-mod seeds;
 
+pub use ambigraph_random::for_seeds;
 pub use generator::Generator;
-pub use seeds::for_seeds;

@@ -1,24 +1,24 @@
 //! No two labels overlap, and no label lies outside its picture, whatever is drawn.
 
 use ambigraph_graph::{EdgeType, Graph, Interfaced, Node, Sort, TypeGraph};
-use fastrand::Rng;
+use ambigraph_random::{Rng, for_seeds, show};
 
 use crate::style::wrap;
 use crate::{Engine, Figure, Options, Picture, Space, State, Typing};
 
 const NAMES: [&str; 6] = ["a", "n1", "firewall", "a-rather-long-name", "環境", "ñ"];
 
-fn assert_legible(picture: &Picture, seed: u64) {
+fn assert_legible(picture: &Picture) {
     let texts = &picture.scene.texts;
-    assert!(!texts.is_empty(), "seed {seed}");
+    assert!(!texts.is_empty());
     for (index, text) in texts.iter().enumerate() {
         let (min, max) = (text.room.min, text.room.max);
         let inside =
             min.x >= 0.0 && min.y >= 0.0 && max.x <= picture.size.x && max.y <= picture.size.y;
-        assert!(inside, "seed {seed}: {text:?} is cut off");
+        assert!(inside, "{text:?} is cut off");
         for other in &texts[..index] {
             let overlap = text.room.grown(-0.01).overlaps(other.room);
-            assert!(!overlap, "seed {seed}: {text:?} overlaps {other:?}");
+            assert!(!overlap, "{text:?} overlaps {other:?}");
         }
     }
 }
@@ -70,20 +70,23 @@ fn random_space(random: &mut Rng) -> Space {
         let steps = (0..random.usize(0..4)).map(|_| step(random)).collect();
         State { text: "n[in m] | ".repeat(random.usize(1..7)), steps, complete: random.u8(..5) > 0 }
     };
-    Space { states: (0..count).map(state).collect() }
+    let space = Space { states: (0..count).map(state).collect() };
+    show(|| format!("{space:?}"));
+    space
 }
 
 fn labels_never_overlap(engine: Engine, cases: u64) {
     let options = Options { engine, ..Options::default() };
-    for seed in 0..cases {
+    for_seeds(cases, |seed| {
         let random = &mut Rng::with_seed(seed);
         let types = random_types(random);
         let rooted = random.bool();
         let typing = Typing { types: &types, anchor: rooted.then_some(EdgeType(0)) };
         let figure = Figure::new(typing, random_graph(random, &types, rooted));
-        assert_legible(&figure.picture("a caption", &options).unwrap(), seed);
-        assert_legible(&random_space(random).picture(&options).unwrap(), seed);
-    }
+        show(|| figure.dot());
+        assert_legible(&figure.picture("a caption", &options).unwrap());
+        assert_legible(&random_space(random).picture(&options).unwrap());
+    });
 }
 
 #[test]
@@ -112,7 +115,7 @@ fn labels_never_overlap_in_a_graph_too_deep_for_the_engines() {
     });
     let graph = Interfaced { graph, interface: [("root".to_owned(), root)].into_iter().collect() };
     let figure = Figure::new(Typing { types: &types, anchor: Some(link) }, graph);
-    assert_legible(&figure.picture("a chain", &Options::default()).unwrap(), 0);
+    assert_legible(&figure.picture("a chain", &Options::default()).unwrap());
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod support;
 
 use std::fs;
 
+use ambigraph_random::{Rng, for_seeds};
 use support::{ambigraph, json, root, with_stdin};
 
 const CLEAN: &str = "(new n, m)(n[in café] | m[<eps>]) | café[0]";
@@ -276,8 +277,8 @@ fn no_damaged_input_panics() {
         "!(x).x.?y[] | <in a.out (eps)> | (in a)[!!open b] | b[<a> | (y).y[]]",
     ];
     let mut answered = 0;
-    for seed in 0..200 {
-        let mut random = fastrand::Rng::with_seed(seed);
+    for_seeds(200, |seed| {
+        let mut random = Rng::with_seed(seed);
         let mut bytes = samples[random.usize(..samples.len())].as_bytes().to_vec();
         for _ in 0..random.usize(1..3) {
             let (at, other) = (random.usize(..bytes.len()), random.usize(..bytes.len()));
@@ -296,6 +297,6 @@ fn no_damaged_input_panics() {
             matches!(run.code, 0 | 3) || run.code == 2 && run.stderr.starts_with("error: ");
         assert!(is_clean, "seed {seed}: {}\n{run:?}", bytes.escape_ascii());
         answered += usize::from(run.code != 2);
-    }
+    });
     assert!(answered >= 15, "only {answered} inputs got past the parser");
 }

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use ambigraph_cluster::{Cluster, Hosts, Totals};
 use ambigraph_explore::{Options, Stop};
+use ambigraph_random::{Rng, for_seeds};
 use toy::Toy;
 
 /// Each process has its own bytes for a state, as it has with the real engine.
@@ -33,8 +34,8 @@ fn spread(toy: &Toy, options: &Options, processes: usize) -> Vec<(&'static Toy, 
 #[test]
 fn several_processes_find_what_one_finds() {
     let mut stops = HashSet::new();
-    for seed in 0..20 {
-        let rng = &mut fastrand::Rng::with_seed(seed);
+    for_seeds(20, |seed| {
+        let rng = &mut Rng::with_seed(seed);
         let nodes = if seed < 5 { 150_000 } else { 300 };
         let mut toy = Toy::random(rng, nodes);
         let mut options = Options { threads: rng.usize(1..=2), ..Options::default() };
@@ -76,6 +77,6 @@ fn several_processes_find_what_one_finds() {
                 _ => {}
             }
         }
-    }
+    });
     assert_eq!(stops, HashSet::from(["complete", "found", "max-states", "max-depth", "overflow"]));
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use ambigraph_explore::{Bisimilarity, Edge, Quotient, Stop, Watch, reduce};
+use ambigraph_random::{Rng, for_seeds, show};
 
 const RELATIONS: [Bisimilarity; 3] =
     [Bisimilarity::Strong, Bisimilarity::Branching, Bisimilarity::Weak];
@@ -67,7 +68,7 @@ impl Closed {
     }
 }
 
-fn random(rng: &mut fastrand::Rng) -> Closed {
+fn random(rng: &mut Rng) -> Closed {
     let (states, rarity) = (rng.usize(1..16), rng.u8(2..8));
     let barbs = (0..states).map(|_| (0..2).filter(|_| rng.u8(..rarity) == 0).collect()).collect();
     // Mostly forward steps, or nearly everything would be one cycle.
@@ -82,8 +83,9 @@ fn random(rng: &mut fastrand::Rng) -> Closed {
 #[test]
 fn classes_are_those_of_the_definitions_and_the_quotient_is_minimal() {
     let mut all_three_differ = 0;
-    for seed in 0..1500 {
-        let system = random(&mut fastrand::Rng::with_seed(seed));
+    for_seeds(1500, |seed| {
+        let system = random(&mut Rng::with_seed(seed));
+        show(|| format!("steps {:?} and barbs {:?}", system.next, system.barbs));
         let sizes = RELATIONS.map(|relation| {
             let (quotient, expected) = (system.reduce(relation), system.by_definition(relation));
             let states = system.next.len();
@@ -113,7 +115,7 @@ fn classes_are_those_of_the_definitions_and_the_quotient_is_minimal() {
             quotient.representatives.len()
         });
         all_three_differ += usize::from(sizes[0] > sizes[1] && sizes[1] > sizes[2]);
-    }
+    });
     assert!(
         all_three_differ > 20,
         "only {all_three_differ} systems tell the three relations apart"
@@ -133,7 +135,7 @@ fn a_long_chain_needs_no_deep_stack() {
 
 #[test]
 fn a_halt_gives_no_quotient() {
-    let (system, watch) = (random(&mut fastrand::Rng::with_seed(0)), Watch::default());
+    let (system, watch) = (random(&mut Rng::with_seed(0)), Watch::default());
     watch.halt(Stop::MaxMemory);
     for relation in RELATIONS {
         assert_eq!(system.reduce_under(relation, &watch).err(), Some(Stop::MaxMemory));

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use ambigraph_explore::{
     Edge, Expander, Options, Overflow, Progress, Search, Stop, System, Watch, explore,
 };
+use ambigraph_random::{Rng, for_seeds};
 use toy::Toy;
 
 /// Everything that an exploration tells, with states as the toy's nodes.
@@ -90,8 +91,8 @@ fn naive(toy: &Toy, options: &Options) -> Outcome {
 #[test]
 fn any_number_of_threads_gives_what_a_naive_search_gives() {
     let mut stops = HashSet::new();
-    for seed in 0..160 {
-        let rng = &mut fastrand::Rng::with_seed(seed);
+    for_seeds(160, |seed| {
+        let rng = &mut Rng::with_seed(seed);
         let nodes = [3, 40, 600, 12_000][seed as usize % 4];
         let mut toy = Toy::random(rng, nodes);
         toy.goals = (0..rng.usize(..3)).map(|_| rng.u32(..nodes)).collect();
@@ -110,14 +111,14 @@ fn any_number_of_threads_gives_what_a_naive_search_gives() {
             );
         }
         stops.insert(expected.stop.name());
-    }
+    });
     assert_eq!(stops, HashSet::from(["complete", "found", "max-states", "max-depth", "overflow"]));
 }
 
 #[test]
 fn a_search_goes_on_from_where_it_was_left() {
     for (seed, threads, max_states) in [(0, 1, u64::MAX), (1, 3, u64::MAX), (2, 2, 700)] {
-        let toy = Toy::random(&mut fastrand::Rng::with_seed(seed), 5000);
+        let toy = Toy::random(&mut Rng::with_seed(seed), 5000);
         let (options, watch) =
             (Options { threads, max_states, ..Options::default() }, Watch::default());
         let whole = naive(&toy, &options);
@@ -176,7 +177,7 @@ fn a_cut_does_not_depend_on_how_often_a_lost_target_repeats() {
 
 #[test]
 fn a_few_very_wide_states_change_no_result() {
-    let rng = &mut fastrand::Rng::with_seed(0);
+    let rng = &mut Rng::with_seed(0);
     let mut toy = Toy::random(rng, 40_000);
     for _ in 0..30 {
         toy.successors[rng.usize(..40_000)] = (0..30_000).map(|_| rng.u32(..40_000)).collect();

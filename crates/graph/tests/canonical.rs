@@ -5,8 +5,8 @@ mod common;
 use std::collections::HashSet;
 
 use ambigraph_graph::{EdgeType, Graph, Interfaced, Labeller, Node, Sort};
+use ambigraph_random::{Rng, for_seeds, show};
 use common::random_graph;
-use fastrand::Rng;
 
 /// The same graph with its nodes, edges and names in another order.
 fn shuffled(rng: &mut Rng, original: &Interfaced) -> Interfaced {
@@ -66,9 +66,9 @@ fn rings(sizes: &[u32], hubs: u32) -> Interfaced {
 /// The canonical form, having checked that renumbering leaves it alone.
 fn stable_form(graph: &Interfaced, rounds: u64) -> Interfaced {
     let form = graph.canonical();
-    for seed in 0..rounds {
+    for_seeds(rounds, |seed| {
         assert!(shuffled(&mut Rng::with_seed(seed), graph).canonical() == form, "seed {seed}");
-    }
+    });
     form
 }
 
@@ -86,7 +86,7 @@ fn random_regular(rng: &mut Rng, nodes: u32, degree: u32) -> Interfaced {
 #[test]
 fn equal_forms_mean_isomorphic() {
     let mut verdicts = [0, 0];
-    for seed in 0..3000 {
+    for_seeds(3000, |seed| {
         let rng = &mut Rng::with_seed(seed);
         let (nodes, edges) = (rng.u32(1..5), rng.u32(..4));
         let [a, b] = [(); 2].map(|()| match seed % 2 {
@@ -96,11 +96,12 @@ fn equal_forms_mean_isomorphic() {
                 interface: (0..seed % 3).map(|n| (n.to_string(), Node(rng.u32(..nodes)))).collect(),
             },
         });
+        show(|| format!("{a:?} and {b:?}"));
         assert!(isomorphic(&a, &a.canonical()), "seed {seed}");
         let same = a.canonical() == b.canonical();
         assert_eq!(same, isomorphic(&a, &b), "seed {seed}");
         verdicts[usize::from(same)] += 1;
-    }
+    });
     assert!(verdicts.iter().all(|&count| count > 300), "{verdicts:?}");
 }
 
@@ -132,9 +133,10 @@ fn random_cover(rng: &mut Rng) -> Interfaced {
 #[test]
 fn forms_ignore_numbering_and_orbits_are_the_true_ones() {
     let mut labeller = Labeller::default();
-    for seed in 0..1500 {
+    for_seeds(1500, |seed| {
         let rng = &mut Rng::with_seed(seed);
         let graph = if seed % 4 == 0 { random_regular(rng, 9, 2) } else { random_cover(rng) };
+        show(|| format!("{graph:?}"));
         assert_eq!(shuffled(rng, &graph).canonical(), graph.canonical(), "seed {seed}");
 
         labeller.label(&graph.graph, &vec![0; graph.graph.node_count()]);
@@ -144,7 +146,7 @@ fn forms_ignore_numbering_and_orbits_are_the_true_ones() {
             let first = forms.iter().position(|other| other == form);
             assert_eq!(first, Some(least as usize), "seed {seed}");
         }
-    }
+    });
 }
 
 #[test]

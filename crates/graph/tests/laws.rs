@@ -8,8 +8,8 @@ use ambigraph_graph::{
     Borrowing, BrokenLaw, Cospan, Edge, EdgeType, Gluing, Graph, Host, Incompatible, Morphism,
     Node, Sort, initial_pushout, pullback, pushout, pushout_complement,
 };
+use ambigraph_random::{Rng, for_seeds, show};
 use common::random_graph;
-use fastrand::Rng;
 
 /// Every function from `0..from` to `0..to`.
 fn functions<T>(from: usize, to: usize, item: fn(u32) -> T) -> impl Iterator<Item = Vec<T>> {
@@ -54,6 +54,7 @@ fn arrow_from(rng: &mut Rng, from: &Graph, injective: bool) -> (Graph, Morphism)
         let ends = [(); 2].map(|()| Node(rng.u32(..to.node_count() as u32)));
         to.add_edge(EdgeType(2), ends);
     }
+    show(|| format!("{f:?} into {to:?}"));
     (to, f)
 }
 
@@ -94,7 +95,7 @@ fn a_refused_morphism_names_the_law() {
 
 #[test]
 fn morphisms_from_a_pushout_are_the_pairs_that_agree() {
-    for seed in 0..300 {
+    for_seeds(300, |seed| {
         let rng = &mut Rng::with_seed(seed);
         let a = small(rng);
         let [(b, f), (c, g)] = [(); 2].map(|()| arrow_from(rng, &a, false));
@@ -109,12 +110,12 @@ fn morphisms_from_a_pushout_are_the_pairs_that_agree() {
             assert_eq!(u.check(&d.graph, &x), Ok(()), "seed {seed}");
             assert_eq!((&d.left.then(&u), &d.right.then(&u)), (h, k), "seed {seed}");
         }
-    }
+    });
 }
 
 #[test]
 fn morphisms_to_a_pullback_are_the_pairs_that_agree() {
-    for seed in 0..300 {
+    for_seeds(300, |seed| {
         let rng = &mut Rng::with_seed(seed);
         let (b, x) = (small(rng), small(rng));
         let (c, g) = arrow_from(rng, &b, false);
@@ -128,13 +129,13 @@ fn morphisms_to_a_pullback_are_the_pairs_that_agree() {
         assert_eq!(through.len(), pairs.len(), "seed {seed}");
         let through = through.iter().map(|u| (u.then(&a.left), u.then(&a.right)));
         assert_eq!(through.collect::<HashSet<_>>(), pairs, "seed {seed}");
-    }
+    });
 }
 
 #[test]
 fn complements_exist_exactly_above_the_initial_pushout() {
     let mut refusals = HashSet::new();
-    for seed in 0..300 {
+    for_seeds(300, |seed| {
         let rng = &mut Rng::with_seed(seed);
         let b = small(rng);
         let (d, h) = arrow_from(rng, &b, false);
@@ -158,13 +159,13 @@ fn complements_exist_exactly_above_the_initial_pushout() {
                 }
             }
         }
-    }
+    });
     assert_eq!(refusals.len(), 2);
 }
 
 #[test]
 fn a_merging_interface_has_a_complement_too() {
-    for seed in 0..200 {
+    for_seeds(200, |seed| {
         let rng = &mut Rng::with_seed(seed);
         let a = random_graph(rng, 3, 0);
         let [(b, f), (c, g)] = [false, true].map(|injective| arrow_from(rng, &a, injective));
@@ -174,12 +175,12 @@ fn a_merging_interface_has_a_complement_too() {
             is_pushout([&b, &c.graph, &d.graph], [&f, &c.first, &d.left, &c.second]),
             "seed {seed}"
         );
-    }
+    });
 }
 
 #[test]
 fn matches_are_the_injective_morphisms() {
-    for seed in 0..300 {
+    for_seeds(300, |seed| {
         let rng = &mut Rng::with_seed(seed);
         let pattern = small(rng);
         let graph =
@@ -202,7 +203,7 @@ fn matches_are_the_injective_morphisms() {
         let found: Vec<_> = found.map(|m| (m.support(&pattern).1, m.on_support())).collect();
         assert_eq!(found.len(), expected.len(), "seed {seed}");
         assert_eq!(HashSet::from_iter(found), expected, "seed {seed}");
-    }
+    });
 }
 
 fn random_cospan(rng: &mut Rng, inputs: &str, outputs: &str) -> Cospan {
@@ -216,23 +217,25 @@ fn random_cospan(rng: &mut Rng, inputs: &str, outputs: &str) -> Cospan {
 }
 
 #[test]
-fn compositions_obey_their_laws() -> Result<(), Incompatible> {
+fn compositions_obey_their_laws() {
     let identity = |names: &str| Cospan::identity(names.chars().map(|n| (n.to_string(), Sort(0))));
-    for seed in 0..200 {
+    for_seeds(200, |seed| {
         let rng = &mut Rng::with_seed(seed);
         let same = |a: Cospan, b: Cospan| {
             assert_eq!(a.bend().canonical(), b.bend().canonical(), "seed {seed}");
         };
         let [f, g, h, x, y] = [("ab", "bc"), ("cb", "ad"), ("ad", "c"), ("a", "x"), ("x", "d")]
             .map(|(inputs, outputs)| random_cospan(rng, inputs, outputs));
-        same(identity("ab").then(&f)?.then(&identity("bc"))?, f.clone());
-        same(f.then(&g)?.then(&h)?, f.then(&g.then(&h)?)?);
-        same(f.beside(&g)?, g.beside(&f)?);
-        same(f.beside(&g)?.beside(&h)?, f.beside(&g.beside(&h)?)?);
-        same(f.then(&g)?.beside(&x.then(&y)?)?, f.beside(&x)?.then(&g.beside(&y)?)?);
+        same(identity("ab").then(&f).unwrap().then(&identity("bc")).unwrap(), f.clone());
+        same(f.then(&g).unwrap().then(&h).unwrap(), f.then(&g.then(&h).unwrap()).unwrap());
+        same(f.beside(&g).unwrap(), g.beside(&f).unwrap());
+        same(f.beside(&g).unwrap().beside(&h).unwrap(), f.beside(&g.beside(&h).unwrap()).unwrap());
+        same(
+            f.then(&g).unwrap().beside(&x.then(&y).unwrap()).unwrap(),
+            f.beside(&x).unwrap().then(&g.beside(&y).unwrap()).unwrap(),
+        );
         assert_eq!(f.then(&h), Err(Incompatible::Unmatched("b".into())));
-    }
+    });
     let other_sort = Cospan::identity([("a".to_owned(), Sort(1))]);
     assert_eq!(identity("a").beside(&other_sort), Err(Incompatible::Sort("a".into())));
-    Ok(())
 }

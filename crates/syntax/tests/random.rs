@@ -2,11 +2,11 @@
 
 mod support;
 
+use ambigraph_random::{Rng, for_seeds, show};
 use ambigraph_syntax::{
     Arg, Head, Kind, Name, Operator, Param, Replication, Signature, Term, parse, parse_graph,
     parse_rule_file, print,
 };
-use fastrand::Rng;
 use support::{AMBIENTS, CCS, DEFAULTS, PI, SEAL, calculus};
 
 const CALCULI: [&str; 5] = [AMBIENTS, CCS, PI, SEAL, DEFAULTS];
@@ -106,7 +106,7 @@ impl Generator<'_> {
 fn printing_parses_back_with_no_warning() {
     for rules in CALCULI {
         let signature = calculus(rules).signature;
-        for seed in 0..3000 {
+        for_seeds(3000, |seed| {
             let term = Generator { signature: &signature, random: Rng::with_seed(seed) }.process(4);
             let text = print(&signature, &term);
             assert_eq!(
@@ -114,7 +114,7 @@ fn printing_parses_back_with_no_warning() {
                 Ok((term, vec![])),
                 "seed {seed}: {text}"
             );
-        }
+        });
     }
 }
 
@@ -139,6 +139,7 @@ fn mutate(text: &str, random: &mut Rng) -> String {
         };
         chars.splice(start..end, new);
     }
+    show(|| String::from_iter(&chars));
     chars.into_iter().collect()
 }
 
@@ -147,7 +148,7 @@ fn a_damaged_process_is_refused_or_prints_back() {
     let (mut accepted, mut refused) = (0, 0);
     for rules in CALCULI {
         let signature = calculus(rules).signature;
-        for seed in 0..6000 {
+        for_seeds(6000, |seed| {
             let mut generator = Generator { signature: &signature, random: Rng::with_seed(seed) };
             let mut text = print(&signature, &generator.process(3));
             if seed % 3 == 0 {
@@ -167,7 +168,7 @@ fn a_damaged_process_is_refused_or_prints_back() {
                     refused += 1;
                 }
             }
-        }
+        });
     }
     assert!(accepted > 2000 && refused > 2000, "{accepted} accepted, {refused} refused");
 }
@@ -178,7 +179,7 @@ fn a_damaged_rule_file_or_graph_never_panics() {
         "{AMBIENTS}\nextra rule c: (x).P | <M> -> P{{M/x}} unless P knows x\nbarb n: n[P]\nname C of c: <M>"
     );
     let grammar = "format 1\nsort s\nedge e(s, s)\nrule r: e(a, b), c: s => a = b unless e(b, a)";
-    for seed in 0..10_000 {
+    for_seeds(10_000, |seed| {
         let mut random = Rng::with_seed(seed);
         let text = mutate(
             [&ambients, CCS, DEFAULTS, grammar, "a: s |- e(a, b), c"][seed as usize % 5],
@@ -188,5 +189,5 @@ fn a_damaged_rule_file_or_graph_never_panics() {
         {
             assert!(error.render("input", &text).ends_with('^'), "seed {seed}: {text}");
         }
-    }
+    });
 }

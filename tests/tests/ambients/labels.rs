@@ -32,7 +32,7 @@ fn theorem_9_1_the_derived_lts_is_d_and_s() {
 fn a_target_with_variables_has_the_transitions_of_d() {
     for_seeds(100, |seed| {
         let transitions = derived(&Generator::core(seed).process(), STANDARD);
-        if let Some((_, first)) = fastrand::Rng::with_seed(seed).choice(transitions) {
+        if let Some((_, first)) = ambigraph_random::Rng::with_seed(seed).choice(transitions) {
             assert_derived(&first.target, &bgm::d(&first.target).unwrap(), STANDARD);
         }
     });

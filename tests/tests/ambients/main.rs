@@ -8,5 +8,6 @@ mod examples;
 mod labels;
 mod papers;
 mod reduction;
+mod shrinking;
 mod support;
 mod terms;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use ambigraph_random::Rng;
 use ambigraph_syntax::{
     Arg, Head, Kind, Name, Operator, Param, Part, Process, Replication, Signature, Term,
 };
-use fastrand::Rng;
 
 /// The longest list in a random process.
 pub(crate) const LONGEST: usize = ambigraph_calculus::BORROWED_LIST;

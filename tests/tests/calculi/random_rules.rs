@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use ambigraph_random::{Rng, show};
 use ambigraph_syntax::{Head, Kind, Name, Replication, RuleFile, Term, parse_rule_file, print};
-use fastrand::Rng;
 
 use crate::processes::{Random, names};
 
@@ -47,6 +47,7 @@ pub(crate) fn rule_file(seed: u64) -> String {
         let [left, right] = [left, right].map(|side| print(&file.signature, &side));
         text += &format!("rule r{number}: {left} -> {right}\n");
     }
+    show(|| &text);
     text
 }
 

@@ -109,14 +109,12 @@ fn the_derived_rules_give_the_labels_and_each_is_needed() {
             .map(|rule| rule.name.clone())
             .collect();
         let mut used = BTreeSet::new();
-        for_seeds(60, |seed| subject.check_derived_rules(&subject.process(seed), &mut used));
-        // Go on until the rarest rule has been met.
-        for seed in 60..2000 {
-            if used == all {
-                break;
+        for_seeds(2000, |seed| {
+            // Go on until the rarest rule has been met.
+            if seed < 60 || used != all {
+                subject.check_derived_rules(&subject.process(seed), &mut used);
             }
-            subject.check_derived_rules(&subject.process(seed), &mut used);
-        }
+        });
         assert_eq!(used, all);
     }
 }

@@ -66,7 +66,9 @@ impl Subject {
 
     /// A random process, as a user would have typed it.
     pub(crate) fn process(&self, seed: u64) -> Term {
-        self.parse(&self.show(&Random::new(self.calculus.signature(), seed).lively(&self.lefts())))
+        let text = self.show(&Random::new(self.calculus.signature(), seed).lively(&self.lefts()));
+        ambigraph_random::show(|| &text);
+        self.parse(&text)
     }
 
     /// The engine's transitions, with short lists.

@@ -2,8 +2,8 @@
 
 use ambigraph_calculus::grammar::{Grammar, Listing, NamedGraph};
 use ambigraph_equiv::{Budget, Limit, Verdict, decide_graphs};
+use ambigraph_random::Rng;
 use ambigraph_tests::for_seeds;
-use fastrand::Rng;
 
 use crate::random_graphs::{grammar, graph};
 

@@ -8,10 +8,10 @@ use ambigraph_engine::{Engine, Layout, Machine, Rooted};
 use ambigraph_graph::{
     Cospan, EdgeType, Graph, Host, Interfaced, Morphism, Node, pushout, pushout_complement,
 };
+use ambigraph_random::Rng;
 use ambigraph_rewrite::textbook::borrowed_steps;
 use ambigraph_rewrite::{Roots, minimal_transitions};
 use ambigraph_tests::for_seeds;
-use fastrand::Rng;
 
 use crate::{random, steps::textbook_reducts};
 

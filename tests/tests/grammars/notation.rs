@@ -1,9 +1,9 @@
 //! Reading and writing graphs and grammars.
 
 use ambigraph_calculus::{Grammar, grammar::Listing};
+use ambigraph_random::Rng;
 use ambigraph_syntax::Diagnostic;
 use ambigraph_tests::for_seeds;
-use fastrand::Rng;
 
 use crate::{random, steps::textbook_reducts};
 

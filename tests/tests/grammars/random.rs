@@ -1,7 +1,7 @@
 //! Random grammars and graphs, as text.
 
 use ambigraph_calculus::{Grammar, grammar::NamedGraph};
-use fastrand::Rng;
+use ambigraph_random::{Rng, show};
 
 const TYPES: &str = "sort s\nsort t\n\
     edge flag()\nedge mark(s)\nedge link(s, s)\nedge tag(s, t)\nedge fork(s, s, s)\n";
@@ -48,6 +48,7 @@ pub(crate) fn grammar(rng: &mut Rng) -> Grammar {
         }
         text += "\n";
     }
+    show(|| &text);
     Grammar::from_rules(&text).unwrap_or_else(|error| panic!("{error} in\n{text}"))
 }
 
@@ -62,7 +63,9 @@ pub(crate) fn graph(rng: &mut Rng, grammar: &Grammar, names: usize, merges: bool
     }
     body.extend((merges && names == 2 && rng.u8(..5) == 0).then(|| "j = i".to_owned()));
     let interface = ["", "i: s |- ", "j: s, i: s |- "][names];
-    grammar.parse(&format!("{interface}{}", list(body))).unwrap()
+    let text = format!("{interface}{}", list(body));
+    show(|| &text);
+    grammar.parse(&text).unwrap()
 }
 
 /// What to print when a case fails.

@@ -5,9 +5,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use ambigraph_calculus::Grammar;
 use ambigraph_explore::{Expander, System};
 use ambigraph_graph::Interfaced;
+use ambigraph_random::Rng;
 use ambigraph_rewrite::textbook::derivations;
 use ambigraph_tests::for_seeds;
-use fastrand::Rng;
 
 use crate::random;
 

@@ -1,9 +1,9 @@
 //! Congruence is isomorphism (Proposition 5.1), with petgraph to say what is isomorphic.
 
 use ambigraph_calculus::Calculus;
+use ambigraph_random::Rng;
 use ambigraph_syntax::Term;
 use ambigraph_tests::{Generator, for_seeds};
-use fastrand::Rng;
 
 use crate::ambients;
 

@@ -1,7 +1,7 @@
 //! Random Seal processes, as text. Most hold a redex or a near miss of one.
 
+use ambigraph_random::{Rng, show};
 use ambigraph_semantics::seal::Dialect;
-use fastrand::Rng;
 
 /// Few names, so that actions meet, and binders capture and shadow.
 const CHANNELS: [&str; 2] = ["a", "b"];
@@ -128,6 +128,8 @@ impl Generator {
     /// A process that is likely to take several steps.
     pub(crate) fn system(&mut self) -> String {
         let parts = format!("{} | {}", self.redex(1), self.process(1));
-        self.scoped(parts)
+        let system = self.scoped(parts);
+        show(|| &system);
+        system
     }
 }

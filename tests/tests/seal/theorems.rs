@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use ambigraph_random::Rng;
 use ambigraph_semantics::seal::{Label, Name, Part, Process, reducts, transitions};
-use fastrand::Rng;
 
 use ambigraph_tests::for_seeds;
 

@@ -1,6 +1,7 @@
 //! Systems that are given as plain graphs.
 
 use ambigraph_explore::{Expander, Overflow, System};
+use ambigraph_random::{Rng, show};
 
 /// A graph on numbers. A state's bytes depend on `salt`, as the engine's depend on the run.
 pub struct Toy {
@@ -17,14 +18,16 @@ impl Toy {
     }
 
     /// A graph with repeated targets, loops, dead ends and a few wide states.
-    pub fn random(rng: &mut fastrand::Rng, nodes: u32) -> Toy {
+    pub fn random(rng: &mut Rng, nodes: u32) -> Toy {
         let reach = rng.u32(1..=nodes);
         let successors = (0..nodes).map(|node| {
             let degree =
                 if node == 0 || rng.u8(..) == 0 { rng.usize(1..60) } else { rng.usize(..5) };
             (0..degree).map(|_| (node + rng.u32(..=reach)) % nodes).collect()
         });
-        Toy::new(successors.collect(), rng.u32(..))
+        let toy = Toy::new(successors.collect(), rng.u32(..));
+        show(|| format!("successors {:.2000}", format!("{:?}", toy.successors)));
+        toy
     }
 
     pub fn state(&self, node: u32) -> Vec<u8> {
