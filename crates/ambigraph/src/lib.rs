@@ -1,12 +1,12 @@
 //! Labelled transition systems, state spaces and pictures from reduction rules.
 //!
-//! A [`Calculus`] is a handful of reduction rules. Its processes are encoded as graphs, and their
+//! A [`Model`] is a handful of reduction rules. Its processes are encoded as graphs, and their
 //! labels come from rewriting those graphs with borrowed contexts.
 //!
 //! ```
-//! use ambigraph::{Calculus, Limits, View};
+//! use ambigraph::{Limits, Model, View};
 //!
-//! let process = Calculus::built_in("ambients")?.parse("(new n)(n[in m] | m[out m])")?;
+//! let process = Model::built_in("ambients")?.parse("(new n)(n[in m] | m[out m])")?;
 //!
 //! let transitions = process.labels()?;
 //! assert_eq!(transitions.len(), 5);
@@ -25,7 +25,7 @@
 //! A calculus of your own works in the same way:
 //!
 //! ```
-//! let calculus = ambigraph::Calculus::from_rules(
+//! let calculus = ambigraph::Model::from_rules(
 //!     "box amb
 //!      prefix push(name)
 //!      rule push: m[push n.P | n[Q] | R] -> m[P | R] | n[Q]",
@@ -35,15 +35,60 @@
 //! # Ok::<(), ambigraph::Error>(())
 //! ```
 //!
+//! # Where to start
+//!
+//! | To | Use |
+//! |---|---|
+//! | read rules, of a calculus or a graph grammar | [`Model`], and [`Reader`] for warnings |
+//! | take steps | [`Process::reducts`], [`Process::labels`], [`Process::run`] |
+//! | explore, search, reduce or write a state space | [`Process::explore`], [`Process::find`], [`StateSpace`] |
+//! | see what a process can show | [`Process::barbs`] |
+//! | prove or refute an equivalence | [`Process::equivalence`], [`Verification`] |
+//! | derive the LTS and SOS rules, or compare them with a paper's | [`Model::derive`], [`Process::compare`] |
+//! | draw | `picture` on a [`Process`], a [`Transition`], a [`Run`] or a [`Model`] |
+//! | bound, watch or cancel long work | [`Limits`] |
+//!
+//! The `ambigraph` command is a client of this library, and results serialise to its JSON. The
+//! library never prints, exits or handles a signal. The folder `examples` has whole programs.
+//!
 //! This crate is the stable interface. The `ambigraph-*` crates beneath it may change in any
-//! release. Equivalences, derived rules, graph grammars and runs across machines are reached
-//! through the `ambigraph` command, whose JSON is stable too.
+//! release. Its default features are `cli`, which builds the command, and `cluster`, which adds
+//! exploration across machines.
 
-mod api;
+mod barbs;
+mod derive;
+mod encoding;
+mod equivalence;
+mod error;
+mod format;
+mod labels;
+mod limits;
+mod model;
+mod paper;
+mod pictures;
+mod process;
+mod reader;
+mod source;
+mod space;
 
-pub use api::{
-    calculus::Calculus,
-    error::{Error, ErrorKind},
-    process::{Process, Reduct, Transition, View},
-    space::{Limits, StateSpace, Stop},
+pub use ambigraph_equiv::{
+    Certificate, Counterexample, Limit, Move, Rejection, Relation, Side, Verdict,
 };
+pub use barbs::{Barb, Barbs};
+pub use derive::{Derivation, DerivedRule, Detail, Part};
+pub use encoding::CodePage;
+pub use equivalence::{Equivalence, Verification};
+pub use error::{Error, ErrorKind};
+pub use format::Format;
+pub use labels::{Labels, Transition};
+pub use limits::{Limits, Progress, Stop};
+pub use model::{BuiltIn, Calculus, Model};
+pub use paper::{Comparison, Line, Paper, Row};
+pub use pictures::{Drawing, Layout, Picture, View};
+pub use process::{Process, Reduct, Run};
+pub use reader::{Pattern, Reader};
+pub use source::Source;
+#[cfg(feature = "cluster")]
+pub use space::cluster::Cluster;
+pub use space::summary::{Counts, Summary, Trace};
+pub use space::{Bisimilarity, StateSpace};

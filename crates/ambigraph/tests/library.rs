@@ -2,7 +2,14 @@
 
 mod support;
 
-use ambigraph::{Calculus, ErrorKind, Limits, Process, Stop, View};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use ambigraph::{
+    Bisimilarity, Calculus, Detail, Drawing, ErrorKind, Format, Labels, Limit, Limits, Model,
+    Process, Relation, StateSpace, Stop, Verdict, View,
+};
 use serde_json::json;
 
 fn ambient(text: &str) -> Process {
@@ -10,16 +17,94 @@ fn ambient(text: &str) -> Process {
 }
 
 #[test]
-fn labels_are_those_of_the_command() {
-    let text = "(new n)(n[in m] | m[<n>]) | (x).x[]";
-    let transitions = ambient(text).labels().unwrap().into_iter();
-    let rows = transitions.map(
-        |t| json!({ "rule": t.rule, "label": t.label.to_string(), "target": t.target.to_string() }),
-    );
-    assert_eq!(
-        rows.collect::<serde_json::Value>(),
-        support::json(&["labels", text])["transitions"]
-    );
+fn results_serialise_to_the_json_of_the_command() {
+    let text = "(new n)(n[in m] | m[out m]) | open m.a[]";
+    let (process, limits) = (ambient(text), Limits::default());
+    let (model, space) = (process.model(), process.explore(&limits).unwrap());
+    let search = process.find(&model.pattern("a[]").unwrap(), &limits).unwrap();
+    let apart = process.equivalence(&ambient("0"), Relation::Barbed, &limits).unwrap();
+    let ring = Model::built_in("token-ring").unwrap().parse("a |- token(a)").unwrap();
+    for (ours, command) in [
+        (json!(Labels::of(&process).unwrap()), &["labels", text][..]),
+        (
+            json!(Labels::of(&ring).unwrap()),
+            &["labels", "--calculus", "token-ring", "a |- token(a)"],
+        ),
+        (json!(process.barbs(None, &limits).unwrap()), &["barbs", text]),
+        (json!(process.compare(None).unwrap()), &["compare", text]),
+        (json!(model.derive(&Detail::default()).unwrap()), &["derive"]),
+        (json!(space.summary()), &["explore", text]),
+        (json!(search.summary()), &["explore", text, "--find", "a[]"]),
+        (
+            json!(space.reduce(Bisimilarity::Weak).unwrap().summary()),
+            &["explore", text, "--reduce", "weak"],
+        ),
+        (json!(apart), &["equiv", text, "0"]),
+    ] {
+        assert_eq!(
+            ours,
+            support::ambigraph(&[command, &["--json"]].concat()).json(),
+            "{command:?}"
+        );
+    }
+}
+
+#[test]
+fn a_space_outlives_its_process_and_its_thread() {
+    let explore = || ambient("open a | a[b[]]").explore(&Limits::default()).unwrap();
+    let space: StateSpace<'static> = std::thread::spawn(explore).join().unwrap();
+    assert_eq!(space.state(1).unwrap().to_string(), "b[]");
+}
+
+/// Limits whose first report of progress cancels the work.
+fn impatient() -> Limits {
+    let cancel = Arc::new(AtomicBool::new(false));
+    let limits = Limits::default().timeout(Duration::from_secs(600)).cancel(cancel.clone());
+    limits.progress(move |progress| cancel.store(progress.states > 0, Relaxed))
+}
+
+#[test]
+fn long_work_reports_its_progress_and_can_be_cancelled() {
+    let endless = ambient("!a[in a] | open b.c[]");
+    let space = endless.explore(&impatient()).unwrap();
+    assert_eq!(space.stop(), Stop::Interrupted);
+    space.write(Format::Aut, Drawing::default(), &mut std::io::sink()).unwrap();
+    assert_eq!(endless.barbs(None, &impatient()).unwrap().stopped.unwrap().0, Stop::Interrupted);
+    let pair = [ambient("!a[in a.b[]]"), ambient("!a[in a.b[]] | a[a[b[]]]")];
+    let answer = pair[0].equivalence(&pair[1], Relation::Barbed, &impatient()).unwrap();
+    assert!(matches!(answer.verdict, Verdict::Unknown(Limit::Cancelled)), "{answer:?}");
+
+    let cancel = Arc::new(AtomicBool::new(false));
+    let space = ambient("open a | a[]").explore(&Limits::default().cancel(cancel.clone())).unwrap();
+    cancel.store(true, Relaxed);
+    assert_eq!(space.reduce(Bisimilarity::Weak).unwrap_err().kind(), ErrorKind::Stopped);
+    let written = space.write(Format::Json, Drawing::default(), &mut std::io::sink());
+    assert_eq!(written.unwrap_err().kind(), ErrorKind::Stopped);
+}
+
+/// The text of every source file below `folder`, without those of `except`.
+fn sources(folder: &std::path::Path, except: &str) -> Vec<String> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let read = |path: std::path::PathBuf| match path.is_dir() {
+        true => sources(&path, except),
+        false => vec![std::fs::read_to_string(path).unwrap()],
+    };
+    paths.filter(|path| !path.ends_with(except)).flat_map(read).collect()
+}
+
+#[test]
+fn the_command_is_a_client_and_the_library_leaves_the_terminal_to_it() {
+    let source = support::root().join("crates/ambigraph/src");
+    let (command, library) = (sources(&source.join("cli"), "none"), sources(&source, "cli"));
+    assert!(command.len() > 20 && library.len() > 20);
+    assert!(command.iter().all(|text| !text.contains("ambigraph_")));
+    let code =
+        library.iter().flat_map(|text| text.lines()).filter(|line| !line.trim().starts_with("//"));
+    for line in code {
+        let words =
+            ["println!", "stdout", "stderr", "process::exit", "Box::leak", "signal", "clap"];
+        assert!(!words.iter().any(|word| line.contains(word)), "{line}");
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A calculus: its rule file, compiled.
 
+use std::fmt;
 use std::sync::OnceLock;
 
 use ambigraph_engine::{Engine, Machine, Match, Partials, Query, Rooted, Step};
@@ -52,6 +53,16 @@ pub struct Barb {
     pub kind: usize,
     /// The free name that it shows.
     pub name: Name,
+}
+
+impl fmt::Display for Barb {
+    /// One of the second `barb` declaration is `a#2`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.kind {
+            0 => write!(f, "{}", self.name),
+            kind => write!(f, "{}#{}", self.name, kind + 1),
+        }
+    }
 }
 
 /// A canonical form. Terms with equal keys are congruent.

@@ -4,7 +4,8 @@
 //!
 //! Data flows one way: term, graph, step, graph, term. A [`Calculus`] is built from a rule file
 //! alone: its operators give the type graph, its reductions the spans, and the spans the minimal
-//! transitions from which labels are read back.
+//! transitions from which labels are read back. A [`Grammar`] gives its spans directly, and a
+//! [`Model`] is either.
 
 mod calculus;
 mod decode;
@@ -15,6 +16,7 @@ pub mod grammar;
 mod labels;
 mod lists;
 mod minimal;
+mod model;
 mod rule;
 mod space;
 mod span;
@@ -28,5 +30,6 @@ pub use explain::Explanation;
 pub use grammar::Grammar;
 pub use labels::Transition;
 pub use minimal::{BORROWED_LIST, Minimal};
+pub use model::{Labelled, Model, Origin, Pattern, State, StateKey, Step};
 pub use rule::Rule;
-pub use space::{Named, Reading, Space, SpaceExpander, Terms};
+pub use space::{Named, Space, SpaceExpander};

@@ -1,36 +1,35 @@
 //! The reduction state space of a process or a graph, as the explorer sees it.
 
 use ambigraph_engine::{Engine, Machine, PINNED, Query, Rooted, Stepper, Templates};
+use std::sync::Arc;
+
 use ambigraph_explore::{Expander, Overflow, System};
 use ambigraph_syntax::{Diagnostic, Head, Span, Term};
 
 use crate::encode::{Mode, encode};
+use crate::grammar::{NamedGraph, spell};
 use crate::rule::MAX_SIDE;
 use crate::symbols::Symbols;
-use crate::{Barb, Calculus};
+use crate::{Barb, Calculus, Grammar, State, Step};
 
-/// How the engine's graphs are read back as a model's own states.
-pub trait Reading: Sync {
-    /// A process, or a graph with its interface.
-    type State;
+/// The rules of a space, and what its first state says about spellings.
+pub(crate) enum Rules {
+    Calculus(Arc<Calculus>, Symbols),
+    Grammar(Arc<Grammar>, NamedGraph),
+}
 
-    /// The state that `graph` stands for.
-    fn read(&self, graph: &Rooted) -> Self::State;
-
-    /// The state as the user would write it.
-    fn print(&self, state: &Self::State) -> String;
-
-    /// The name of a rule.
-    fn rule_name(&self, rule: usize) -> &str;
-
-    /// Fixes the spellings of the nodes that a step has just created.
-    fn spell_created(&self, _graph: &mut Rooted) {}
+impl Rules {
+    fn engine(&self) -> &Engine {
+        match self {
+            Rules::Calculus(calculus, _) => &calculus.engine,
+            Rules::Grammar(grammar, _) => &grammar.engine,
+        }
+    }
 }
 
 /// The packed states that one start reaches.
-pub struct Space<'a, R = Terms<'a>> {
-    engine: &'a Engine,
-    reading: R,
+pub struct Space {
+    rules: Rules,
     templates: Templates,
     /// How many templates the start needs. Every machine numbers those alike.
     common: usize,
@@ -54,34 +53,33 @@ pub struct Named(Rooted);
 /// One thread's scratch space for a [`Space`].
 pub struct SpaceExpander<'a> {
     stepper: Stepper<'a>,
-    common: usize,
-    goal: Option<&'a Goal>,
+    space: &'a Space,
 }
 
-impl<'a, R: Reading> Space<'a, R> {
-    pub(crate) fn new(engine: &'a Engine, reading: R, start: &Rooted, goal: Option<Goal>) -> Self {
-        let (templates, mut machine) = (Templates::default(), Machine::new(engine));
+impl Space {
+    pub(crate) fn new(rules: Rules, start: &Rooted, goal: Option<Goal>) -> Self {
+        let (templates, mut machine) = (Templates::default(), Machine::new(rules.engine()));
         let forest = machine.load(start);
-        let start = machine.unload(&forest);
-        let initial = Stepper::new(engine, &templates).pack(&start).to_vec();
-        Space {
-            engine,
-            reading,
-            common: templates.count(),
-            templates,
-            start: Named(start),
-            initial,
-            goal,
-        }
+        let start = Named(machine.unload(&forest));
+        let initial = Stepper::new(rules.engine(), &templates).pack(&start.0).to_vec();
+        Space { rules, common: templates.count(), templates, start, initial, goal }
     }
 
     fn stepper(&self) -> Stepper<'_> {
-        Stepper::new(self.engine, &self.templates)
+        Stepper::new(self.rules.engine(), &self.templates)
     }
 
     /// The name of a rule that [`Expander::successors`] gave.
     pub fn rule_name(&self, rule: u32) -> &str {
-        self.reading.rule_name(rule as usize)
+        match &self.rules {
+            Rules::Calculus(calculus, _) => &calculus.rules[rule as usize].name,
+            Rules::Grammar(grammar, _) => &grammar.rules()[rule as usize].name,
+        }
+    }
+
+    /// What a packed state shows. A graph shows nothing.
+    pub fn barbs(&self, state: &[u8]) -> Vec<Barb> {
+        self.expander().barbs(state)
     }
 
     /// The first state.
@@ -95,51 +93,63 @@ impl<'a, R: Reading> Space<'a, R> {
     }
 
     /// The process or graph of a state.
-    pub fn read(&self, state: &Named) -> R::State {
-        self.reading.read(&state.0)
-    }
-
-    /// A state as the user would write it.
-    pub fn print(&self, state: &Named) -> String {
-        self.reading.print(&self.read(state))
+    pub fn read(&self, Named(graph): &Named) -> State {
+        match &self.rules {
+            Rules::Calculus(calculus, symbols) => {
+                let term = calculus.read(graph, |number| symbols.name(number).cloned());
+                State::Term(calculus.clone(), term)
+            }
+            Rules::Grammar(grammar, start) => State::Graph(grammar.clone(), spell(start, graph)),
+        }
     }
 
     /// Each distinct successor of `from`: the rule, the state, and the state packed.
     pub fn named_successors(&self, from: &Named) -> Result<Vec<(u32, Named, Vec<u8>)>, Overflow> {
-        let (mut machine, mut stepper) = (Machine::new(self.engine), self.stepper());
-        let mut forest = machine.load(&from.0);
-        let steps = machine.steps(&mut forest).map_err(|_| Overflow)?.into_iter();
-        Ok(steps.map(|step| self.successor(&mut stepper, step.rule, step.target)).collect())
+        let mut all = Vec::new();
+        self.find_successor(from, |rule, state, packed| {
+            all.push((rule, state, packed.to_vec()));
+            None::<()>
+        })?;
+        Ok(all)
     }
 
-    /// What `accept` gives for the first of those successors that it takes. No other is kept.
+    /// What `accept` gives for the first of those that it takes. No other is kept.
     pub fn find_successor<T>(
         &self,
         from: &Named,
-        mut accept: impl FnMut(u32, Named, Vec<u8>) -> Option<T>,
+        mut accept: impl FnMut(u32, Named, &[u8]) -> Option<T>,
     ) -> Result<Option<T>, Overflow> {
-        let (mut machine, mut stepper) = (Machine::new(self.engine), self.stepper());
+        let (mut machine, mut stepper) = (Machine::new(self.rules.engine()), self.stepper());
         let mut forest = machine.load(&from.0);
-        let found = machine.find_step(&mut forest, |step| {
-            let (rule, state, packed) = self.successor(&mut stepper, step.rule, step.target);
-            accept(rule, state, packed)
-        });
+        let found = machine.find_step(
+            &mut forest,
+            |ambigraph_engine::Step { rule, target: mut graph, .. }| {
+                if let Rules::Grammar(grammar, start) = &self.rules {
+                    grammar.number_created(start, &mut graph);
+                }
+                let packed = stepper.pack(&graph);
+                accept(rule as u32, Named(graph), packed)
+            },
+        );
         found.map_err(|_| Overflow)
     }
 
-    fn successor(
+    /// The steps from the start through some packed states, in the start's own names. It ends
+    /// early if one of them is no successor of the last.
+    pub fn trace(
         &self,
-        stepper: &mut Stepper<'_>,
-        rule: usize,
-        mut graph: Rooted,
-    ) -> (u32, Named, Vec<u8>) {
-        self.reading.spell_created(&mut graph);
-        let packed = stepper.pack(&graph).to_vec();
-        (rule as u32, Named(graph), packed)
+        path: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Step> {
+        let mut current = self.start();
+        path.into_iter().map_while(move |next| {
+            let rule;
+            (rule, current) = self.follow(&current, next.as_ref())?;
+            Some(Step { rule: self.rule_name(rule).into(), target: self.read(&current) })
+        })
     }
 
     /// The step from `from` to the packed state `to`: its rule, and `to` in the names of `from`.
-    pub fn follow(&self, from: &Named, to: &[u8]) -> Option<(u32, Named)> {
+    fn follow(&self, from: &Named, to: &[u8]) -> Option<(u32, Named)> {
         let found = self
             .find_successor(from, |rule, state, packed| (packed == to).then_some((rule, state)));
         found.ok().flatten().or_else(|| {
@@ -157,18 +167,23 @@ impl<'a, R: Reading> Space<'a, R> {
     }
 }
 
-impl<R: Reading> System for Space<'_, R> {
-    type Expander<'a>
-        = SpaceExpander<'a>
-    where
-        Self: 'a;
+impl System for Space {
+    type Expander<'a> = SpaceExpander<'a>;
 
     fn initial(&self) -> &[u8] {
         &self.initial
     }
 
     fn expander(&self) -> SpaceExpander<'_> {
-        SpaceExpander { stepper: self.stepper(), common: self.common, goal: self.goal.as_ref() }
+        SpaceExpander { stepper: self.stepper(), space: self }
+    }
+}
+
+impl SpaceExpander<'_> {
+    /// As [`Space::barbs`].
+    pub fn barbs(&mut self, state: &[u8]) -> Vec<Barb> {
+        let Rules::Calculus(calculus, symbols) = &self.space.rules else { return Vec::new() };
+        calculus.shown(symbols, |query| self.stepper.observe(state, query))
     }
 }
 
@@ -182,48 +197,18 @@ impl Expander for SpaceExpander<'_> {
     }
 
     fn is_goal(&mut self, state: &[u8]) -> bool {
-        self.goal.is_some_and(|goal| match goal {
+        self.space.goal.as_ref().is_some_and(|goal| match goal {
             Goal::Holds(query) => self.stepper.holds(state, query),
             Goal::Passes(test) => test(&self.stepper.unpack(state)),
         })
     }
 
     fn export(&mut self, state: &[u8], wire: &mut Vec<u8>) {
-        self.stepper.export(state, self.common, wire);
+        self.stepper.export(state, self.space.common, wire);
     }
 
     fn import(&mut self, wire: &[u8], state: &mut Vec<u8>) {
         self.stepper.import(wire, state);
-    }
-}
-
-/// Reads states as the processes of a calculus.
-pub struct Terms<'a> {
-    calculus: &'a Calculus,
-    symbols: Symbols,
-}
-
-impl Reading for Terms<'_> {
-    type State = Term;
-
-    fn read(&self, graph: &Rooted) -> Term {
-        self.calculus.read(graph, |number| self.symbols.name(number).cloned())
-    }
-
-    fn print(&self, state: &Term) -> String {
-        self.calculus.print(state)
-    }
-
-    fn rule_name(&self, rule: usize) -> &str {
-        &self.calculus.rules[rule].name
-    }
-}
-
-impl Space<'_> {
-    /// What a packed state shows.
-    pub fn barbs(&self, state: &[u8]) -> Vec<Barb> {
-        let (Terms { calculus, symbols }, mut stepper) = (&self.reading, self.stepper());
-        calculus.shown(symbols, |query| stepper.observe(state, query))
     }
 }
 
@@ -233,7 +218,7 @@ impl Calculus {
     /// In the pattern, `?x` is any name, and any other name is the free or private name that the
     /// process spells so. Those private names then keep their identity, so states that differ only
     /// by swapping them count apart.
-    pub fn space(&self, term: &Term, find: Option<&Term>) -> Result<Space<'_>, Diagnostic> {
+    pub fn space(self: &Arc<Self>, term: &Term, find: Option<&Term>) -> Result<Space, Diagnostic> {
         let (mut symbols, encoding) =
             (Symbols::default(), encode(&self.vocabulary, term, Mode::Process));
         let restricted: Vec<_> = encoding.restricted.iter().map(|&(_, node)| node).collect();
@@ -252,7 +237,7 @@ impl Calculus {
             }
             goal = Some(Goal::Holds(self.engine.anywhere(&pattern)));
         }
-        Ok(Space::new(&self.engine, Terms { calculus: self, symbols }, &start, goal))
+        Ok(Space::new(Rules::Calculus(self.clone(), symbols), &start, goal))
     }
 }
 

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use std::sync::Arc;
+
 use ambigraph_calculus::Calculus;
 use ambigraph_explore::{Expander, System};
 
-fn ambients() -> Calculus {
-    Calculus::built_in("ambients").expect("the built-in rules load")
+fn ambients() -> Arc<Calculus> {
+    Calculus::built_in("ambients").expect("the built-in rules load").into()
 }
 
 fn reducts(text: &str) -> Vec<String> {
@@ -180,7 +182,7 @@ fn a_copy_is_absorbed_after_another_deeper_down() {
     let (calculus, end) = (ambients(), format!("a[b[!n[]]] | {server}"));
     let space = calculus.space(&calculus.parse(&late).unwrap(), None).unwrap();
     let mut targets = Vec::new();
-    let print = |state: &[u8]| space.print(&space.unpack(state));
+    let print = |state: &[u8]| space.read(&space.unpack(state)).to_string();
     space.expander().successors(space.initial(), |_, state| targets.push(print(state))).unwrap();
     assert_eq!(targets.len(), 1);
     assert_eq!(targets[0].matches("open").count(), 1, "{targets:?}");
@@ -189,7 +191,7 @@ fn a_copy_is_absorbed_after_another_deeper_down() {
 
 #[test]
 fn unused_names_can_be_kept() {
-    let calculus = ambients().keep_unused_names(true);
+    let calculus = Calculus::built_in("ambients").unwrap().keep_unused_names(true);
     let key = |text| calculus.key(&calculus.parse(text).unwrap());
     assert_ne!(key("(new n)0"), key("0"));
     assert_ne!(key("in a.!b[(new c)0]"), key("in a.!b[]"));

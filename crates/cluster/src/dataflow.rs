@@ -1,6 +1,6 @@
 //! The two dataflows of a worker: the loop that explores, and one that tells everybody the results.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -9,7 +9,8 @@ use ambigraph_explore::{Expander, System, Watch};
 use timely::ExchangeData;
 use timely::dataflow::channels::pact::Exchange;
 use timely::dataflow::operators::vec::{Broadcast, Input};
-use timely::dataflow::operators::{ConnectLoop, Feedback, Inspect, Operator, Probe};
+use timely::dataflow::operators::{Capability, ConnectLoop, Feedback, Inspect, Operator, Probe};
+use timely::scheduling::Activator;
 use timely::worker::Worker;
 
 use crate::Totals;
@@ -20,21 +21,14 @@ use crate::share::{Limits, Share, Time};
 /// All that one worker does. One worker of each process is given its `traffic` to report.
 pub(crate) fn run<S: System>(
     worker: &mut Worker,
-    system: &'static S,
+    system: &S,
     limits: Limits,
     watch: &Arc<Watch>,
     traffic: Option<&Traffic>,
 ) -> Totals {
     let place = (worker.index(), worker.peers());
-    let share = Rc::new(RefCell::new(Share::new(
-        system.expander(),
-        system.initial(),
-        place,
-        limits,
-        Arc::clone(watch),
-    )));
-    search(worker, Rc::clone(&share));
-    let mut share = share.borrow_mut();
+    let mut share = Share::new(system.expander(), system.initial(), place, limits, watch.clone());
+    search(worker, &mut share);
 
     let reports = gatherer(worker)(worker, share.report(traffic.map_or(0, Traffic::bytes)));
     let mut totals = Totals::of(&reports, limits.max_states);
@@ -60,31 +54,42 @@ pub(crate) fn run<S: System>(
 ///
 /// A worker with states left holds a capability for its next round, or for the next level if they
 /// all lie there. So no level starts before the last is done, and the loop ends when nobody holds any.
-fn search(worker: &mut Worker, share: Rc<RefCell<Share<impl Expander + 'static>>>) {
+///
+/// An operator must own all that it uses, and a share borrows its model. So the operator only says
+/// which round is due, and the round is run between two of timely's steps.
+fn search(worker: &mut Worker, share: &mut Share<impl Expander>) {
+    let due = Rc::new(Cell::new(None::<(Time, Vec<Parcel>, Activator)>));
+    let done = Rc::new(Cell::new(None::<(Vec<Parcel>, Option<Time>)>));
     worker.dataflow::<Time, _, _>(|scope| {
         let (handle, parcels) = scope.feedback::<Vec<Parcel>>(1);
         let to_addressee = Exchange::new(|parcel: &Parcel| parcel.to as u64);
-        let sent = parcels.unary_frontier(to_addressee, "Explore", |first, _| {
+        let (due, done) = (due.clone(), done.clone());
+        let sent = parcels.unary_frontier(to_addressee, "Explore", |first, operator| {
+            let activator = scope.activator_for(operator.address);
             let mut rounds = BTreeMap::from([(*first.time(), (first, Vec::new()))]);
+            let mut running = None::<Capability<Time>>;
             move |(input, frontier), output| {
                 input.for_each(|stamp, parcels| {
                     if let Some(capability) = stamp.retain_least(output.output_index()) {
-                        rounds
-                            .entry(*capability.time())
-                            .or_insert((capability, Vec::new()))
-                            .1
-                            .append(parcels);
+                        let round = rounds.entry(*capability.time());
+                        round.or_insert((capability, Vec::new())).1.append(parcels);
                     }
                 });
-                while let Some(round) =
-                    rounds.first_entry().filter(|round| !frontier.less_equal(round.key()))
+                if let Some((outbox, next)) = done.take()
+                    && let Some(capability) = running.take()
                 {
-                    let (time, (capability, inbox)) = round.remove_entry();
-                    let (outbox, next) = share.borrow_mut().round(time, inbox);
                     output.session(&capability).give_iterator(outbox.into_iter());
                     if let Some(next) = next {
                         rounds.entry(next).or_insert((capability.delayed(&next), Vec::new()));
                     }
+                }
+                // While one round's capability is held, the frontier lets no later one start.
+                if let Some(round) = rounds.first_entry()
+                    && !frontier.less_equal(round.key())
+                {
+                    let (time, (capability, inbox)) = round.remove_entry();
+                    running = Some(capability);
+                    due.set(Some((time, inbox, activator.clone())));
                 }
             }
         });
@@ -92,6 +97,10 @@ fn search(worker: &mut Worker, share: Rc<RefCell<Share<impl Expander + 'static>>
     });
     while worker.has_dataflows() {
         worker.step_or_park(None);
+        if let Some((time, inbox, activator)) = due.take() {
+            done.set(Some(share.round(time, inbox)));
+            activator.activate();
+        }
     }
 }
 

@@ -45,16 +45,16 @@ pub struct Cluster<'a> {
 
 /// Explores this process's share of a system, and returns the totals of all processes.
 ///
-/// Timely's threads cannot be called back when a peer fails. They are left blocked, which is why
-/// `system` must live for ever; the caller should report the error and exit.
-pub fn explore<S: System>(
-    system: &'static S,
+/// Timely's threads cannot be called back when a peer fails. They are then left blocked, with their
+/// share of `system`.
+pub fn explore<S: System + Send + 'static>(
+    system: &Arc<S>,
     options: &Options,
     cluster: &Cluster,
 ) -> Result<Totals, Error> {
     let threads = options.thread_count();
     let connections =
-        meeting::meet(cluster, &hello::Hello::new(system, options, cluster), options.interrupt)?;
+        meeting::meet(cluster, &hello::Hello::new(&**system, options, cluster), options.interrupt)?;
 
     let (report, events) = mpsc::channel();
     let traffic = Arc::new(Traffic::default());
@@ -71,6 +71,7 @@ pub fn explore<S: System>(
 
     Watch::over(options, |watch| {
         let (limits, watch, finished) = (Limits::from(options), Arc::clone(watch), report.clone());
+        let system = Arc::clone(system);
         let workers = timely::execute::execute_from(
             builders,
             Box::new(network),
@@ -79,7 +80,7 @@ pub fn explore<S: System>(
                 let _alarm = PanicAlarm(&finished);
                 let speaker = worker.index() % threads == 0;
                 let totals =
-                    dataflow::run(worker, system, limits, &watch, speaker.then_some(&traffic));
+                    dataflow::run(worker, &*system, limits, &watch, speaker.then_some(&traffic));
                 if speaker {
                     _ = finished.send(Event::Finished(totals));
                 }

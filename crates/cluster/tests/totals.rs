@@ -5,6 +5,7 @@ mod toy;
 
 use std::collections::HashSet;
 use std::net::TcpListener;
+use std::sync::Arc;
 use std::time::Duration;
 
 use ambigraph_cluster::{Cluster, Hosts, Totals};
@@ -13,16 +14,17 @@ use ambigraph_random::{Rng, for_seeds};
 use toy::Toy;
 
 /// Each process has its own bytes for a state, as it has with the real engine.
-fn spread(toy: &Toy, options: &Options, processes: usize) -> Vec<(&'static Toy, Totals)> {
+fn spread(toy: &Toy, options: &Options, processes: usize) -> Vec<(Arc<Toy>, Totals)> {
     let ports: Vec<_> = (0..processes).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).collect();
     let lines: String =
         ports.into_iter().map(|port| format!("{}\n", port.local_addr().unwrap())).collect();
     let hosts: &Hosts = &lines.parse().unwrap();
     let run = |process: usize| {
-        let own = Box::leak(Box::new(Toy::new(toy.successors.clone(), 1000 * process as u32)));
+        let mut own = Toy::new(toy.successors.clone(), 1000 * process as u32);
         (own.goals, own.overflows) = (toy.goals.clone(), toy.overflows);
         let cluster = Cluster { hosts, process, timeout: Duration::from_secs(60), agreement: &[] };
-        (&*own, ambigraph_cluster::explore(own, options, &cluster).unwrap())
+        let own = Arc::new(own);
+        (own.clone(), ambigraph_cluster::explore(&own, options, &cluster).unwrap())
     };
     std::thread::scope(|scope| {
         let running: Vec<_> =

@@ -20,7 +20,6 @@ mod system;
 mod watch;
 mod worker;
 
-pub use memory::address_limit;
 pub use options::{DEFAULT_MAX_STATES, MAX_STATES, Options, Progress, Stop};
 pub use reduce::{Bisimilarity, Quotient, reduce};
 pub use search::{Search, explore};

@@ -19,11 +19,6 @@ pub(crate) fn limit(given: Option<u64>) -> u64 {
     Host::this().limit(given, resident())
 }
 
-/// The bytes of addresses that `ulimit -v` allows, if it is set.
-pub fn address_limit() -> Option<u64> {
-    Ulimits::current().addresses
-}
-
 /// `ulimit -v` and `ulimit -d`. They count what is reserved, and an allocation past them aborts.
 #[derive(Clone, Copy)]
 pub(crate) struct Ulimits {

@@ -1,7 +1,7 @@
 //! An explored state space.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{OnceLock, atomic::AtomicBool};
 
 use hashbrown::HashSet;
 
@@ -89,14 +89,14 @@ impl StateSpace {
 
     /// Runs further `work` on the space, such as reducing or writing it, under the memory limit of
     /// its search. If the search used that up, an eighth more lets it save what was found.
-    pub fn watched<T>(&self, work: impl FnOnce(&Watch) -> T) -> T {
+    pub fn watched<T>(&self, interrupt: Option<&AtomicBool>, work: impl FnOnce(&Watch) -> T) -> T {
         let limit = match self.stop {
             Stop::MaxMemory => {
                 self.max_memory.max(memory::resident()) + LEAST_GRACE.max(self.max_memory / 8)
             }
             _ => self.max_memory,
         };
-        Watch::with_limit(limit, &Options::default(), |watch| work(watch))
+        Watch::with_limit(limit, &Options { interrupt, ..Options::default() }, |watch| work(watch))
     }
 
     /// Why the exploration ended.

@@ -89,7 +89,7 @@ pub(crate) fn quote(text: &str) -> String {
 }
 
 /// `no names`, `1 name`, `2 names`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
+pub fn count(number: usize, noun: &str) -> String {
     match number {
         0 => format!("no {noun}s"),
         1 => format!("1 {noun}"),

@@ -36,7 +36,7 @@ mod term;
 mod walk;
 
 pub use declaration::parse_rule_file;
-pub use diagnostic::{Diagnostic, Span};
+pub use diagnostic::{Diagnostic, Span, count};
 pub use graph_text::parse_graph;
 pub use lexer::first_non_ascii;
 pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};

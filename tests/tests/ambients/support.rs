@@ -3,7 +3,7 @@
 use std::{
     collections::{BTreeSet, HashMap},
     path::{Path, PathBuf},
-    sync::LazyLock,
+    sync::{Arc, LazyLock},
 };
 
 use ambigraph_calculus::Calculus;
@@ -15,9 +15,10 @@ pub(crate) const STANDARD: Congruence = Congruence { keep_unused_names: false };
 pub(crate) const KEEPING: Congruence = Congruence { keep_unused_names: true };
 
 /// The graph engine for Mobile Ambients.
-pub(crate) fn engine(by: Congruence) -> &'static Calculus {
-    static ENGINES: LazyLock<[Calculus; 2]> = LazyLock::new(|| {
-        [false, true].map(|keep| Calculus::built_in("ambients").unwrap().keep_unused_names(keep))
+pub(crate) fn engine(by: Congruence) -> &'static Arc<Calculus> {
+    static ENGINES: LazyLock<[Arc<Calculus>; 2]> = LazyLock::new(|| {
+        [false, true]
+            .map(|keep| Calculus::built_in("ambients").unwrap().keep_unused_names(keep).into())
     });
     &ENGINES[usize::from(by.keep_unused_names)]
 }

@@ -1,6 +1,7 @@
 //! One calculus with all its semantics, and the checks that they agree on a process.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::sync::Arc;
 
 use ambigraph_calculus::{
     Calculus, Transition,
@@ -19,7 +20,7 @@ use crate::{
 const SPACE: (usize, usize) = (40, 45);
 
 pub(crate) struct Subject {
-    pub(crate) calculus: Calculus,
+    pub(crate) calculus: Arc<Calculus>,
     pub(crate) witness: Witness,
     pub(crate) presentation: Presentation,
     /// What a failure prints, so that it can be repeated.
@@ -32,6 +33,7 @@ pub(crate) type Keyed = BTreeMap<String, String>;
 impl Subject {
     pub(crate) fn new(title: String, rules: &str) -> Subject {
         let calculus = Calculus::from_rules(rules)
+            .map(Arc::new)
             .unwrap_or_else(|error| panic!("{}", error.render(&title, rules)));
         let witness = Witness::new(calculus.file());
         let presentation = Presentation::of(&calculus, Lists::Spread, false);

@@ -1,12 +1,14 @@
 //! Direct derivations and state spaces.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
 
 use ambigraph_calculus::Grammar;
 use ambigraph_explore::{Expander, System};
 use ambigraph_graph::Interfaced;
 use ambigraph_random::Rng;
 use ambigraph_rewrite::textbook::derivations;
+use ambigraph_syntax::parse_graph;
 use ambigraph_tests::for_seeds;
 
 use crate::random;
@@ -28,9 +30,10 @@ fn compiled_steps_are_direct_derivations() {
     let (mut steps, mut merges) = (0, 0);
     for_seeds(1500, |seed| {
         let rng = &mut Rng::with_seed(seed);
-        let grammar = random::grammar(rng);
+        let grammar = Arc::new(random::grammar(rng));
         let mut graph = random::graph(rng, &grammar, seed as usize % 3, true);
         let space = grammar.space(&graph, None).unwrap();
+        let read = |state: &_| space.read(state).graph().unwrap().clone();
         let (mut expander, mut state) = (space.expander(), space.initial().to_vec());
         let (mut at, mut states) = (space.start(), HashMap::new());
         for _ in 0..4 {
@@ -45,9 +48,9 @@ fn compiled_steps_are_direct_derivations() {
             let packed = successors(&mut expander, &state);
             assert_eq!((named.len(), packed.len()), (expected.len(), expected.len()), "{}", case());
             for (_, target, state) in &named {
-                let form = space.read(target).graph.canonical();
+                let form = read(target).graph.canonical();
                 assert!(expected.contains(&form) && packed.contains(state), "{}", case());
-                assert_eq!(space.read(&space.unpack(state)).graph.canonical(), form, "{}", case());
+                assert_eq!(read(&space.unpack(state)).graph.canonical(), form, "{}", case());
                 assert_eq!(
                     states.entry(form).or_insert_with(|| state.clone()),
                     state,
@@ -62,8 +65,8 @@ fn compiled_steps_are_direct_derivations() {
             rng.shuffle(&mut named);
             let Some((_, target, next)) = named.pop() else { break };
             steps += 1;
-            merges += usize::from(space.print(&target).contains('='));
-            (graph, at, state) = (space.read(&target), target, next);
+            merges += usize::from(grammar.print(&read(&target)).contains('='));
+            (graph, at, state) = (read(&target), target, next);
         }
     });
     assert!(steps > 2000 && merges > 100, "{steps} steps, {merges} with merged names");
@@ -93,8 +96,9 @@ fn steps_among_many_edges_are_direct_derivations() {
 
 /// The numbers of states, of those that are terminal, and of those that hold the pattern.
 fn census(rules: &str, graph: &str, find: &str) -> [usize; 3] {
-    let grammar = Grammar::from_rules(rules).unwrap();
-    let space = grammar.space(&grammar.parse(graph).unwrap(), Some(find)).unwrap();
+    let (grammar, find) =
+        (Arc::new(Grammar::from_rules(rules).unwrap()), parse_graph(find).unwrap());
+    let space = grammar.space(&grammar.parse(graph).unwrap(), Some(&find)).unwrap();
     let (mut expander, mut pending) = (space.expander(), vec![space.initial().to_vec()]);
     let (mut seen, mut terminal, mut goals) = (HashSet::<_>::from_iter(pending.clone()), 0, 0);
     while let Some(state) = pending.pop() {

@@ -2,6 +2,7 @@
 //! wide places, and skipping by automorphisms.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use ambigraph_calculus::Calculus;
 use ambigraph_explore::{Expander, System};
@@ -43,7 +44,7 @@ fn idle_neighbours_change_no_reduct() {
 /// what the thread met before.
 #[test]
 fn packed_steps_are_the_plain_steps() {
-    let (calculus, mut compared) = (Calculus::built_in("ambients").unwrap(), 0);
+    let (calculus, mut compared) = (Arc::new(Calculus::built_in("ambients").unwrap()), 0);
     for_seeds(150, |seed| {
         let Some([narrow, wide, _]) = narrow_and_wide(&calculus, seed) else { return };
         for (term, states) in [(narrow, 12), (wide, 2)] {
@@ -56,12 +57,15 @@ fn packed_steps_are_the_plain_steps() {
                 space.expander().successors(&state, |_, t| cold.push(t.to_vec())).unwrap();
                 [&mut found, &mut cold].into_iter().for_each(Vec::dedup);
                 let named = space.unpack(&state);
-                assert!(found == cold, "{}", space.print(&named));
+                assert!(found == cold, "{}", space.read(&named));
 
                 let plain = space.named_successors(&named).unwrap();
-                if plain.iter().all(|(_, target, _)| is_decided(&calculus, &space.read(target))) {
+                if plain
+                    .iter()
+                    .all(|(_, target, _)| is_decided(&calculus, space.read(target).term().unwrap()))
+                {
                     let plain: BTreeSet<_> = plain.into_iter().map(|(.., bytes)| bytes).collect();
-                    assert!(plain == found.iter().cloned().collect(), "{}", space.print(&named));
+                    assert!(plain == found.iter().cloned().collect(), "{}", space.read(&named));
                     compared += plain.len();
                     queue.extend(plain);
                 }

@@ -7,6 +7,8 @@ mod theorems;
 
 use std::collections::{BTreeSet, HashMap};
 
+use std::sync::Arc;
+
 use ambigraph_calculus::Calculus;
 use ambigraph_explore::{Options, explore};
 use ambigraph_semantics::seal::{Dialect, Key, Name, Process, reducts};
@@ -15,7 +17,7 @@ use ambigraph_syntax::Term;
 /// One dialect, on graphs and on terms.
 struct Seal {
     dialect: Dialect,
-    calculus: Calculus,
+    calculus: Arc<Calculus>,
 }
 
 /// The states that a process reaches under the term semantics, and the successors of each.
@@ -27,7 +29,7 @@ struct Reached {
 impl Seal {
     fn new(dialect: Dialect) -> Seal {
         let name = if dialect == Dialect::Shared { "seal" } else { "located-seal" };
-        Seal { dialect, calculus: Calculus::built_in(name).expect("it is built in") }
+        Seal { dialect, calculus: Calculus::built_in(name).expect("it is built in").into() }
     }
 
     fn both() -> [Seal; 2] {

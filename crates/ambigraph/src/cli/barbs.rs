@@ -1,17 +1,11 @@
 //! `barbs`: what a process shows to an observer, now or after some reductions.
 
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    io::{self, Write},
-};
+use std::io::Write;
 
-use ambigraph_calculus::{Barb, Calculus, Space};
-use ambigraph_explore::{Options, StateSpace, Stop, explore};
-use ambigraph_syntax::{Head, Name, Term};
-use serde_json::{Value, json};
-use unicode_normalization::UnicodeNormalization;
+use ambigraph::{Barb, Barbs, Limits};
 
-use super::{Failure, Outcome, Result, input::InputArg, model::ModelArgs, output, table};
+use super::output::{self, count};
+use super::{Failure, Outcome, Result, input::InputArg, model::ModelArgs, table};
 
 /// List the names that a process shows now (strong barbs) or can come to show (weak barbs)
 ///
@@ -42,141 +36,51 @@ pub(super) struct Args {
     model: ModelArgs,
 }
 
-const STEP: [&str; 2] = ["rule", "target"];
-
-/// A barb, as text.
-struct Shown {
-    name: Name,
-    /// The pattern that declares it, with the name filled in.
-    shape: String,
-    /// A shortest run that shows it. That of a strong barb is empty.
-    trace: Vec<[String; 2]>,
-}
-
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let calculus = args.model.calculus()?;
-    if !calculus.has_barbs() {
+    let model = args.model.calculus()?;
+    if !model.has_barbs() {
         let name = args.model.calculus.display();
         return Err(Failure::input(format!("`{name}` has no `barb` declaration")));
     }
-    let process = args.model.process(&calculus, &args.input.input)?;
-    let mut names = process.free_names();
-    if let Some(wanted) = &args.name {
-        let wanted: String = wanted.nfc().collect();
-        names.retain(|name| **name == *wanted);
-    }
-    let system = calculus.space(&process, None).map_err(|error| Failure::input(error.message))?;
-    let possible = names.len() * calculus.file().barbs.len();
-    let (space, first) = search(&system, &names, possible, args.max_states);
-    let complete = space.is_complete() || first.len() == possible;
-
-    let mut barbs: Vec<Shown> = Vec::new();
-    for (barb, state) in first {
-        let (shape, trace) = (shape(&calculus, &barb), trace(&system, &space, state)?);
-        barbs.push(Shown { name: barb.name, shape, trace });
-    }
-    barbs.sort_by(|a, b| (a.trace.len(), &a.name).cmp(&(b.trace.len(), &b.name)));
-    let process = calculus.print(&process);
+    let process = args.model.process(&model, &args.input.input)?;
+    let found =
+        process.barbs(args.name.as_deref(), &Limits::default().max_states(args.max_states))?;
     if args.json {
-        output::json(&to_json(&process, &barbs, complete))?;
+        output::json(&found)?;
     } else {
-        let limit = (!complete).then_some(&space);
-        output::print(|out| write(out, &process, args.name.as_deref(), &barbs, limit))?;
+        output::print(|out| write(out, args.name.as_deref(), &found))?;
     }
-    Ok(match (&args.name, barbs.is_empty()) {
+    Ok(match (&args.name, found.barbs.is_empty()) {
         (Some(_), false) => Outcome::Yes,
-        _ if !complete => Outcome::Unknown,
+        _ if !found.complete => Outcome::Unknown,
         (asked, _) => Outcome::from(asked.is_none()),
     })
 }
 
-/// The first state to show each barb on one of `names`. The search widens step by step, and ends
-/// once it has all that are `possible`: that settles many infinite spaces.
-fn search(
-    system: &Space,
-    names: &BTreeSet<Name>,
-    possible: usize,
-    limit: u64,
-) -> (StateSpace, BTreeMap<Barb, u32>) {
-    let (mut first, mut inspected, mut max_states) = (BTreeMap::new(), 0, 1);
-    loop {
-        let space = explore(system, &Options { max_states, ..Options::default() });
-        // A wider search numbers the earlier states as before.
-        for state in inspected..space.states() {
-            for barb in system.barbs(space.state(state)) {
-                if names.contains(&barb.name) {
-                    first.entry(barb).or_insert(state);
-                }
-            }
-        }
-        if first.len() == possible || space.stop() != Stop::MaxStates || max_states == limit {
-            return (space, first);
-        }
-        (inspected, max_states) = (space.states(), limit.min(max_states.saturating_mul(16)));
-    }
-}
-
-fn shape(calculus: &Calculus, barb: &Barb) -> String {
-    let declared = &calculus.file().barbs[barb.kind];
-    let name = Term::node(Head::Exec(barb.name.clone()), Term::nil());
-    let names = BTreeMap::from([(declared.name.name.clone(), name)]);
-    calculus.print(&declared.pattern.term.instantiate(&BTreeMap::new(), &names))
-}
-
-/// A shortest run to `state`, in the user's own names.
-fn trace(system: &Space, space: &StateSpace, state: u32) -> Result<Vec<[String; 2]>> {
-    let (mut current, mut steps) = (system.start(), Vec::new());
-    for &next in &space.path(state)[1..] {
-        let (rule, named) =
-            system.follow(&current, space.state(next)).ok_or(ambigraph_explore::Overflow)?;
-        steps.push([system.rule_name(rule).to_owned(), system.print(&named)]);
-        current = named;
-    }
-    Ok(steps)
-}
-
-fn to_json(process: &str, barbs: &[Shown], complete: bool) -> Value {
-    let names = |all: bool| -> BTreeSet<&str> {
-        barbs.iter().filter(|b| all || b.trace.is_empty()).map(|b| b.name.as_str()).collect()
-    };
-    let barb = |b: &Shown| json!({ "name": b.name.as_str(), "shape": b.shape, "trace": table::json(STEP, &b.trace) });
-    json!({
-        "process": process,
-        "strong": names(false),
-        "weak": names(true),
-        "barbs": barbs.iter().map(barb).collect::<Value>(),
-        "complete": complete,
-    })
-}
-
-/// `limit` is the search, if it was cut short.
-fn write(
-    out: &mut dyn Write,
-    process: &str,
-    asked: Option<&str>,
-    barbs: &[Shown],
-    limit: Option<&StateSpace>,
-) -> io::Result<()> {
-    let count = output::count(barbs.len(), "barb");
+fn write(out: &mut dyn Write, asked: Option<&str>, found: &Barbs) -> Result<()> {
+    let Barbs { process, barbs, complete, stopped, .. } = found;
     let on = asked.map(|name| format!(" on {name}")).unwrap_or_default();
-    let so_far = if limit.is_some() { " so far" } else { "" };
-    writeln!(out, "{process} has {count}{on}{so_far}")?;
+    let so_far = if *complete { "" } else { " so far" };
+    writeln!(out, "{process} has {}{on}{so_far}", count(barbs.len(), "barb"))?;
     if !barbs.is_empty() {
-        let row = |barb: &Shown| {
-            let when = match barb.trace.len() {
+        let row = |barb: &Barb| {
+            let when = match barb.trace.length() {
                 0 => "now (strong)".into(),
-                steps => format!("after {} (weak)", output::count(steps, "step")),
+                steps => format!("after {} (weak)", count(steps, "step")),
             };
-            [barb.name.to_string(), barb.shape.clone(), when]
+            [barb.name.clone(), barb.shape.clone(), when]
         };
         writeln!(out)?;
         table::write(out, ["name", "shape", "shown"], &Vec::from_iter(barbs.iter().map(row)))?;
     }
-    for barb in barbs.iter().filter(|barb| !barb.trace.is_empty()) {
+    for barb in barbs.iter().filter(|barb| barb.trace.length() > 0) {
+        let rows = barb.trace.steps().map(|step| [step.rule, step.target.to_string()]);
         writeln!(out, "\nA shortest run to {}:", barb.shape)?;
-        table::write(out, STEP, &barb.trace)?;
+        table::write(out, ["rule", "target"], &Vec::from_iter(rows))?;
     }
-    let Some(space) = limit else { return Ok(()) };
-    let states = output::count(space.states() as usize, "state");
-    writeln!(out, "\nIncomplete: the search stopped after {states} ({}).", space.stop().name())
+    if let Some((stop, states)) = stopped {
+        let states = count(*states as usize, "state");
+        writeln!(out, "\nIncomplete: the search stopped after {states} ({}).", stop.name())?;
+    }
+    Ok(())
 }

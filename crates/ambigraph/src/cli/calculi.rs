@@ -2,11 +2,10 @@
 
 use std::ffi::OsString;
 
-use ambigraph_rules::BUILT_IN;
-use ambigraph_syntax::{RuleFile, parse_rule_file};
+use ambigraph::Model;
 use serde_json::json;
 
-use super::{Outcome, Result, model, output, table};
+use super::{Outcome, Result, output, table};
 
 /// List the built-in calculi and grammars, or print one's rule file to start from
 #[derive(clap::Args)]
@@ -20,29 +19,19 @@ pub(super) struct Args {
     json: bool,
 }
 
-const HEADINGS: [&str; 3] = ["name", "kind", "description"];
-
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    if let Some(name) = &args.name {
-        let rules = model::built_in(name)?;
-        if args.json {
-            output::json(&json!({ "name": name.to_string_lossy(), "rules": rules }))?;
-        } else {
-            output::line(rules.trim_end())?;
+    match (args.name.as_ref().map(|name| name.to_string_lossy()), args.json) {
+        (Some(name), true) => {
+            output::json(&json!({ "name": name, "rules": Model::built_in(&name)?.rules() }))?;
         }
-        return Ok(Outcome::Yes);
-    }
-    let rows: Vec<_> = BUILT_IN.iter().map(|(name, rules)| describe(name, rules)).collect();
-    if args.json {
-        output::json(&json!({ "calculi": table::json(HEADINGS, &rows) }))?;
-    } else {
-        output::print(|out| table::write(out, HEADINGS, &rows))?;
+        (Some(name), false) => output::line(Model::built_in(&name)?.rules().trim_end())?,
+        (None, true) => output::json(&json!({ "calculi": Vec::from_iter(Model::built_ins()) }))?,
+        (None, false) => {
+            let rows =
+                Model::built_ins().map(|it| [it.name, it.kind, it.description].map(String::from));
+            let rows: Vec<_> = rows.collect();
+            output::print(|out| Ok(table::write(out, ["name", "kind", "description"], &rows)?))?;
+        }
     }
     Ok(Outcome::Yes)
-}
-
-fn describe(name: &str, rules: &str) -> [String; 3] {
-    let is_grammar = matches!(parse_rule_file(rules), Ok(RuleFile::Grammar(_)));
-    let comment = rules.lines().next().unwrap_or("").trim_start_matches(['/', '#', ' ']);
-    [name, if is_grammar { "grammar" } else { "calculus" }, comment].map(String::from)
 }

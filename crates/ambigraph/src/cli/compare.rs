@@ -1,11 +1,10 @@
 //! `compare`: the derived LTS beside a paper's.
 
-use std::io::{self, Write};
+use std::io::Write;
 
-use ambigraph_semantics::comparison::{Comparison, Line, Row};
-use serde_json::{Value, json};
+use ambigraph::{Comparison, Line};
 
-use super::{Outcome, Result, input::InputArg, model::ModelArgs, output, paper::Paper, table};
+use super::{Outcome, Result, input::InputArg, model::ModelArgs, output, table};
 
 /// Check the derived transitions of a process against those of a paper's LTS
 ///
@@ -33,81 +32,64 @@ pub(super) struct Args {
     model: ModelArgs,
 }
 
+choices!(Paper for ambigraph::Paper {
+    /// Bonchi, Gadducci and Monreale's D: no replication or messages
+    D,
+    /// Their S, in the SOS style: no replication or messages
+    S,
+    /// Process view and context view: no replication or messages
+    RathkeSobocinski,
+    /// Hardening and transitions: the full calculus
+    GordonCardelli,
+    /// Pre-actions and actions: systems, which have only ambients at the top level
+    MerroZappaNardelli,
+    /// The GSOS LTS with labelled hardening: no messages
+    Hausmann,
+    /// Fig. 4 of The Seal Calculus Revisited: for `seal` and `located-seal`
+    CastagnaZappaNardelli,
+});
+
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let calculus = args.model.calculus()?;
-    let process = args.model.process(&calculus, &args.input.input)?;
-    let paper = args.with.unwrap_or_else(|| Paper::default_for(&calculus));
-    let comparison = paper.compare(&calculus, &process)?;
-    let process = calculus.print(&process);
+    let process = args.model.process(&args.model.calculus()?, &args.input.input)?;
+    let comparison = process.compare(args.with.map(Into::into))?;
+    warn_of_names(&args.model, comparison.with);
     if args.json {
-        let rows: Vec<Value> = comparison.rows.iter().map(row_json).collect();
-        let (lts, agree) = (paper.name(), comparison.agree);
-        let mut json = json!({ "process": process, "with": lts, "agree": agree, "rows": rows });
-        json["notes"] = Value::from_iter(caveat(paper));
-        output::json(&json)?;
+        output::json(&comparison)
     } else {
-        output::print(|out| write(out, &process, paper, &comparison))?;
-    }
+        output::print(|out| write(out, &comparison))
+    }?;
     Ok(comparison.agree.map_or(Outcome::Unknown, Outcome::from))
 }
 
-/// What a reader must know before trusting the verdict.
-fn caveat(paper: Paper) -> Option<&'static str> {
-    match paper {
-        Paper::RathkeSobocinski => Some(
-            "Part of Rathke and Sobociński's rules is completed by analogy: only six are as reported.",
-        ),
-        Paper::CastagnaZappaNardelli => {
-            Some("Only silent steps are compared: the paper's other labels are not contexts.")
-        }
-        _ => None,
+pub(super) fn warn_of_names(model: &ModelArgs, paper: ambigraph::Paper) {
+    if paper == ambigraph::Paper::CastagnaZappaNardelli {
+        model.keeps_in_vain("on the paper's LTS for Seal");
     }
 }
 
-/// A row's status, its derived transition and the paper's.
-fn sides(row: &Row) -> (&'static str, Option<&Line>, Option<&Line>) {
-    match row {
-        Row::Matched(derived, paper) => ("matched", Some(derived), Some(paper)),
-        Row::OnlyDerived(derived) => ("only derived", Some(derived), None),
-        Row::OnlyPaper(paper) => ("only in the paper", None, Some(paper)),
-        Row::NoCounterpart(paper) => ("no counterpart", None, Some(paper)),
-    }
-}
-
-fn row_json(row: &Row) -> Value {
-    let line = |l: &Line| json!({ "rule": l.rule, "label": l.label, "target": l.target });
-    let (status, derived, paper) = sides(row);
-    json!({ "status": status, "derived": derived.map(line), "paper": paper.map(line) })
-}
-
-fn write(
-    out: &mut dyn Write,
-    process: &str,
-    paper: Paper,
-    comparison: &Comparison,
-) -> io::Result<()> {
-    let verdict = match comparison.agree {
+fn write(out: &mut dyn Write, comparison: &Comparison) -> Result<()> {
+    let Comparison { process, with, agree, notes, .. } = comparison;
+    let verdict = match agree {
         Some(true) => "agrees with",
         Some(false) => "differs from",
         None => "may or may not agree with",
     };
-    writeln!(out, "On {process}, the derived LTS {verdict} {}", paper.name())?;
-    if let Some(caveat) = caveat(paper) {
-        writeln!(out, "{caveat}")?;
-    }
-    if comparison.agree.is_none() {
+    writeln!(out, "On {process}, the derived LTS {verdict} {with}")?;
+    notes.iter().try_for_each(|note| writeln!(out, "{note}"))?;
+    if agree.is_none() {
         writeln!(out, "Whether the unmatched targets are congruent is not decided.")?;
     }
     let mut rows = Vec::new();
-    for (mut status, derived, paper) in comparison.rows.iter().map(sides) {
-        for (side, line) in [("derived", derived), ("paper", paper)] {
-            let Some(Line { rule, label, target }) = line else { continue };
+    for row in &comparison.rows {
+        let mut status = row.status;
+        for (side, line) in [("derived", &row.derived), ("paper", &row.paper)] {
+            let Some(Line { rule, label, target, .. }) = line else { continue };
             rows.push([std::mem::take(&mut status), side, rule, label, target].map(String::from));
         }
     }
     if rows.is_empty() {
-        return writeln!(out, "Neither has a transition.");
+        return Ok(writeln!(out, "Neither has a transition.")?);
     }
     writeln!(out)?;
-    table::write(out, ["status", "LTS", "rule", "label", "target"], &rows)
+    Ok(table::write(out, ["status", "LTS", "rule", "label", "target"], &rows)?)
 }

@@ -17,6 +17,6 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     // The generator panics if it cannot write, so it gets a buffer.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "ambigraph", &mut script);
-    output::print(|out| out.write_all(&script))?;
+    output::print(|out| Ok(out.write_all(&script)?))?;
     Ok(Outcome::Yes)
 }

@@ -4,11 +4,7 @@ use std::ffi::OsString;
 
 use serde_json::json;
 
-use super::{
-    Outcome, Result,
-    model::{Model, ModelArgs},
-    output,
-};
+use super::{Outcome, Result, model::ModelArgs, output};
 
 /// Decide whether two processes are structurally congruent, or two graphs isomorphic
 ///
@@ -36,22 +32,13 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let (model, inputs) = (&args.model, [&args.a, &args.b]);
-    let answer = match model.load()? {
-        Model::Calculus(calculus) => {
-            let [a, b] = inputs.map(|input| model.process(&calculus, input));
-            calculus.congruent(&a?, &b?)
-        }
-        Model::Grammar(grammar) => {
-            let [a, b] = inputs.map(|input| model.graph(&grammar, input));
-            Some(a?.graph.canonical() == b?.graph.canonical())
-        }
-    };
-    match answer {
-        _ if args.json => output::json(&json!({ "congruent": answer }))?,
-        Some(true) => output::line("congruent")?,
-        Some(false) => output::line("not congruent")?,
-        None => output::line("unknown: replication puts this pair outside what is decided")?,
+    let [a, b] = args.model.pair(&args.model.load()?, [&args.a, &args.b])?;
+    let answer = a.is_congruent(&b);
+    match &answer {
+        _ if args.json => output::json(&json!({ "congruent": answer.as_ref().ok() }))?,
+        Ok(true) => output::line("congruent")?,
+        Ok(false) => output::line("not congruent")?,
+        Err(limit) => output::line(&format!("unknown: {limit}"))?,
     }
     Ok(answer.map_or(Outcome::Unknown, Outcome::from))
 }

@@ -2,11 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::{
-    Failure, Outcome, Result,
-    model::{Model, ModelArgs},
-    output,
-};
+use super::{Failure, Outcome, Result, model::ModelArgs, output};
 
 /// Write a graph grammar, or one of its graphs, in its notation or as JSON
 ///
@@ -29,18 +25,20 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let Model::Grammar(grammar) = args.model.load()? else {
+    let model = args.model.load()?;
+    if !model.is_grammar() {
         return Err(Failure::input(format!(
             "`{}` is a calculus, and this command needs a graph grammar: name one with `--calculus`",
             args.model.calculus.display()
         )));
-    };
-    let graph = args.input.as_ref().map(|input| args.model.graph(&grammar, input)).transpose()?;
-    match (graph, args.json) {
-        (Some(graph), true) => output::json(&grammar.graph_to_json(&graph))?,
-        (Some(graph), false) => output::line(&grammar.print(&graph))?,
-        (None, true) => output::json(&grammar.to_json())?,
-        (None, false) => output::line(grammar.to_rules().trim_end())?,
     }
+    let graph = args.input.as_ref().map(|input| args.model.process(&model, input)).transpose()?;
+    let text = match (graph, args.json) {
+        (Some(graph), true) => graph.graph_json(),
+        (Some(graph), false) => Some(graph.to_string()),
+        (None, true) => model.grammar_json(),
+        (None, false) => model.grammar_text().map(|text| text.trim_end().into()),
+    };
+    output::line(&text.unwrap_or_default())?;
     Ok(Outcome::Yes)
 }

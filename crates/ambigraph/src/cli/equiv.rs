@@ -1,19 +1,9 @@
 //! `equiv`: behavioural equivalence.
 
-use std::{
-    ffi::OsString,
-    path::PathBuf,
-    sync::mpsc::{self, RecvTimeoutError},
-    thread,
-    time::Duration,
-};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::{ffi::OsString, path::PathBuf, thread, time::Duration};
 
-use ambigraph_calculus::grammar::Grammar;
-use ambigraph_equiv::{
-    Budget, Limit, Outcome as Answer, Refusal, Relation, Theory, Verdict, decide, decide_graphs,
-};
-use ambigraph_syntax::{RuleFile, parse_rule_file};
-use serde_json::json;
+use ambigraph::{Equivalence, ErrorKind, Limit, Limits, Process, Verdict};
 
 use super::{Failure, Outcome, Result, file::OutputFile, model::ModelArgs, output};
 
@@ -34,7 +24,7 @@ pub(super) struct Args {
 
     /// Which equivalence
     #[arg(long, value_enum, default_value = "barbed")]
-    relation: RelationArg,
+    relation: Relation,
 
     /// How long to search
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
@@ -52,8 +42,7 @@ pub(super) struct Args {
     model: ModelArgs,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum RelationArg {
+choices!(Relation for ambigraph::Relation {
     /// Weak reduction barbed congruence
     Barbed,
     /// Strong bisimilarity on the derived LTS, for any calculus or grammar
@@ -66,51 +55,21 @@ enum RelationArg {
     Action,
     /// Castagna and Zappa Nardelli's hoe bisimilarity, for `--calculus seal`
     Hoe,
-}
-
-impl From<RelationArg> for Relation {
-    fn from(relation: RelationArg) -> Relation {
-        match relation {
-            RelationArg::Barbed => Relation::Barbed,
-            RelationArg::Strong => Relation::Strong,
-            RelationArg::Late => Relation::Late,
-            RelationArg::May => Relation::May,
-            RelationArg::Action => Relation::Action,
-            RelationArg::Hoe => Relation::Hoe,
-        }
-    }
-}
+});
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds")
 }
 
-type Question = Box<dyn FnOnce(&Budget) -> std::result::Result<Answer, Refusal> + Send>;
-
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let relation = Relation::from(args.relation);
-    let question = question(args, relation)?;
-    if args.model.keep_unused_names {
-        output::warning(
-            "`--keep-unused-names` has no effect on `equiv`, which always takes `(new n)0` for `0`",
-        );
+    let model = args.model.load()?;
+    let pair = args.model.pair(&model, [&args.a, &args.b])?;
+    if !model.is_grammar() {
+        args.model.keeps_in_vain("on `equiv`, which always takes `(new n)0` for `0`");
     }
     let file = args.certificate.as_deref().map(OutputFile::open).transpose()?;
-    let answer = ask(question, args.timeout)?;
-
-    let (word, outcome, evidence, mut value) = match &answer.verdict {
-        Verdict::Equivalent(proof) => {
-            ("equivalent", Outcome::Yes, proof.to_string(), json!({ "certificate": proof }))
-        }
-        Verdict::Different(witness) => {
-            ("different", Outcome::No, witness.to_string(), json!(witness))
-        }
-        Verdict::Unknown(limit) => {
-            let text = format!("{limit}\n");
-            ("unknown", Outcome::Unknown, text, json!({ "limit": limit.to_string() }))
-        }
-    };
+    let answer = ask(pair, args.relation.into(), args.timeout)?;
     match (file, &answer.verdict) {
         (Some(file), Verdict::Equivalent(proof)) => {
             file.write(|out| out.write_all(proof.to_json().as_bytes()))?;
@@ -118,57 +77,36 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         (Some(_), _) => output::warning("there is no proof, so no certificate was written"),
         (None, _) => {}
     }
+    let (outcome, evidence) = match &answer.verdict {
+        Verdict::Equivalent(proof) => (Outcome::Yes, proof.to_string()),
+        Verdict::Different(counterexample) => (Outcome::No, counterexample.to_string()),
+        Verdict::Unknown(limit) => (Outcome::Unknown, format!("{limit}\n")),
+    };
     if args.json {
-        let mut all = json!({ "verdict": word, "relation": relation, "notes": answer.notes });
-        if let (Some(all), Some(more)) = (all.as_object_mut(), value.as_object_mut()) {
-            all.append(more);
-        }
-        output::json(&all)?;
+        output::json(&answer)?;
     } else {
         output::print(|out| {
-            write!(out, "{} under {relation}\n{evidence}", output::Style::Heading.paint(word))?;
-            answer.notes.iter().try_for_each(|note| writeln!(out, "{note}"))
+            let word = output::Style::Heading.paint(answer.word());
+            write!(out, "{word} under {}\n{evidence}", answer.relation)?;
+            Ok(answer.notes.iter().try_for_each(|note| writeln!(out, "{note}"))?)
         })?;
     }
     Ok(outcome)
 }
 
-/// Reads the rules and the pair.
-fn question(args: &Args, relation: Relation) -> Result<Question> {
-    let rules = args.model.rules()?;
-    if Grammar::is_json(&rules.text)
-        || matches!(parse_rule_file(&rules.text), Ok(RuleFile::Grammar(_)))
-    {
-        let grammar = Grammar::from_rules(&rules.text).map_err(|error| rules.error(error))?;
-        if relation != Relation::Strong {
-            return Err(Failure::input(format!(
-                "a graph grammar has no barbs, and so no {relation}: use `--relation strong`"
-            )));
-        }
-        let read = |input| args.model.graph(&grammar, input);
-        let (a, b) = (read(&args.a)?, read(&args.b)?);
-        return Ok(Box::new(move |budget| {
-            decide_graphs((&grammar, &rules.text), [&a, &b], budget)
-        }));
-    }
-    let theory = Theory::new(&rules.text).map_err(|error| rules.error(error))?;
-    let read = |input| args.model.process(theory.calculus(), input);
-    let (a, b) = (read(&args.a)?, read(&args.b)?);
-    Ok(Box::new(move |budget| decide(&theory, relation, [&a, &b], budget)))
-}
-
 /// The search looks at the clock between calls to the engine. In case one call takes long, it runs
 /// on a thread that is left behind soon after the time is up.
-fn ask(question: Question, timeout: Duration) -> Result<Answer> {
+fn ask([a, b]: [Process; 2], relation: ambigraph::Relation, time: Duration) -> Result<Equivalence> {
     let (send, receive) = mpsc::channel();
-    let search = thread::Builder::new().stack_size(64 << 20);
-    let search = search.spawn(move || drop(send.send(question(&Budget::time(timeout)))));
-    search.map_err(|error| Failure::Limit(format!("cannot start the search: {error}")))?;
-    match receive.recv_timeout(timeout.saturating_add(timeout / 5 + Duration::from_millis(500))) {
-        Ok(answer) => answer.map_err(Failure::input),
-        Err(RecvTimeoutError::Timeout) => Ok(Verdict::Unknown(Limit::Time(timeout)).into()),
+    let search =
+        move || drop(send.send(a.equivalence(&b, relation, &Limits::default().timeout(time))));
+    thread::Builder::new().spawn(search)?;
+    match receive.recv_timeout(time.saturating_add(time / 5 + Duration::from_millis(500))) {
+        Ok(answer) => Ok(answer?),
+        Err(RecvTimeoutError::Timeout) => Ok(Equivalence::unknown(relation, Limit::Time(time))),
         Err(RecvTimeoutError::Disconnected) => {
-            Err(Failure::Limit("the search failed before it had a verdict".into()))
+            let message = "the search failed before it had a verdict".into();
+            Err(Failure { kind: ErrorKind::Limit, message })
         }
     }
 }

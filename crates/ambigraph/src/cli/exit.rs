@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use ambigraph_explore::{Overflow, Stop};
+use ambigraph::{Error, ErrorKind};
 
 use super::output;
 
@@ -26,38 +26,43 @@ impl From<bool> for Outcome {
 
 /// Why a command has no answer.
 #[derive(Debug)]
-pub(super) enum Failure {
-    /// Bad usage or input, or a file that cannot be read or written.
-    Input(String),
-    /// A limit was reached, with nothing to show.
-    Limit(String),
+pub(super) struct Failure {
+    pub(super) kind: ErrorKind,
+    pub(super) message: String,
 }
 
 impl Failure {
+    /// Bad usage or input.
     pub(super) fn input(message: impl ToString) -> Self {
-        Failure::Input(message.to_string())
+        Failure { kind: ErrorKind::Input, message: message.to_string() }
     }
 }
 
-impl From<Overflow> for Failure {
-    fn from(overflow: Overflow) -> Self {
-        Failure::Limit(overflow.to_string())
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        let error: Error = error.into();
+        Failure { kind: error.kind(), message: error.to_string() }
     }
 }
 
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Self {
-        Failure::Limit(stop.name().into())
+/// The result of writing to `place`. A reader that has left, like `head`, ends the writing quietly.
+pub(super) fn written(result: Result<()>, place: &str) -> Result<()> {
+    match result {
+        Err(Failure { kind: ErrorKind::BrokenPipe, .. }) => Ok(()),
+        Err(Failure { kind: ErrorKind::Io, message }) => {
+            Err(Failure::input(format!("cannot write {place}: {message}")))
+        }
+        other => other,
     }
 }
 
 /// Reports a failure, if there was one, and gives the exit code.
 pub(super) fn code(result: Result<Outcome>) -> ExitCode {
-    let (message, code) = match result {
+    let Failure { kind, message } = match result {
         Ok(outcome) => return ExitCode::from(outcome as u8),
-        Err(Failure::Input(message)) => (message, 2),
-        Err(Failure::Limit(message)) => (message, Outcome::Unknown as u8),
+        Err(failure) => failure,
     };
     output::error(&message);
-    ExitCode::from(code)
+    let is_limit = matches!(kind, ErrorKind::Limit | ErrorKind::Stopped);
+    ExitCode::from(if is_limit { Outcome::Unknown as u8 } else { 2 })
 }

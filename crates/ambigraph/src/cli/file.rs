@@ -7,13 +7,10 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
+use ambigraph::Format;
 use tempfile::NamedTempFile;
 
-use super::{
-    Failure, Result,
-    output::{self, reason},
-    signals,
-};
+use super::{Failure, Result, exit::written, output, signals};
 
 /// How many symbolic links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
@@ -34,13 +31,14 @@ pub(super) fn abandon() {
 
 /// The one of `formats` that the extension of `path` names. A device such as `/dev/stdout` has
 /// none, and gets the first.
-pub(super) fn format<'a>(path: &Path, formats: &[&'a str]) -> Result<&'a str> {
+pub(super) fn format(path: &Path, formats: &[Format]) -> Result<Format> {
     let is_device =
         path.starts_with("/dev") || is_descriptor(path) || Sink::standard(path).is_some();
-    let default = formats.first().filter(|_| is_device).unwrap_or(&"");
-    let extension = path.extension().unwrap_or(default.as_ref());
-    formats.iter().copied().find(|format| extension.eq_ignore_ascii_case(format)).ok_or_else(|| {
-        let (path, formats) = (path.display(), formats.join(", ."));
+    let extensions: Vec<_> = formats.iter().map(|format| format.extension()).collect();
+    let given = path.extension().unwrap_or(if is_device { extensions[0] } else { "" }.as_ref());
+    let at = extensions.iter().position(|known| given.eq_ignore_ascii_case(known));
+    at.map(|at| formats[at]).ok_or_else(|| {
+        let (path, formats) = (path.display(), extensions.join(", ."));
         Failure::input(format!(
             "the extension gives the format, so `{path}` must end in one of .{formats}"
         ))
@@ -65,33 +63,33 @@ enum Sink {
 
 impl OutputFile {
     pub(super) fn open(path: &Path) -> Result<Self> {
-        let sink = Sink::open(path).map_err(|error| unwritable(path, &error))?;
+        let sink = Sink::open(path).map_err(|error| unwritable(path, error))?;
         if let Sink::Stdout(_) = sink {
             output::yield_stdout();
         }
         Ok(OutputFile { path: path.into(), sink })
     }
 
-    pub(super) fn write(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let fill = |file: &File| {
+    pub(super) fn write<E: Into<Failure>>(
+        self,
+        write: impl FnOnce(&mut dyn Write) -> std::result::Result<(), E>,
+    ) -> Result<()> {
+        let fill = |file: &File| -> Result<()> {
             let mut out = BufWriter::new(file);
-            write(&mut out).and_then(|()| out.flush())
+            write(&mut out).map_err(Into::into)?;
+            Ok(out.flush()?)
         };
-        let result = match self.sink {
+        let write_all = || match self.sink {
             Sink::Stream(file) | Sink::Stdout(file) => fill(&file),
-            Sink::Replacement(target, permissions) => beside(&target).and_then(|new| {
+            Sink::Replacement(target, permissions) => {
+                let new = beside(&target)?;
                 permissions.map(|old| new.as_file().set_permissions(old)).transpose()?;
                 fill(new.as_file())?;
                 let _unless_abandoned = scratch();
-                Ok(new.persist(target).map(drop)?)
-            }),
-        };
-        match result {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                Err(unwritable(&self.path, &error))
+                Ok(new.persist(target).map(drop).map_err(io::Error::from)?)
             }
-            _ => Ok(()),
-        }
+        };
+        written(write_all(), &format!("`{}`", self.path.display()))
     }
 }
 
@@ -165,6 +163,6 @@ fn beside(target: &Path) -> io::Result<NamedTempFile> {
     Ok(new)
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> Failure {
-    Failure::input(format!("cannot write `{}`: {}", path.display(), reason(error)))
+fn unwritable(path: &Path, error: io::Error) -> Failure {
+    Failure::input(format!("cannot write `{}`: {}", path.display(), ambigraph::Error::from(error)))
 }

@@ -3,6 +3,20 @@
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod allocator;
+/// Declares `$choice`, the values of an option, for the library's variants of the same names.
+macro_rules! choices {
+    ($choice:ident for $library:ty { $($(#[$help:meta])* $value:ident,)* }) => {
+        #[derive(Clone, Copy, clap::ValueEnum)]
+        pub(super) enum $choice { $($(#[$help])* $value,)* }
+
+        impl From<$choice> for $library {
+            fn from(choice: $choice) -> Self {
+                match choice { $($choice::$value => <$library>::$value,)* }
+            }
+        }
+    };
+}
+
 mod barbs;
 mod calculi;
 mod compare;
@@ -11,7 +25,6 @@ mod congruent;
 mod convert;
 mod derive;
 mod draw;
-mod encoding;
 mod equiv;
 mod exit;
 mod explore;
@@ -20,7 +33,6 @@ mod input;
 mod labels;
 mod model;
 mod output;
-mod paper;
 mod pictures;
 mod run;
 mod signals;

@@ -3,17 +3,11 @@
 use std::{
     ffi::{OsStr, OsString},
     path::Path,
-    sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use ambigraph_calculus::{Calculus, Grammar, grammar::NamedGraph};
-use ambigraph_rules::BUILT_IN;
-use ambigraph_syntax::{
-    GraphText, Head, Parsed, Reader, RuleFile, Term, is_letter, parse_rule_file,
-};
-use encoding_rs::Encoding;
+use ambigraph::{CodePage, Model, Pattern, Process, Reader, Source};
 
-use super::{Failure, Result, encoding, input::Source, output};
+use super::{Failure, Result, input, output};
 
 /// The options that choose the rules and say how text is read.
 #[derive(clap::Args)]
@@ -28,137 +22,67 @@ pub(super) struct ModelArgs {
     pub(super) keep_unused_names: bool,
 
     /// The code page of files that are not Unicode, such as windows-1252
-    #[arg(long, value_name = "NAME", value_parser = encoding::named)]
-    pub(super) encoding: Option<&'static Encoding>,
-
-    /// What the command's inputs so far have named and defined.
-    #[arg(skip)]
-    reader: Mutex<Reader>,
-}
-
-/// What a rule file describes.
-#[allow(clippy::large_enum_variant, reason = "a command has one")]
-pub(super) enum Model {
-    Calculus(Box<Calculus>),
-    Grammar(Grammar),
+    #[arg(long, value_name = "NAME")]
+    pub(super) encoding: Option<CodePage>,
 }
 
 impl ModelArgs {
-    /// The text of the rules. A built-in name comes before a file of that name.
-    pub(super) fn rules(&self) -> Result<Source> {
-        let path = Path::new(&self.calculus);
-        match built_in(&self.calculus) {
-            Ok(text) => {
-                let origin = format!("{}.rules", path.display());
-                Ok(Source { origin, text: text.into(), is_literal: false })
-            }
-            Err(unknown)
-                if !path.exists() && !path.to_string_lossy().contains(['.', '/', '\\']) =>
-            {
-                Err(unknown)
-            }
-            Err(_) => Source::file(path, self.encoding),
-        }
-    }
-
-    /// The chosen calculus or grammar.
+    /// The chosen calculus or grammar. A built-in name comes before a file of that name.
     pub(super) fn load(&self) -> Result<Model> {
-        let source = self.rules()?;
-        let compile = || match parse_rule_file(&source.text)? {
-            RuleFile::Calculus(file) => Ok(Model::Calculus(Box::new(
-                Calculus::new(file)?.keep_unused_names(self.keep_unused_names),
-            ))),
-            RuleFile::Grammar(file) => Grammar::new(file).map(Model::Grammar),
+        let name = self.calculus.to_string_lossy();
+        let may_be_file = Path::new(&self.calculus).exists() || name.contains(['.', '/', '\\']);
+        let model = match Model::built_in(&name) {
+            Err(_) if may_be_file => {
+                Model::from_source(&Source::file(&self.calculus, self.encoding)?)?
+            }
+            built_in => built_in?,
         };
-        let is_json = Grammar::is_json(&source.text);
-        let model =
-            if is_json { Grammar::from_rules(&source.text).map(Model::Grammar) } else { compile() };
-        if let Ok(Model::Grammar(_)) = model {
-            let given = [("--keep-unused-names", self.keep_unused_names)];
-            output::no_effect(&given, "on a graph grammar, which keeps every node");
+        if model.is_grammar() {
+            self.keeps_in_vain("on a graph grammar, which keeps every node");
         }
-        model.map_err(|error| source.error(error))
+        Ok(if self.keep_unused_names { model.keep_unused_names() } else { model })
     }
 
-    /// The chosen calculus.
-    pub(super) fn calculus(&self) -> Result<Calculus> {
-        match self.load()? {
-            Model::Calculus(calculus) => Ok(*calculus),
-            Model::Grammar(_) => Err(Failure::input(format!(
-                "`{}` is a graph grammar, and this command needs a calculus",
-                self.calculus.display()
-            ))),
-        }
+    /// The same, for a command that needs a calculus.
+    pub(super) fn calculus(&self) -> Result<Model> {
+        let (model, name) = (self.load()?, self.calculus.display());
+        let wrong = format!("`{name}` is a graph grammar, and this command needs a calculus");
+        if model.is_grammar() { Err(Failure::input(wrong)) } else { Ok(model) }
     }
 
-    pub(super) fn reader(&self) -> MutexGuard<'_, Reader> {
-        self.reader.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Warns of `--keep-unused-names`, if it was given.
+    pub(super) fn keeps_in_vain(&self, why: &str) {
+        output::no_effect(&[("--keep-unused-names", self.keep_unused_names)], why);
     }
 
-    /// An `INPUT` as a graph. Its warnings are printed.
-    pub(super) fn graph(&self, grammar: &Grammar, input: &OsStr) -> Result<NamedGraph> {
-        let source = self.read(input)?;
-        let graph = grammar.check(&self.graph_text(grammar, &source)?);
-        let graph = graph.map_err(|error| source.error(error))?;
-        if source.may_be_file() && !is_letter(&source.text) && source.text != "0" {
-            output::warning(&format!(
-                "there is no file `{0}`, so this is the node `{0}`",
-                source.text
-            ));
-        }
-        Ok(graph)
+    /// An `INPUT` as a process or a graph. Its warnings are printed.
+    pub(super) fn process(&self, model: &Model, input: &OsStr) -> Result<Process> {
+        self.read(&mut Reader::new(model), input)
     }
 
-    /// A graph or a pattern, as it was written. Its warnings are printed.
-    pub(super) fn graph_text(&self, grammar: &Grammar, source: &Source) -> Result<GraphText> {
-        let read = grammar.read(&mut self.reader(), &source.text);
-        let (text, warnings) = read.map_err(|error| source.error(error))?;
-        source.warn(&warnings);
-        Ok(text)
+    /// Two of them, each read in the light of the other.
+    pub(super) fn pair(&self, model: &Model, [a, b]: [&OsStr; 2]) -> Result<[Process; 2]> {
+        let reader = &mut Reader::new(model);
+        Ok([self.read(reader, a)?, self.read(reader, b)?])
     }
 
-    /// The text of an `INPUT`.
-    pub(super) fn read(&self, input: &OsStr) -> Result<Source> {
-        Source::read(input, self.encoding)
+    /// One, and a pattern to look for in its states.
+    pub(super) fn search(
+        &self,
+        input: &OsStr,
+        find: Option<&OsStr>,
+    ) -> Result<(Process, Option<Pattern>)> {
+        let find = find.map(|find| input::read(find, "<pattern>", self.encoding)).transpose()?;
+        let reader = &mut Reader::new(&self.load()?);
+        let process = self.read(reader, input)?;
+        let pattern = find.map(|source| reader.pattern(&source)).transpose()?;
+        reader.warnings().iter().for_each(|warning| output::warning(warning));
+        Ok((process, pattern))
     }
 
-    /// An `INPUT` as a process. Its warnings are printed.
-    pub(super) fn process(&self, calculus: &Calculus, input: &OsStr) -> Result<Term> {
-        let source = self.read(input)?;
-        let parsed = self.reader().process(calculus.signature(), &source.text);
-        let parsed = parsed.map_err(|error| source.error(error))?;
-        if source.may_be_file() {
-            check_not_a_file(calculus, &source, &parsed)?;
-        }
-        source.warn(&parsed.warnings);
-        Ok(parsed.term)
+    fn read(&self, reader: &mut Reader, input: &OsStr) -> Result<Process> {
+        let process = reader.process(&input::read(input, "<input>", self.encoding)?)?;
+        reader.warnings().iter().for_each(|warning| output::warning(warning));
+        Ok(process)
     }
-}
-
-/// `impl.cwb` is a process where names are prefixes, but more likely a file that is not there.
-fn check_not_a_file(calculus: &Calculus, source: &Source, parsed: &Parsed) -> Result<()> {
-    let Parsed { term, warnings } = parsed;
-    let (text, printed) = (&source.text, calculus.print(term));
-    let is_inert = !term.nodes().is_empty()
-        && term.nodes().iter().all(|node| matches!(node.head, Head::Exec(_)));
-    if is_inert && let Some(missing) = source.missing_file() {
-        return Err(Failure::Input(missing));
-    }
-    // Nobody calls a file `tau.a.b`, and what is printed ends in `.0` or in a variable.
-    let is_terse = |word| is_letter(word) || word == "0" || calculus.signature().reserves(word);
-    let is_capitals = text.contains('.') && text.chars().all(|c| c.is_uppercase() || c == '.');
-    let is_explained = text.contains('.') && !warnings.is_empty();
-    if !is_explained && !text.split('.').all(is_terse) && (*text != printed || is_capitals) {
-        output::warning(&format!("there is no file `{text}`, so this is the process `{printed}`"));
-    }
-    Ok(())
-}
-
-/// The text of the built-in rule file called `name`.
-pub(super) fn built_in(name: &OsStr) -> Result<&'static str> {
-    BUILT_IN.iter().find(|(known, _)| name == *known).map(|(_, text)| *text).ok_or_else(|| {
-        let names: Vec<_> = BUILT_IN.iter().map(|(name, _)| *name).collect();
-        let (name, names) = (name.display(), names.join(", "));
-        Failure::input(format!("there is no calculus `{name}`: the built-in ones are {names}"))
-    })
 }

@@ -3,13 +3,14 @@
 
 use std::{
     env,
-    io::{self, BufWriter, ErrorKind, IsTerminal, Write},
+    io::{self, BufWriter, IsTerminal, Write},
     sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
 
-use serde_json::Value;
+use ambigraph::Reduct;
+use serde::Serialize;
 
-use super::{Failure, Result};
+use super::{Result, exit::written};
 
 const CLEAR_LINE: &str = "\r\x1b[K";
 
@@ -21,27 +22,30 @@ pub(super) fn yield_stdout() {
     STDOUT_TAKEN.store(true, Relaxed);
 }
 
-/// Writes results. A reader that has left, like `head`, ends the writing quietly.
-pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+/// Writes results.
+pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let stream: Box<dyn Write> =
         if STDOUT_TAKEN.load(Relaxed) { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
     let mut out = BufWriter::new(stream);
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::input(format!("cannot write the output: {}", reason(&error))))
-        }
-        _ => Ok(()),
-    }
+    written(write(&mut out).and_then(|()| Ok(out.flush()?)), "the output")
 }
 
 /// Prints one line.
 pub(super) fn line(text: &str) -> Result<()> {
-    print(|out| writeln!(out, "{text}"))
+    print(|out| Ok(writeln!(out, "{text}")?))
 }
 
 /// Prints one JSON value on one line.
-pub(super) fn json(value: &Value) -> Result<()> {
-    print(|out| writeln!(out, "{value}"))
+pub(super) fn json(value: &impl Serialize) -> Result<()> {
+    print(|out| {
+        serde_json::to_writer(&mut *out, value).map_err(io::Error::from)?;
+        Ok(writeln!(out)?)
+    })
+}
+
+/// Writes one step of a run.
+pub(super) fn step(out: &mut dyn Write, Reduct { rule, target, .. }: &Reduct) -> io::Result<()> {
+    writeln!(out, "  --{}--> {target}", Style::Key.paint(rule))
 }
 
 pub(super) fn error(message: &str) {
@@ -68,15 +72,9 @@ pub(super) fn progress(text: &str) {
 }
 
 fn remark(style: Style, kind: &str, message: &str) {
-    let kind = style.paint_for(&io::stderr(), kind);
+    let kind = style.paint_if(has_colour(&io::stderr()), kind);
     // With standard error gone too, there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{kind}: {message}");
-}
-
-/// What the system said, without its error number.
-pub(super) fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }
 
 /// `no reducts`, `1 reduct`, `2 reducts`.
@@ -98,27 +96,30 @@ pub(super) enum Style {
     Caution,
 }
 
+fn has_colour(stream: &impl IsTerminal) -> bool {
+    let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+        || env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
+    !refused && stream.is_terminal()
+}
+
+/// Whether the results go to a terminal that takes colours.
+pub(super) fn is_coloured() -> bool {
+    if STDOUT_TAKEN.load(Relaxed) { has_colour(&io::stderr()) } else { has_colour(&io::stdout()) }
+}
+
 impl Style {
     /// `text` for the results.
     pub(super) fn paint(self, text: &str) -> String {
-        if STDOUT_TAKEN.load(Relaxed) {
-            return self.paint_for(&io::stderr(), text);
-        }
-        self.paint_for(&io::stdout(), text)
+        self.paint_if(is_coloured(), text)
     }
 
-    fn paint_for(self, stream: &impl IsTerminal, text: &str) -> String {
-        let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
-        if refused || !stream.is_terminal() {
-            return text.into();
-        }
+    fn paint_if(self, has_colour: bool, text: &str) -> String {
         let code = match self {
             Style::Heading => "1",
             Style::Key => "36",
             Style::Bad => "1;31",
             Style::Caution => "1;33",
         };
-        format!("\x1b[{code}m{text}\x1b[0m")
+        if has_colour { format!("\x1b[{code}m{text}\x1b[0m") } else { text.into() }
     }
 }

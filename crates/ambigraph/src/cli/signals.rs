@@ -2,7 +2,7 @@
 //! can be made to stop a search instead.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, Once};
+use std::sync::{Arc, LazyLock, Mutex, Once};
 use std::time::{Duration, Instant};
 
 use super::{Outcome, file, output};
@@ -10,8 +10,10 @@ use super::{Outcome, file, output};
 /// Signals closer together than this are one request: `timeout` sends its signal twice.
 const ONE_PRESS: Duration = Duration::from_millis(300);
 
-static STOPPING: AtomicBool = AtomicBool::new(false);
+/// Whether a search has begun, and whether Ctrl-C has nothing left to stop but the program.
 static SEARCHES: AtomicBool = AtomicBool::new(false);
+static STOPPING: AtomicBool = AtomicBool::new(false);
+static CANCEL: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// From now on, no signal that can be caught leaves a half-written file behind.
 pub(super) fn catch() {
@@ -20,11 +22,14 @@ pub(super) fn catch() {
     LISTENING.call_once(|| _ = listen());
 }
 
-/// A flag that Ctrl-C sets. If it is set already, Ctrl-C ends the program with exit code 3.
-pub(super) fn interrupt() -> &'static AtomicBool {
+/// Runs `search` with a flag that Ctrl-C sets. A second Ctrl-C, or one that comes afterwards, ends
+/// the program with exit code 3.
+pub(super) fn interruptible<T>(search: impl FnOnce(Arc<AtomicBool>) -> T) -> T {
     SEARCHES.store(true, Relaxed);
     catch();
-    &STOPPING
+    let result = search(CANCEL.clone());
+    STOPPING.store(true, Relaxed);
+    result
 }
 
 fn ctrl_c() {
@@ -37,6 +42,7 @@ fn ctrl_c() {
         output::error("interrupted before the results were written");
         std::process::exit(Outcome::Unknown as i32);
     }
+    CANCEL.store(true, Relaxed);
 }
 
 #[cfg(not(unix))]

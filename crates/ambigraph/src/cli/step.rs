@@ -2,12 +2,7 @@
 
 use serde_json::json;
 
-use super::{
-    Outcome, Result,
-    input::InputArg,
-    model::{Model, ModelArgs},
-    output, table,
-};
+use super::{Outcome, Result, input::InputArg, model::ModelArgs, output, table};
 
 /// List what a process can become in one reduction
 #[derive(clap::Args)]
@@ -24,28 +19,14 @@ pub(super) struct Args {
     model: ModelArgs,
 }
 
-const HEADINGS: [&str; 2] = ["rule", "target"];
-
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let (process, rows): (String, Vec<_>) = match args.model.load()? {
-        Model::Calculus(calculus) => {
-            let process = args.model.process(&calculus, &args.input.input)?;
-            let reducts = calculus.reducts(&process)?.into_iter();
-            (
-                calculus.print(&process),
-                reducts.map(|r| [r.rule, calculus.print(&r.target)]).collect(),
-            )
-        }
-        Model::Grammar(grammar) => {
-            let graph = args.model.graph(&grammar, &args.input.input)?;
-            let reducts = grammar.reducts(&graph)?.into_iter();
-            (grammar.print(&graph), reducts.map(|r| [r.rule, grammar.print(&r.target)]).collect())
-        }
-    };
+    let process = args.model.process(&args.model.load()?, &args.input.input)?;
+    let reducts = process.reducts()?;
     if args.json {
-        output::json(&json!({ "process": process, "reducts": table::json(HEADINGS, &rows) }))?;
+        output::json(&json!({ "process": process, "reducts": reducts }))?;
     } else {
-        output::print(|out| table::write_for(out, &process, "reduct", HEADINGS, &rows))?;
+        let rows = reducts.into_iter().map(|reduct| [reduct.rule, reduct.target.to_string()]);
+        table::print_for(&process, "reduct", ["rule", "target"], rows)?;
     }
     Ok(Outcome::Yes)
 }

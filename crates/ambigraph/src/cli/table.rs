@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use ambigraph::Process;
 use unicode_width::UnicodeWidthStr;
 
-use super::output::Style;
+use super::Result;
+use super::output::{self, Style};
 
 /// A cell wider than this pushes its own row aside, and leaves the others alone.
 const WIDEST: usize = 60;
@@ -43,26 +45,17 @@ pub(super) fn write<const N: usize>(
     })
 }
 
-/// Writes "`process` has 2 `noun`s", and the table of them if there are any.
-pub(super) fn write_for<const N: usize>(
-    out: &mut dyn Write,
-    process: &str,
+/// Prints "`process` has 2 `noun`s", and the table of them if there are any.
+pub(super) fn print_for<const N: usize>(
+    process: &Process,
     noun: &str,
     headings: [&str; N],
-    rows: &[[String; N]],
-) -> io::Result<()> {
-    writeln!(out, "{process} has {}", super::output::count(rows.len(), noun))?;
-    if rows.is_empty() {
-        return Ok(());
-    }
-    writeln!(out)?;
-    write(out, headings, rows)
-}
-
-/// The same rows as a JSON array of objects, with the headings as keys.
-pub(super) fn json<const N: usize>(headings: [&str; N], rows: &[[String; N]]) -> serde_json::Value {
-    let object = |row: &[String; N]| -> serde_json::Value {
-        headings.into_iter().zip(row.iter().map(String::as_str)).collect()
-    };
-    rows.iter().map(object).collect()
+    rows: impl Iterator<Item = [String; N]>,
+) -> Result<()> {
+    let rows: Vec<_> = rows.collect();
+    output::line(&format!("{process} has {}", output::count(rows.len(), noun)))?;
+    output::print(|out| match rows.is_empty() {
+        true => Ok(()),
+        false => Ok(writeln!(out).and_then(|()| write(out, headings, &rows))?),
+    })
 }

@@ -1,12 +1,10 @@
 //! `verify`: checks a certificate.
 
-use std::{ffi::OsString, path::Path};
+use std::ffi::OsString;
 
-use ambigraph_equiv::{Certificate, Rejection};
-use ambigraph_rules::BUILT_IN;
-use serde_json::json;
+use ambigraph::{Source, Verification};
 
-use super::{Failure, Outcome, Result, input::Source, output};
+use super::{Outcome, Result, input, output};
 
 /// Check a certificate that `equiv --certificate` wrote
 ///
@@ -27,36 +25,19 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let source = match args.file == "-" {
-        true => Source::read(&args.file, None)?,
-        false => Source::file(Path::new(&args.file), None)?,
+        true => input::read(&args.file, "", None)?,
+        false => Source::file(&args.file, None)?,
     };
-    let unreadable = |error| Failure::input(format!("cannot read `{}`: {error}", source.origin));
-    let certificate = Certificate::from_json(&source.text).map_err(unreadable)?;
-    let fault = match certificate.verify() {
-        Ok(()) => None,
-        Err(Rejection::Limit(limit)) => return Err(Failure::Limit(limit.to_string())),
-        Err(fault) => Some(format!(
-            "{fault}\nThe two may or may not be equivalent: run `ambigraph equiv` again."
-        )),
-    };
-    // The claim is about the rules that the certificate carries, so say which those are.
-    let built_in = BUILT_IN.iter().map(|(name, _)| *name).find(|name| certificate.is_about(name));
-    let ([left, right], relation) = (certificate.pair(), certificate.relation());
-    match &fault {
-        _ if args.json => output::json(&json!({
-            "valid": fault.is_none(),
-            "reason": fault,
-            "relation": relation,
-            "calculus": built_in,
-            "left": left,
-            "right": right,
-        }))?,
+    let checked = Verification::of(&source)?;
+    let Verification { reason, relation, calculus, left, right, .. } = &checked;
+    match reason {
+        _ if args.json => output::json(&checked)?,
         Some(fault) => output::line(&format!("invalid: {fault}"))?,
         None => {
-            let rules = built_in.unwrap_or("the certificate's own rules, which are not built in");
+            let rules = calculus.unwrap_or("the certificate's own rules, which are not built in");
             let claim = format!("{left}\n  {right}\nare equivalent under {relation} in {rules}");
             output::line(&format!("valid:\n  {claim}"))?;
         }
     }
-    Ok(fault.is_none().into())
+    Ok(checked.valid.into())
 }

@@ -36,7 +36,7 @@ pub use derive::{GraphMinimal, GraphPruned, TooManyMatches};
 pub use label::GraphLabel;
 pub use named::NamedGraph;
 pub use rule::GraphRule;
-pub use space::Graphs;
+pub(crate) use space::spell;
 pub use steps::GraphReduct;
 pub use transitions::{GraphTransition, Listing};
 
@@ -44,7 +44,7 @@ pub use transitions::{GraphTransition, Listing};
 pub struct Grammar {
     declarations: Declarations,
     rules: Vec<GraphRule>,
-    engine: Engine,
+    pub(crate) engine: Engine,
 }
 
 impl Grammar {

@@ -1,8 +1,10 @@
 //! The state space of a graph.
 
 use ambigraph_engine::Rooted;
+use std::sync::Arc;
+
 use ambigraph_graph::{Graph, Host, Morphism, Node};
-use ambigraph_syntax::{Diagnostic, Reader, Span};
+use ambigraph_syntax::{Diagnostic, GraphText, Span};
 use hashbrown::{HashMap, HashSet};
 
 use super::check::{Sketch, Sorts, mentions};
@@ -10,43 +12,16 @@ use super::named::Spelling;
 use super::rule::check_size;
 use super::steps::{name, number, own_name};
 use super::{Grammar, NamedGraph};
-use crate::space::{Goal, Reading, Space};
+use crate::space::{Goal, Rules, Space};
 
-/// Reads states as graphs with the interface and the spellings of the first.
-pub struct Graphs<'a> {
-    grammar: &'a Grammar,
-    start: NamedGraph,
-}
-
-impl Reading for Graphs<'_> {
-    type State = NamedGraph;
-
-    fn read(&self, graph: &Rooted) -> NamedGraph {
-        let later =
-            |hint: &u32| format!("n{}", (*hint as usize).saturating_sub(self.start.names.len()));
-        let invented: Vec<_> = graph.hints.iter().map(later).collect();
-        NamedGraph::new(name(&self.start.graph, graph), |node| match graph.hints[node.index()] {
-            0 => Spelling::Like("n"),
-            hint => own_name(&self.start, hint).unwrap_or(Spelling::Like(&invented[node.index()])),
-        })
-    }
-
-    fn print(&self, state: &NamedGraph) -> String {
-        self.grammar.print(state)
-    }
-
-    fn rule_name(&self, rule: usize) -> &str {
-        &self.grammar.rules[rule].name
-    }
-
-    /// Numbers them on from the other nodes, so that each keeps one name along a trace.
-    fn spell_created(&self, graph: &mut Rooted) {
-        let is_new = |hint: &u32| self.grammar.engine.creator(*hint).is_some();
-        let earlier = graph.hints.iter().copied().filter(|hint| !is_new(hint));
-        let last = earlier.fold(self.start.names.len() as u32, u32::max);
-        let created = graph.hints.iter_mut().filter(|hint| is_new(hint));
-        created.zip(last + 1..).for_each(|(hint, number)| *hint = number);
-    }
+/// A state as a graph with the interface and the spellings of `start`.
+pub(crate) fn spell(start: &NamedGraph, graph: &Rooted) -> NamedGraph {
+    let later = |hint: &u32| format!("n{}", (*hint as usize).saturating_sub(start.names.len()));
+    let invented: Vec<_> = graph.hints.iter().map(later).collect();
+    NamedGraph::new(name(&start.graph, graph), |node| match graph.hints[node.index()] {
+        0 => Spelling::Like("n"),
+        hint => own_name(start, hint).unwrap_or(Spelling::Like(&invented[node.index()])),
+    })
 }
 
 /// A subgraph to look for. A compiled query would miss a merged node under its other names.
@@ -60,19 +35,27 @@ impl Grammar {
     /// The state space of a graph. Its goals are the states that hold `find`, in which a name
     /// from the graph's interface stands for that node, and any other name for any other node.
     pub fn space(
-        &self,
+        self: &Arc<Self>,
         start: &NamedGraph,
-        find: Option<&str>,
-    ) -> Result<Space<'_, Graphs<'_>>, Diagnostic> {
-        let pattern = find.map(|source| self.pattern(start, source)).transpose()?;
+        find: Option<&GraphText>,
+    ) -> Result<Space, Diagnostic> {
+        let pattern = find.map(|text| self.pattern(start, text)).transpose()?;
         let goal = pattern.map(|pattern| Goal::Passes(Box::new(move |state| pattern.holds(state))));
-        let reading = Graphs { grammar: self, start: start.clone() };
-        Ok(Space::new(&self.engine, reading, &number(&start.graph), goal))
+        Ok(Space::new(Rules::Grammar(self.clone(), start.clone()), &number(&start.graph), goal))
     }
 
-    fn pattern(&self, start: &NamedGraph, source: &str) -> Result<Pattern, Diagnostic> {
-        let (text, _) = self.read(&mut Reader::default(), source)?;
-        check_size(&text, Span::default(), "the pattern")?;
+    /// Numbers the nodes that a step has created on from the others, so that each keeps one name
+    /// along a trace.
+    pub(crate) fn number_created(&self, start: &NamedGraph, graph: &mut Rooted) {
+        let is_new = |hint: &u32| self.engine.creator(*hint).is_some();
+        let earlier = graph.hints.iter().copied().filter(|hint| !is_new(hint));
+        let last = earlier.fold(start.names.len() as u32, u32::max);
+        let created = graph.hints.iter_mut().filter(|hint| is_new(hint));
+        created.zip(last + 1..).for_each(|(hint, number)| *hint = number);
+    }
+
+    fn pattern(&self, start: &NamedGraph, text: &GraphText) -> Result<Pattern, Diagnostic> {
+        check_size(text, Span::default(), "the pattern")?;
         let interface = (0..).zip(&start.graph.interface);
         let interface: HashMap<_, _> =
             interface.map(|(at, (name, node))| (name.as_str(), (at, *node))).collect();
@@ -82,17 +65,17 @@ impl Grammar {
             return Err(Diagnostic::new(word.span, message));
         }
         let mut seen = HashSet::new();
-        let names = mentions(&text).map(|word| &word.name);
+        let names = mentions(text).map(|word| &word.name);
         let fixed: Vec<_> = names
             .filter(|name| interface.contains_key(name.as_str()) && seen.insert(*name))
             .collect();
 
         let sort = |name: &str| start.graph.graph.sort(interface[name].1);
         let known: Sorts = fixed.iter().map(|&name| (name.clone(), sort(name))).collect();
-        let sorts = self.declarations.infer(known, &[&text])?;
+        let sorts = self.declarations.infer(known, &[text])?;
         let mut sketch = Sketch::default();
         fixed.iter().for_each(|name| _ = sketch.node(&sorts, name));
-        sketch.add(&self.declarations, &sorts, &text);
+        sketch.add(&self.declarations, &sorts, text);
         let pattern = sketch.finish(fixed).graph;
         let constants =
             pattern.interface.iter().map(|(name, node)| (interface[name.as_str()].0, *node));

@@ -1,5 +1,7 @@
 //! A calculus, and which proof rules the shape of its reductions allows.
 
+use std::sync::Arc;
+
 use ambigraph_calculus::{Barb, Calculus, Key};
 use ambigraph_semantics::seal::Dialect;
 use ambigraph_syntax::{
@@ -18,7 +20,7 @@ use crate::kernel::tree::Tree;
 /// A calculus prepared for equivalence checking.
 pub struct Theory {
     pub(crate) source: String,
-    pub(crate) calculus: Calculus,
+    pub(crate) calculus: Arc<Calculus>,
     pub(crate) class: Class,
     /// How copies share private names, if they can and the class has laws.
     pub(crate) sharing: Option<Sharing>,
@@ -35,7 +37,7 @@ pub struct Theory {
 impl Theory {
     /// Reads the text of a rule file.
     pub fn new(rules: &str) -> Result<Theory, Diagnostic> {
-        let calculus = Calculus::from_rules(rules)?;
+        let calculus = Arc::new(Calculus::from_rules(rules)?);
         let file = calculus.file();
         let observer = observer(file).transpose()?;
         let sharing = Sharing::of(file);

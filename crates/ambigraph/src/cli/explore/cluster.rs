@@ -3,14 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ambigraph_calculus::{Reading, Space};
-use ambigraph_cluster::{Cluster, Error, Hosts, Totals};
-use ambigraph_explore::{DEFAULT_MAX_STATES, Options};
+use ambigraph::{Cluster, Source};
 use clap::{ValueHint, value_parser};
 
-use super::report::{Report, Summary};
-use super::terminal;
-use crate::cli::{Failure, Outcome, Result, input::Source, output};
+use crate::cli::{Result, model::ModelArgs, output};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -32,65 +28,22 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub(super) fn is_wanted(&self) -> bool {
-        self.hosts.is_some()
+    /// This process's place in a cluster, if it is in one.
+    pub(super) fn join(&self, model: &ModelArgs) -> Result<Option<Cluster>> {
+        let Some(hosts) = &self.hosts else {
+            let (process, timeout) = (self.process.is_some(), self.peer_timeout.is_some());
+            output::no_effect(
+                &[("--process", process), ("--peer-timeout", timeout)],
+                "without `--hosts`",
+            );
+            return Ok(None);
+        };
+        let cluster =
+            Cluster::new(&Source::file(hosts, model.encoding)?, self.process.unwrap_or(0))?;
+        Ok(Some(cluster.timeout(Duration::from_secs(self.peer_timeout.unwrap_or(30).into()))))
     }
 
-    pub(super) fn warn_if_idle(&self) {
-        let given = [
-            ("--process", self.process.is_some()),
-            ("--peer-timeout", self.peer_timeout.is_some()),
-        ];
-        if !self.is_wanted() {
-            output::no_effect(&given, "without `--hosts`");
-        }
+    pub(super) fn prints(&self) -> bool {
+        self.process == Some(0)
     }
-}
-
-pub(super) fn run<R: Reading>(
-    args: &super::Args,
-    space: &'static Space<R>,
-    goal: &str,
-    mut options: Options,
-) -> Result<Outcome> {
-    let (path, process) =
-        (args.cluster.hosts.clone().unwrap_or_default(), args.cluster.process.unwrap_or(0));
-    let source = Source::file(&path, args.model.encoding)?;
-    let hosts: Hosts = source
-        .text
-        .parse()
-        .map_err(|error| Failure::input(format!("`{}`, {error}", source.origin)))?;
-    options.max_states =
-        args.limits.max_states.unwrap_or(DEFAULT_MAX_STATES * hosts.count() as u64);
-    let rules = args.model.rules()?.text.replace("\r\n", "\n");
-    let agreement = [
-        ("model", &space.print(&space.start())[..]),
-        ("rule file", &rules),
-        ("pattern", goal),
-        (
-            "choice of `--keep-unused-names`",
-            if args.model.keep_unused_names { "yes" } else { "no" },
-        ),
-    ];
-    let timeout = Duration::from_secs(args.cluster.peer_timeout.unwrap_or(30).into());
-    let cluster = Cluster { hosts: &hosts, process, timeout, agreement: &agreement };
-    let totals = terminal::supervise(options, |options| {
-        ambigraph_cluster::explore(space, options, &cluster)
-    });
-    let Totals { stop, states, transitions, terminal, bytes_sent, trace, .. } =
-        totals.map_err(|error| match error {
-            Error::Absent(..) | Error::Left(_) | Error::Silent(..) | Error::Interrupted(_) => {
-                Failure::Limit(error.to_string())
-            }
-            _ => Failure::input(error),
-        })?;
-
-    let mut report = Report::new(Summary { stop, states, transitions, terminal }, args);
-    if process > 0 {
-        return Ok(report.outcome());
-    }
-    report.bytes_sent = Some(bytes_sent);
-    report.trace =
-        (stop == ambigraph_explore::Stop::Found).then(|| trace.iter().map(Vec::as_slice).collect());
-    report.print(space, None)
 }

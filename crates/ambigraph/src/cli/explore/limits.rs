@@ -1,6 +1,6 @@
 //! The options that bound an exploration.
 
-use ambigraph_explore::{DEFAULT_MAX_STATES, Options};
+use ambigraph::Limits;
 use clap::value_parser;
 
 #[derive(clap::Args)]
@@ -13,7 +13,7 @@ pub(super) struct Args {
 
     /// Keep at most this many states [default: 50000000 for each process]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
-    pub(super) max_states: Option<u64>,
+    max_states: Option<u64>,
 
     /// Keep the states at most this many steps from the start
     #[arg(long, value_name = "N")]
@@ -25,14 +25,13 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub(super) fn options(&self) -> Options<'static> {
-        Options {
-            threads: self.threads.map_or(0, usize::from),
-            max_states: self.max_states.unwrap_or(DEFAULT_MAX_STATES),
-            max_depth: self.max_depth,
-            max_memory: self.max_memory,
-            ..Options::default()
-        }
+    /// `capacity` is the most states that can be used. One more shows that there are too many.
+    pub(super) fn limits(&self, capacity: Option<u64>) -> Limits {
+        let states = self.max_states.into_iter().chain(capacity.map(|most| most + 1)).min();
+        let limits = Limits::default().threads(self.threads.map_or(0, usize::from));
+        let limits = states.into_iter().fold(limits, Limits::max_states);
+        let limits = self.max_depth.into_iter().fold(limits, Limits::max_depth);
+        self.max_memory.into_iter().fold(limits, Limits::max_memory)
     }
 }
 

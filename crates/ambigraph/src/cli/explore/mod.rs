@@ -2,30 +2,20 @@
 
 mod cluster;
 mod limits;
-mod listing;
-mod names;
-mod pattern;
-mod picture;
 mod report;
 mod terminal;
-mod write;
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use ambigraph_calculus::{Barb, Calculus, Grammar, Reading, Space};
-use ambigraph_explore::{Bisimilarity, Options, Stop};
+use ambigraph::{Bisimilarity, ErrorKind, Format, StateSpace};
 use clap::ValueHint;
 
-use super::model::{Model, ModelArgs};
-use super::pictures::{Canvas, PictureArgs, Subject};
+use super::file::{self, OutputFile};
 use super::{
-    Failure, Outcome, Result,
-    input::{InputArg, Source},
-    output, signals,
+    Failure, Outcome, Result, input::InputArg, model::ModelArgs, output, pictures::PictureArgs,
 };
-use listing::Listing;
-use report::{Phase, Report};
+use report::Report;
 
 /// Visit every state that a process can reach, to count them, search them or write them out
 #[derive(clap::Args)]
@@ -80,169 +70,81 @@ pub(super) struct Args {
     picture: PictureArgs,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Relation {
+choices!(Relation for Bisimilarity {
     /// A step is answered by one step
     Strong,
     /// Steps that change nothing observable are skipped
     Branching,
     /// A step or a barb is answered by any number of steps
     Weak,
-}
-
-impl From<Relation> for Bisimilarity {
-    fn from(relation: Relation) -> Bisimilarity {
-        match relation {
-            Relation::Strong => Bisimilarity::Strong,
-            Relation::Branching => Bisimilarity::Branching,
-            Relation::Weak => Bisimilarity::Weak,
-        }
-    }
-}
-
-/// What a packed state shows, in a model that has barbs.
-type Barbs<'a> = Option<&'a dyn Fn(&[u8]) -> Vec<Barb>>;
+});
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let pattern = args.find.as_ref().map(|find| pattern::read(&args.model, find)).transpose()?;
-    // The model is never freed: a cluster's threads may outlive this command.
-    match &*Box::leak(Box::new(args.model.load()?)) {
-        Model::Calculus(calculus) => explore_process(args, calculus, pattern.as_ref()),
-        Model::Grammar(grammar) => explore_graph(args, grammar, pattern.as_ref()),
-    }
-}
+    let (start, pattern) = args.model.search(&args.input.input, args.find.as_deref())?;
+    let format =
+        args.output.as_ref().map(|path| file::format(path, StateSpace::FORMATS)).transpose()?;
+    let file = args.output.as_deref().map(OutputFile::open).transpose()?;
+    let capacity = format.and_then(|format| StateSpace::capacity(format, args.picture.drawing()));
+    check_options(args, start.model().has_barbs(), format, capacity.is_some())?;
 
-fn explore_process(
-    args: &Args,
-    calculus: &'static Calculus,
-    pattern: Option<&Source>,
-) -> Result<Outcome> {
-    let start = args.model.process(calculus, &args.input.input)?;
-    let (space, goal) = match pattern {
-        Some(source) => {
-            let goal = pattern::parse(&args.model, calculus, source, &start)?;
-            let space = calculus.space(&start, Some(&goal)).map_err(|error| source.error(error))?;
-            (space, calculus.print(&goal))
-        }
-        None => (calculus.space(&start, None).map_err(Failure::input)?, String::new()),
-    };
-    let space = &*Box::leak(Box::new(space));
-    let barbs = |state: &[u8]| space.barbs(state);
-    explore(args, calculus, space, &goal, calculus.has_barbs().then_some(&barbs))
-}
-
-fn explore_graph(
-    args: &Args,
-    grammar: &'static Grammar,
-    pattern: Option<&Source>,
-) -> Result<Outcome> {
-    let start = args.model.graph(grammar, &args.input.input)?;
-    let space = match pattern {
-        Some(source) => {
-            args.model.graph_text(grammar, source)?;
-            grammar.space(&start, Some(&source.text)).map_err(|error| source.error(error))?
-        }
-        None => grammar.space(&start, None).map_err(Failure::input)?,
-    };
-    let goal = pattern.map_or("", |source| source.text.trim());
-    explore(args, grammar, Box::leak(Box::new(space)), goal, None)
-}
-
-fn explore<S: Subject, R: Reading<State = S::State>>(
-    args: &Args,
-    subject: &S,
-    space: &'static Space<R>,
-    goal: &str,
-    barbs: Barbs,
-) -> Result<Outcome> {
-    if barbs.is_none() && (args.reduce.is_some() || args.barbs) {
-        let (option, rules) =
-            (if args.barbs { "--barbs" } else { "--reduce" }, args.model.calculus.display());
-        return Err(Failure::input(format!(
-            "`{option}` needs barbs to observe, and `{rules}` declares none"
-        )));
+    if let Some(cluster) = args.cluster.join(&args.model)? {
+        let explore = |limits: &_| cluster.explore(&start, pattern.as_ref(), limits);
+        let report = Report::new(terminal::supervise(args.limits.limits(None), explore)?, args);
+        return if args.cluster.prints() { report.print(None) } else { Ok(report.outcome()) };
     }
-    let (find, interrupt) = (args.find.is_some(), Some(signals::interrupt()));
-    let mut options = Options { find, interrupt, ..args.limits.options() };
-    let canvas = args.output.as_ref().map(|path| open(args, path)).transpose()?;
-    warn_of_idle_options(args, canvas.as_ref());
-    if args.cluster.is_wanted() {
-        return cluster::run(args, space, goal, options);
-    }
-    if let Some(most) =
-        canvas.as_ref().and_then(picture::capacity).filter(|_| args.reduce.is_none())
-    {
-        options.max_states = options.max_states.min(most + 1);
-    }
-    let explored =
-        terminal::supervise(options, |options| ambigraph_explore::explore(space, options));
-
-    explored.watched(|watch| {
-        let listing = Listing {
-            space,
-            explored: &explored,
-            quotient: None,
-            barbs: barbs.filter(|_| args.barbs),
-            threads: options.affordable_threads(),
-            watch,
-        };
-        finish(args, subject, listing, barbs, canvas)
-    })
+    // To explore more than a picture can show would be in vain.
+    let limits = args.limits.limits(capacity.filter(|_| args.reduce.is_none()));
+    let space = terminal::supervise(limits, |limits| match &pattern {
+        Some(pattern) => start.find(pattern, limits),
+        None => start.explore(limits),
+    })?;
+    finish(args, if args.barbs { space.with_barbs() } else { space }, file.zip(format))
 }
 
 /// Reduces, writes and prints a space. The counts are printed even if the memory runs out.
-fn finish<S: Subject, R: Reading<State = S::State>>(
+fn finish(
     args: &Args,
-    subject: &S,
-    mut listing: Listing<R>,
-    barbs: Barbs,
-    canvas: Option<Canvas>,
+    mut space: StateSpace,
+    file: Option<(OutputFile, Format)>,
 ) -> Result<Outcome> {
-    let Listing { space, explored, watch, .. } = listing;
-    let mut report = Report::new(listing.summary(), args);
-    report.trace = explored.found().map(|goal| names::path(explored, goal));
-    if let (Some(relation), Some(barbs)) = (args.reduce, barbs) {
-        if report.summary.stop != Stop::Complete {
-            report.print(space, None)?;
-            return Err(Failure::Limit("cannot reduce a space that is incomplete".into()));
-        }
-        let shown = (0..explored.states()).map(|state| barbs(explored.state(state)));
-        let work =
-            || ambigraph_explore::reduce(shown, explored.edges(space), relation.into(), watch);
-        listing.quotient = terminal::announce("reducing; Ctrl-C gives it up", work).ok();
-        match listing.quotient {
-            Some(_) => {
-                report.unreduced = Some(std::mem::replace(&mut report.summary, listing.summary()))
+    let mut report = Report::new(space.summary(), args);
+    if let Some(relation) = args.reduce {
+        match terminal::announce("reducing; Ctrl-C gives it up", || space.reduce(relation.into())) {
+            Ok(reduced) => (report.summary, space) = (reduced.summary(), reduced),
+            Err(error) if error.kind() == ErrorKind::Stopped => {
+                report.unfinished = Some("reducing")
             }
-            None => report.unfinished = Some(Phase::Reducing),
+            Err(error) => return report.print(None).and(Err(error.into())),
         }
     }
-    if let Some(canvas) = canvas.filter(|_| report.unfinished.is_none()) {
-        let work = || write::write(subject, &listing, canvas);
-        match terminal::announce("writing the file; Ctrl-C gives it up", work) {
-            Err(_) if watch.halted().is_some() => report.unfinished = Some(Phase::Writing),
+    if let Some((file, format)) = file.filter(|_| report.unfinished.is_none()) {
+        let write = || file.write(|out| space.write(format, args.picture.drawing(), out));
+        match terminal::announce("writing the file; Ctrl-C gives it up", write) {
+            Err(Failure { kind: ErrorKind::Stopped, .. }) => report.unfinished = Some("writing"),
             written => written?,
         }
     }
     if let (Some(path), Some(_)) = (&args.output, report.unfinished) {
         output::warning(&format!("there was no memory left to write `{}`", path.display()));
     }
-    report.print(space, args.terminal.then_some(&listing))
+    report.print(args.terminal.then_some(&space))
 }
 
-fn open(args: &Args, path: &Path) -> Result<Canvas> {
-    let canvas = Canvas::open(path, write::FORMATS, &args.picture)?;
-    if canvas.format == "html" && (args.reduce.is_some() || args.barbs) {
+fn check_options(args: &Args, has_barbs: bool, format: Option<Format>, draws: bool) -> Result<()> {
+    let observes = args.reduce.is_some() || args.barbs;
+    if observes && !has_barbs {
+        let option = if args.barbs { "--barbs" } else { "--reduce" };
+        let rules = args.model.calculus.display();
+        return Err(Failure::input(format!(
+            "`{option}` needs barbs to observe, and `{rules}` declares none"
+        )));
+    } else if observes && format == Some(Format::Html) {
         return Err(Failure::input(
             "a page shows the space itself, without `--reduce` or `--barbs`",
         ));
     }
-    Ok(canvas)
-}
-
-/// Clap waives what an option requires if another option rules that out.
-fn warn_of_idle_options(args: &Args, canvas: Option<&Canvas>) {
+    // Clap waives what an option requires if another option rules that out.
     output::no_effect(&[("--traces", args.traces && !args.terminal)], "without `--terminal`");
-    args.cluster.warn_if_idle();
-    args.picture.warn_unless(canvas.and_then(picture::capacity).is_some());
+    args.picture.warn_unless(draws);
+    Ok(())
 }

@@ -3,23 +3,23 @@
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use ambigraph_explore::{Options, Progress};
+use ambigraph::{Limits, Progress};
 
-use crate::cli::output;
+use crate::cli::{output, signals};
 
 /// Whether the exploration lasted long enough for a progress line.
 static WAS_LONG: AtomicBool = AtomicBool::new(false);
 
 /// Explores with a progress line. A Ctrl-C that comes afterwards ends the program at once.
-pub(super) fn supervise<T>(options: Options, explore: impl FnOnce(&Options) -> T) -> T {
+pub(super) fn supervise<T>(limits: Limits, explore: impl FnOnce(&Limits) -> T) -> T {
     let show = |progress: Progress| {
         WAS_LONG.store(true, Relaxed);
         output::progress(&describe(progress));
     };
     let can_redraw =
         io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-    let result = explore(&Options { progress: can_redraw.then_some(&show), ..options });
-    options.interrupt.inspect(|flag| flag.store(true, Relaxed));
+    let limits = if can_redraw { limits.progress(show) } else { limits };
+    let result = signals::interruptible(|flag| explore(&limits.cancel(flag)));
     output::progress("");
     result
 }

@@ -45,8 +45,8 @@ impl Finding {
 }
 
 /// The part of a state space that was explored.
-struct Explored<'a> {
-    system: Space<'a>,
+struct Explored {
+    system: Space,
     space: StateSpace,
     barbs: Vec<Vec<Barb>>,
     /// The successors of the states that were expanded, which come first.
@@ -63,7 +63,7 @@ struct Classes {
 }
 
 impl Classes {
-    fn new(sides: &[Explored<'_>; 2]) -> Classes {
+    fn new(sides: &[Explored; 2]) -> Classes {
         // A state that was not expanded shows `None`, and so taints all that reach it.
         let shown = sides.iter().flat_map(|side| {
             side.barbs.iter().enumerate().map(|(state, barbs)| {
@@ -116,7 +116,7 @@ enum Reason {
     Branches,
 }
 
-impl<'a> Observer<'a> {
+impl Observer<'_> {
     pub(crate) fn observe(self, context: &Term, pair: [&Term; 2]) -> Result<Finding, Limit> {
         let systems = pair.map(|process| context.plug(process));
         let spaces = [self.explore(&systems[0])?, self.explore(&systems[1])?];
@@ -173,7 +173,7 @@ impl<'a> Observer<'a> {
         })))
     }
 
-    fn explore(self, term: &Term) -> Result<Explored<'a>, Limit> {
+    fn explore(self, term: &Term) -> Result<Explored, Limit> {
         let system = self.theory.calculus.space(term, None).map_err(|_| Limit::Size)?;
         let (options, watch) = (Options { threads: 1, ..Options::default() }, Watch::default());
         let mut search = Search::new(&system, &options, &watch);
@@ -201,17 +201,13 @@ impl<'a> Observer<'a> {
     }
 }
 
-impl Explored<'_> {
+impl Explored {
     /// A shortest run to `state`, in the user's names.
     fn run(&self, state: usize, side: Side) -> Option<Vec<Move>> {
-        let mut now = self.system.start();
-        let step = |&at: &u32| {
-            let (rule, next) = self.system.follow(&now, self.space.state(at))?;
-            now = next;
-            let rule = self.system.rule_name(rule).to_owned();
-            Some(Move { side, rule, target: self.system.print(&now) })
-        };
-        self.space.path(state as u32)[1..].iter().map(step).collect()
+        let path = &self.space.path(state as u32)[1..];
+        let steps = self.system.trace(path.iter().map(|&at| self.space.state(at)));
+        let run = steps.map(|step| Move { side, rule: step.rule, target: step.target.to_string() });
+        Some(run.collect_vec()).filter(|run| run.len() == path.len())
     }
 }
 

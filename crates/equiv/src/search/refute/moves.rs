@@ -98,7 +98,7 @@ impl Moves<'_> {
     fn labels(&self, process: &Term) -> Result<Vec<(usize, Term)>, Limit> {
         let mut labels = Vec::new();
         let observer = self.theory.observer.iter();
-        for calculus in [&self.theory.calculus].into_iter().chain(observer) {
+        for calculus in [&*self.theory.calculus].into_iter().chain(observer) {
             for challenge in Challenge::all(calculus, process, &self.taken)? {
                 let cases = self.cases(&challenge).into_iter();
                 labels.extend(

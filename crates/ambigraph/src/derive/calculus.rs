@@ -1,14 +1,13 @@
-//! What `derive` says of a calculus.
+//! What is derived from a calculus.
 
 use ambigraph_calculus::{
     Calculus,
     derive::{Derived, Formula, Inference, Lists, MinimalTransition, Presentation, SpanListing},
 };
-use ambigraph_syntax::Signature;
+use ambigraph_syntax::{Signature, count};
 use serde_json::{Value, json};
 
-use super::{Args, Document, Item, Part, Section};
-use crate::cli::output;
+use super::{Derivation, Detail, Item, Part, Section, section};
 
 const SPANS: &str = "An edge is written `type(sources; targets)`, and `a = b` merges two nodes.";
 const MINIMAL: &str =
@@ -23,15 +22,15 @@ const SCOPES: &str = "The names that are private to a scope box go where its var
 const LISTS: &str = "`v*` is a list of names, and the lists of one rule are equally long. \
                      A span is shown for lists of one name.";
 
-pub(super) fn document(calculus: &Calculus, args: &Args) -> Document {
-    let presentation = Presentation::of(calculus, Lists::Schematic, args.pruned);
+pub(super) fn derive(calculus: &Calculus, detail: &Detail) -> Derivation {
+    let presentation = Presentation::of(calculus, Lists::Schematic, detail.pruned);
     let (core, extra, signature) = (&presentation.core, &presentation.extra, calculus.signature());
     let spans = || core.spans.iter().chain(&extra.spans);
     let truncated = spans().any(|span| span.truncated);
     let has_lists = spans().any(|span| span.length.is_some());
     let has_scopes = signature.operators.iter().any(|operator| operator.scope);
 
-    let mut all = sections(core, signature, args);
+    let mut all = sections(core, signature, detail);
     for section in &mut all {
         let is_on_terms = matches!(section.part, Some(Part::Rules | Part::Sos));
         section.notes.extend(
@@ -39,7 +38,7 @@ pub(super) fn document(calculus: &Calculus, args: &Args) -> Document {
         );
         section.notes.extend((has_scopes && is_on_terms).then_some(SCOPES));
     }
-    all.extend(sections(extra, signature, args).into_iter().map(|section| Section {
+    all.extend(sections(extra, signature, detail).into_iter().map(|section| Section {
         title: format!("Extra: {}", section.title),
         notes: Vec::new(),
         ..section
@@ -50,20 +49,14 @@ pub(super) fn document(calculus: &Calculus, args: &Args) -> Document {
     if has_lists {
         json["lists"] = "schematic".into();
     }
-    fill(&mut json, core, signature, args.pruned);
-    fill(&mut json["extra"], extra, signature, args.pruned);
+    fill(&mut json, core, signature, detail.pruned);
+    fill(&mut json["extra"], extra, signature, detail.pruned);
 
     let literals = signature.operators.iter().flat_map(|operator| operator.literals());
-    Document { sections: all, keywords: literals.map(str::to_owned).collect(), json, truncated }
+    Derivation { sections: all, keywords: literals.map(str::to_owned).collect(), json, truncated }
 }
 
-fn sections(derived: &Derived, signature: &Signature, args: &Args) -> Vec<Section> {
-    let section = |part, title: &str, note, items: Vec<Item>| Section {
-        part,
-        title: format!("{title} ({})", items.len()),
-        notes: Vec::from_iter(note),
-        items,
-    };
+fn sections(derived: &Derived, signature: &Signature, detail: &Detail) -> Vec<Section> {
     let spans = derived.spans.iter();
     let minimal = spans.clone().flat_map(|span| &span.minimal);
     let pruned = spans.clone().flat_map(|span| {
@@ -72,7 +65,7 @@ fn sections(derived: &Derived, signature: &Signature, args: &Args) -> Vec<Sectio
         })
     });
     let variants = spans.clone().flat_map(|span| &span.coalesced);
-    let coalesced = if args.coalesced {
+    let coalesced = if detail.coalesced {
         let minimal = variants.clone().flat_map(|variant| &variant.minimal);
         vec![
             section(None, "Coalesced spans", Some(COALESCED), variants.map(span_entry).collect()),
@@ -80,7 +73,7 @@ fn sections(derived: &Derived, signature: &Signature, args: &Args) -> Vec<Sectio
         ]
     } else {
         let summary = |variant: &SpanListing| {
-            let count = output::count(variant.minimal.len(), "minimal transition");
+            let count = count(variant.minimal.len(), "minimal transition");
             let remark = format!("`{}`: {count}", variant.alike.join(", "));
             Item::Entry(variant.name.clone(), remark, Vec::new())
         };

@@ -3,47 +3,26 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use ambigraph_calculus::{Named, Reading, Space};
-use ambigraph_explore::{StateSpace, Watch};
+use ambigraph_calculus::{Named, Space};
+use ambigraph_explore::Watch;
 use rayon::{ThreadPoolBuilder, prelude::*};
 
 /// About how many states are named at once.
 const BATCH: usize = 512;
 
-/// The packed states of a run, after its start.
-pub(super) type Path<'a> = Vec<&'a [u8]>;
-
-/// A shortest run to a state.
-pub(super) fn path(explored: &StateSpace, state: u32) -> Path<'_> {
-    explored.path(state)[1..].iter().map(|&state| explored.state(state)).collect()
-}
-
-/// Each step of a run: its rule, and the text of the state after it.
-pub(super) fn trace<'a, R: Reading>(
-    space: &'a Space<R>,
-    path: &'a Path,
-) -> impl Iterator<Item = (&'a str, String)> {
-    let mut current = space.start();
-    path.iter().map(move |state| {
-        let rule;
-        (rule, current) = space.follow(&current, state).expect("the explorer took this step");
-        (space.rule_name(rule), space.print(&current))
-    })
-}
-
 /// What `show` makes of the states `wanted`, which are in order, or else of all. They end
 /// early if `watch` halts.
 ///
 /// It holds about one level at a time. Naming a state costs far more than finding it, so the
-/// children of several parents are named at once, on `threads` threads.
-pub(super) fn states<'a, R: Reading, T: Send + 'a>(
-    space: &'a Space<R>,
-    explored: &'a StateSpace,
+/// children of several parents are named at once, on all threads.
+pub(super) fn states<'a, T: Send + 'a>(
+    found: &'a crate::StateSpace<'_>,
     wanted: Option<&'a [u32]>,
-    threads: usize,
     watch: &'a Watch,
     show: impl Fn(&Named) -> T + Sync + 'a,
 ) -> impl Iterator<Item = T> + 'a {
+    let (space, explored) = (&*found.system, &*found.explored);
+    let threads = found.limits.with_options(|options| options.affordable_threads());
     let is_wanted = move |state| wanted.is_none_or(|wanted| wanted.binary_search(&state).is_ok());
     let mut is_ancestor = vec![false; explored.states() as usize];
     for state in (0..explored.states()).rev() {
@@ -97,8 +76,8 @@ pub(super) fn states<'a, R: Reading, T: Send + 'a>(
 
 /// What `keep` makes of some packed successors of a state, each with its position and in that
 /// state's names. `otherwise` gives one that no named step reaches. A halt leaves some out.
-pub(super) fn successors<R: Reading, T>(
-    space: &Space<R>,
+pub(super) fn successors<T>(
+    space: &Space,
     state: &Named,
     targets: &[&[u8]],
     watch: &Watch,
@@ -110,7 +89,7 @@ pub(super) fn successors<R: Reading, T>(
     if !targets.is_empty() {
         // All the successors of a wide state would not fit, so each is dropped unless it is wanted.
         _ = space.find_successor(state, |_, named, packed| {
-            if let Some(index) = missing.remove(&packed[..]) {
+            if let Some(index) = missing.remove(packed) {
                 kept[index] = Some(keep(index, named));
             }
             (missing.is_empty() || watch.halted().is_some()).then_some(())

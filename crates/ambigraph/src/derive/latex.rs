@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use ambigraph_calculus::derive::Formula;
 use ambigraph_viz::latex::{Math, PREAMBLE, escape};
 
-use super::{Document, Item};
+use super::{Derivation, Item};
 
 /// A rule that is too wide for the line is set smaller.
 const MACROS: &str = r"\newcommand{\step}[3]{#1 \xrightarrow{#2} #3}
@@ -24,7 +24,7 @@ const MACROS: &str = r"\newcommand{\step}[3]{#1 \xrightarrow{#2} #3}
 \setlength{\textheight}{\dimexpr\paperheight-1.75in}
 ";
 
-pub(super) fn write(out: &mut dyn Write, document: &Document) -> io::Result<()> {
+pub(super) fn write(out: &mut dyn Write, document: &Derivation) -> io::Result<()> {
     let math = Math::new(&document.keywords);
     let prose = |text: &str| -> String {
         let pieces = text.split('`').enumerate();

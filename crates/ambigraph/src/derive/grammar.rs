@@ -1,13 +1,13 @@
-//! What `derive` says of a plain graph grammar. Graphs have no operators, so there is no SOS.
+//! What is derived from a plain graph grammar. Graphs have no operators, so there is no SOS.
 
 use ambigraph_calculus::{
     derive::Inference,
-    grammar::{Grammar, GraphMinimal, TooManyMatches},
+    grammar::{Grammar, GraphMinimal},
 };
 use serde_json::{Value, json};
 
-use super::{Args, Document, Item, Part, Section};
-use crate::cli::{Failure, Result};
+use super::{Derivation, Detail, Item, Part, section};
+use crate::Error;
 
 const MINIMAL: &str =
     "A graph that has the source, with those nodes in its interface, borrows the label.";
@@ -16,17 +16,10 @@ const RULES: &str = "`?a` stands for a new node or one of the interface. \
 const SOS: &str = "A plain graph has no operators for rules to follow.";
 const PRUNED: &str = "every graph with the same interface has it";
 
-pub(super) fn document(grammar: &Grammar, args: &Args) -> Result<Document> {
-    let limit = |error: TooManyMatches| Failure::Limit(error.to_string());
-    let minimal = grammar.minimal_transitions().map_err(limit)?;
+pub(super) fn derive(grammar: &Grammar, detail: &Detail) -> Result<Derivation, Error> {
+    let minimal = grammar.minimal_transitions().map_err(Error::limit)?;
     let general = || minimal.iter().filter(|transition| transition.general);
     let rule_name = |rule: usize| &grammar.rules()[rule].name;
-    let section = |part, title: &str, note, items: Vec<Item>| Section {
-        part,
-        title: format!("{title} ({})", items.len()),
-        notes: Vec::from_iter(note),
-        items,
-    };
 
     let spans = grammar.rules().iter().map(|rule| {
         Item::Entry(rule.name.clone(), String::new(), vec![("", grammar.print_rule(rule))])
@@ -76,8 +69,8 @@ pub(super) fn document(grammar: &Grammar, args: &Args) -> Result<Document> {
         "rules": Value::from_iter(general().map(transition)),
         "sos": [],
     });
-    if args.pruned {
-        let pruned = grammar.pruned_matches().map_err(limit)?;
+    if detail.pruned {
+        let pruned = grammar.pruned_matches().map_err(Error::limit)?;
         let entries = pruned.iter().map(|p| {
             Item::Entry(
                 rule_name(p.rule).clone(),
@@ -93,7 +86,7 @@ pub(super) fn document(grammar: &Grammar, args: &Args) -> Result<Document> {
     }
     let types = grammar.types();
     let keywords = types.edge_types().map(|ty| types.edge_name(ty)).chain(["unless"]);
-    Ok(Document {
+    Ok(Derivation {
         sections,
         keywords: keywords.map(str::to_owned).collect(),
         json,

@@ -1,20 +1,28 @@
 //! Bytes to text: what a file marks is trusted, and what is ambiguous is never guessed.
 
+use std::str::FromStr;
+
 use ambigraph_syntax::{Diagnostic, Span, first_non_ascii};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// The value of `--encoding`.
-pub(super) fn named(label: &str) -> Result<&'static Encoding, String> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| "try a name such as windows-1252, koi8-r, macintosh or shift_jis".into())
+use crate::Error;
+
+/// The encoding of files that are not Unicode. Parse it from a name such as `windows-1252`.
+#[derive(Clone, Copy, Debug)]
+pub struct CodePage(&'static Encoding);
+
+impl FromStr for CodePage {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<CodePage, Error> {
+        let found = Encoding::for_label_no_replacement(name.as_bytes()).map(CodePage);
+        found.ok_or(Error::input("try a name such as windows-1252, koi8-r, macintosh or shift_jis"))
+    }
 }
 
 /// The text of `bytes`, and what makes it doubtful, if anything does. `legacy` is the encoding of
 /// a text that is not Unicode.
-pub(super) fn decode(
-    bytes: &[u8],
-    legacy: Option<&'static Encoding>,
-) -> (String, Option<Diagnostic>) {
+pub(crate) fn decode(bytes: &[u8], legacy: Option<CodePage>) -> (String, Option<Diagnostic>) {
     if let Some(text) = utf_32(bytes) {
         return (text, None);
     }
@@ -22,7 +30,7 @@ pub(super) fn decode(
         Some((encoding, length)) => (Some(encoding), &bytes[length..]),
         None => (unmarked_utf_16(bytes), bytes),
     };
-    let known = marked.or(str::from_utf8(bytes).is_ok().then_some(UTF_8)).or(legacy);
+    let known = marked.or(str::from_utf8(bytes).is_ok().then_some(UTF_8)).or(legacy.map(|it| it.0));
     let (text, damaged) = known.unwrap_or(WINDOWS_1252).decode_without_bom_handling(bytes);
     let doubt = match known {
         Some(encoding) => damaged.then(|| {

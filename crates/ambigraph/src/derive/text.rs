@@ -1,21 +1,16 @@
-//! A derivation for the terminal.
+//! A derivation as text.
 
-use std::io::{self, Write};
+use std::fmt::{self, Formatter};
 
 use ambigraph_calculus::derive::Formula;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Document, Item};
-use crate::cli::output::Style;
+use super::{Derivation, Item};
 
-pub(super) fn write(out: &mut dyn Write, document: &Document) -> io::Result<()> {
+pub(super) fn write(out: &mut Formatter<'_>, document: &Derivation) -> fmt::Result {
     for (number, section) in document.sections.iter().enumerate() {
-        writeln!(
-            out,
-            "{}{}",
-            if number == 0 { "" } else { "\n" },
-            Style::Heading.paint(&section.title)
-        )?;
+        let title = paint(out, "1", &section.title);
+        writeln!(out, "{}{title}", if number == 0 { "" } else { "\n" })?;
         for sentence in section.notes.iter().flat_map(|note| note.split_inclusive(". ")) {
             writeln!(out, "{}", sentence.trim_end().replace('`', ""))?;
         }
@@ -53,7 +48,11 @@ pub(super) fn write(out: &mut dyn Write, document: &Document) -> io::Result<()> 
     Ok(())
 }
 
-fn heading(out: &mut dyn Write, name: &str, remark: &str) -> io::Result<()> {
-    let gap = if remark.is_empty() { "" } else { "  " };
-    writeln!(out, "\n  {}{gap}{}", Style::Key.paint(name), remark.replace('`', ""))
+fn heading(out: &mut Formatter<'_>, name: &str, remark: &str) -> fmt::Result {
+    let (name, gap) = (paint(out, "36", name), if remark.is_empty() { "" } else { "  " });
+    writeln!(out, "\n  {name}{gap}{}", remark.replace('`', ""))
+}
+
+fn paint(out: &Formatter<'_>, colour: &str, text: &str) -> String {
+    if out.alternate() { format!("\x1b[{colour}m{text}\x1b[0m") } else { text.into() }
 }

@@ -1,0 +1,116 @@
+//! Reading what a person wrote, with a warning for what was probably not meant.
+
+use std::collections::BTreeSet;
+
+use ambigraph_calculus::{self as inner, State};
+use ambigraph_syntax::{Diagnostic, Head, is_letter};
+
+use crate::{Error, Model, Process, Source};
+
+/// How many warnings one text gets.
+const MAX_WARNINGS: usize = 10;
+
+/// Reads the inputs of one question, each in the light of those before it.
+///
+/// ```
+/// use ambigraph::{Model, Reader, Source};
+///
+/// let mut reader = Reader::new(&Model::built_in("ambients")?);
+/// reader.process(&Source::new("model.amb", "a[inb] | b[]"))?;
+/// assert!(reader.warnings()[0].contains("in b"));
+/// # Ok::<(), ambigraph::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Reader {
+    model: Model,
+    inner: ambigraph_syntax::Reader,
+    last: Option<Process>,
+    warnings: Vec<String>,
+}
+
+/// What [`Process::find`] looks for: part of a process, running at any depth, or a subgraph.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub(crate) inner: inner::Pattern,
+    pub(crate) source: Source,
+    pub(crate) model: Model,
+}
+
+impl Reader {
+    /// A reader that has read nothing.
+    pub fn new(model: &Model) -> Reader {
+        Reader { model: model.clone(), inner: Default::default(), last: None, warnings: Vec::new() }
+    }
+
+    /// Reads a process, a context or a graph.
+    pub fn process(&mut self, source: &Source) -> Result<Process, Error> {
+        let read = self.model.inner.read(&mut self.inner, source.text());
+        let (state, slips) = read.map_err(|error| source.error(error))?;
+        if source.may_be_file() {
+            self.warnings.extend(not_a_file(source, &state, &slips)?);
+        }
+        self.warn(source, &slips);
+        Ok(self.last.insert(self.model.process(state)).clone())
+    }
+
+    /// Reads a pattern for the last process, whose definitions it may use. `?x` is any name.
+    pub fn pattern(&mut self, source: &Source) -> Result<Pattern, Error> {
+        let read = self.model.inner.pattern(&mut self.inner, source.text());
+        let (pattern, slips) = read.map_err(|error| source.error(error))?;
+        self.warn(source, &slips);
+        let last = self.last.as_ref().and_then(|process| process.state.term());
+        if let (inner::Pattern::Term(pattern), Some(last)) = (&pattern, last) {
+            let heads = last.nodes().iter().map(|node| &node.head);
+            let known: BTreeSet<_> = heads.flat_map(|it| it.uses().chain(it.binders())).collect();
+            let names = pattern.free_names().into_iter();
+            let unknown = names.filter(|name| !name.starts_with('?') && !known.contains(name));
+            let warn = |name| format!("the pattern has `{name}`, and the process has no such name");
+            self.warnings.extend(unknown.map(warn));
+        }
+        Ok(Pattern { inner: pattern, source: source.clone(), model: self.model.clone() })
+    }
+
+    /// Takes the warnings so far.
+    pub fn warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    fn warn(&mut self, source: &Source, slips: &[Diagnostic]) {
+        let (shown, more) = slips.split_at(slips.len().min(MAX_WARNINGS));
+        self.warnings.extend(shown.iter().map(|slip| slip.render(source.origin(), source.text())));
+        self.warnings.extend((!more.is_empty()).then(|| format!("and {} more", more.len())));
+    }
+}
+
+impl Model {
+    /// Reads a pattern that uses no definition. A [`Reader`] reads one that does.
+    pub fn pattern(&self, text: &str) -> Result<Pattern, Error> {
+        Reader::new(self).pattern(&Source::new("<pattern>", text))
+    }
+}
+
+/// `impl.cwb` is a process where names are prefixes, but more likely a file that is not there.
+fn not_a_file(
+    source: &Source,
+    state: &State,
+    slips: &[Diagnostic],
+) -> Result<Option<String>, Error> {
+    let (text, printed) = (source.text(), state.to_string());
+    let warning =
+        |what, it: &str| format!("there is no file `{text}`, so this is the {what} `{it}`");
+    let State::Term(calculus, term) = state else {
+        return Ok((!is_letter(text) && text != "0").then(|| warning("node", text)));
+    };
+    let is_inert = !term.nodes().is_empty()
+        && term.nodes().iter().all(|node| matches!(node.head, Head::Exec(_)));
+    if let Some(missing) = source.missing_file().filter(|_| is_inert) {
+        return Err(missing);
+    }
+    // Nobody calls a file `tau.a.b`, and what is printed ends in `.0` or in a variable.
+    let is_terse = |word| is_letter(word) || word == "0" || calculus.signature().reserves(word);
+    let is_capitals = text.contains('.') && text.chars().all(|c| c.is_uppercase() || c == '.');
+    let is_explained = text.contains('.') && !slips.is_empty();
+    let is_odd =
+        !is_explained && !text.split('.').all(is_terse) && (text != printed || is_capitals);
+    Ok(is_odd.then(|| warning("process", &printed)))
+}

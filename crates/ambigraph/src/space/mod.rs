@@ -1,0 +1,246 @@
+//! The states that a process reaches.
+
+#[cfg(feature = "cluster")]
+pub(crate) mod cluster;
+mod names;
+pub(crate) mod summary;
+mod write;
+
+use std::{fmt, marker::PhantomData, sync::Arc};
+
+use ambigraph_calculus::{Barb, Space};
+use ambigraph_explore::{self as inner, Edge, Options, Quotient, System, Watch};
+
+use crate::{Error, Limits, Model, Pattern, Process, Reduct, Stop, Summary, Trace};
+
+/// A reduction state space, up to structural congruence. It borrows nothing: every function gives
+/// a `StateSpace<'static>`, and cloning one is cheap.
+///
+/// States are numbered breadth first, from 0 for the start, in the same way on every run.
+///
+/// ```
+/// use ambigraph::{Limits, Model, Stop};
+///
+/// let ambients = Model::built_in("ambients")?;
+/// let space = ambients.parse("open a | a[b[]] | a[c[]]")?.explore(&Limits::default())?;
+/// let ends: Vec<_> = space.terminal().filter_map(|number| space.state(number)).collect();
+/// assert_eq!(ends.len(), 2);
+///
+/// let endless = ambients.parse("!a[in a]")?;
+/// assert_eq!(endless.explore(&Limits::default().max_states(100))?.stop(), Stop::MaxStates);
+/// # Ok::<(), ambigraph::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct StateSpace<'a> {
+    model: Model,
+    system: Arc<Space>,
+    explored: Arc<inner::StateSpace>,
+    /// If there is one, the states are its classes.
+    quotient: Option<Arc<Quotient<Barb>>>,
+    limits: Limits,
+    is_search: bool,
+    writes_barbs: bool,
+    lifetime: PhantomData<&'a ()>,
+}
+
+/// When two states count as one, if only their barbs are observed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Bisimilarity {
+    /// A step is answered by one step.
+    Strong,
+    /// Steps that change nothing observable are skipped.
+    Branching,
+    /// A step or a barb is answered by any number of steps.
+    Weak,
+}
+
+impl Process {
+    /// The states that it reaches. At a limit it gives those found so far, marked incomplete.
+    pub fn explore(&self, limits: &Limits) -> Result<StateSpace<'static>, Error> {
+        self.search(None, limits)
+    }
+
+    /// The same, but it stops at a nearest state that holds `pattern`: [`StateSpace::found`].
+    pub fn find(&self, pattern: &Pattern, limits: &Limits) -> Result<StateSpace<'static>, Error> {
+        self.search(Some(pattern), limits)
+    }
+
+    fn search(
+        &self,
+        find: Option<&Pattern>,
+        limits: &Limits,
+    ) -> Result<StateSpace<'static>, Error> {
+        let (system, is_search) = (self.system(find)?, find.is_some());
+        let explore = |it: Options| inner::explore(&*system, &Options { find: is_search, ..it });
+        Ok(StateSpace {
+            model: self.model().clone(),
+            explored: limits.with_options(explore).into(),
+            system,
+            quotient: None,
+            limits: limits.clone(),
+            is_search,
+            writes_barbs: false,
+            lifetime: PhantomData,
+        })
+    }
+
+    pub(crate) fn system(&self, find: Option<&Pattern>) -> Result<Arc<Space>, Error> {
+        let Some(Pattern { inner, source, model }) = find else {
+            return self.state.space(None).map(Arc::new).map_err(Error::input);
+        };
+        self.belongs_to(model)?;
+        self.state.space(Some(inner)).map(Arc::new).map_err(|error| source.error(error))
+    }
+}
+
+impl StateSpace<'_> {
+    /// The number of states.
+    pub fn states(&self) -> u64 {
+        let classes = self.quotient.as_ref().map(|it| it.representatives.len() as u64);
+        classes.unwrap_or(self.explored.states().into())
+    }
+
+    /// The number of pairs of states with a step between them.
+    pub fn transitions(&self) -> u64 {
+        self.quotient.as_ref().map_or(self.explored.transitions(), |it| it.edges.len() as u64)
+    }
+
+    /// Whether every reachable state is here.
+    pub fn is_complete(&self) -> bool {
+        self.explored.is_complete()
+    }
+
+    /// Why the exploration ended.
+    pub fn stop(&self) -> Stop {
+        Stop::of(self.explored.stop())
+    }
+
+    /// The number of the state at which [`Process::find`] stopped.
+    pub fn found(&self) -> Option<u64> {
+        self.explored.found().map(u64::from)
+    }
+
+    /// Its counts, and the run to what was found.
+    pub fn summary(&self) -> Summary {
+        let mut summary = Summary::new(self.stop(), self.counts(), self.is_search);
+        let whole = StateSpace { quotient: None, ..self.clone() };
+        summary.unreduced = self.quotient.as_ref().map(|_| whole.counts());
+        summary.trace = self.found().and_then(|goal| self.run_to(goal));
+        summary
+    }
+
+    /// The numbers of the states known to have no successor.
+    pub fn terminal(&self) -> impl Iterator<Item = u64> {
+        self.ends().iter().map(|&state| state.into())
+    }
+
+    /// Calls `visit` with each of those and its process, in the start's own names.
+    pub fn visit_terminal<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(u64, Process) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let wanted: Vec<_> = self.terminal().filter_map(|state| self.member(state)).collect();
+        self.watched(|watch| {
+            let (mut numbers, read) = (self.terminal(), |it: &_| self.read(it));
+            for (process, number) in
+                names::states(self, Some(&wanted), watch, read).zip(&mut numbers)
+            {
+                visit(number, process)?;
+            }
+            numbers.next().map_or(Ok(()), |_| Ok(watch.check().map_err(Error::stopped)?))
+        })
+    }
+
+    /// Each transition: the number of its source, its rule, and the number of its target.
+    pub fn edges(&self) -> impl Iterator<Item = (u64, &str, u64)> {
+        let rule = |edge: Edge| self.system.rule_name(edge.rule);
+        self.steps().map(move |edge| (edge.source.into(), rule(edge), edge.target.into()))
+    }
+
+    /// The state with this number. Its private names are invented, and its parts in any order.
+    pub fn state(&self, number: u64) -> Option<Process> {
+        Some(self.read(&self.system.unpack(self.explored.state(self.member(number)?))))
+    }
+
+    /// A shortest run from the start to the state with this number, in the start's own names.
+    pub fn trace(&self, number: u64) -> Option<Vec<Reduct>> {
+        Some(self.run_to(number)?.steps().collect())
+    }
+
+    /// The same run, with each step spelled out only when it is asked for.
+    pub fn run_to(&self, number: u64) -> Option<Trace> {
+        Some(Trace::new(&self.model, &self.system, &self.explored, self.member(number)?))
+    }
+
+    /// The space with its bisimilar states merged. Each class is shown by its first member.
+    pub fn reduce(&self, relation: Bisimilarity) -> Result<StateSpace<'static>, Error> {
+        self.model.require_barbs()?;
+        if !self.is_complete() {
+            return Err(Error::limit("cannot reduce a space that is incomplete"));
+        }
+        let relation = match relation {
+            Bisimilarity::Strong => inner::Bisimilarity::Strong,
+            Bisimilarity::Branching => inner::Bisimilarity::Branching,
+            Bisimilarity::Weak => inner::Bisimilarity::Weak,
+        };
+        let (system, explored) = (&*self.system, &self.explored);
+        let mut expander = system.expander();
+        let shown = (0..explored.states()).map(|state| expander.barbs(explored.state(state)));
+        let quotient =
+            self.watched(|it| inner::reduce(shown, explored.edges(system), relation, it));
+        let quotient = Some(quotient.map_err(Error::stopped)?.into());
+        let StateSpace { model, system, explored, limits, is_search, writes_barbs, .. } =
+            self.clone();
+        let lifetime = PhantomData;
+        Ok(StateSpace {
+            model,
+            system,
+            explored,
+            quotient,
+            limits,
+            is_search,
+            writes_barbs,
+            lifetime,
+        })
+    }
+
+    /// Runs `work` under the limits of the search. What a cancelled search found can still be used.
+    fn watched<T>(&self, work: impl FnOnce(&Watch) -> T) -> T {
+        let cancel = self.limits.cancel.as_deref().filter(|_| self.stop() != Stop::Interrupted);
+        self.explored.watched(cancel, work)
+    }
+
+    /// The explored state that stands for this one.
+    fn member(&self, number: u64) -> Option<u32> {
+        let number = u32::try_from(number).ok().filter(|_| number < self.states())?;
+        Some(self.quotient.as_ref().map_or(number, |it| it.representatives[number as usize]))
+    }
+
+    fn read(&self, state: &ambigraph_calculus::Named) -> Process {
+        self.model.process(self.system.read(state))
+    }
+
+    fn ends(&self) -> &[u32] {
+        self.quotient.as_ref().map_or(self.explored.terminal(), |it| &it.terminal)
+    }
+
+    /// The edges, by source.
+    fn steps(&self) -> impl Iterator<Item = Edge> {
+        let own = self.quotient.is_none().then(|| self.explored.edges(&*self.system));
+        own.into_iter()
+            .flatten()
+            .chain(self.quotient.iter().flat_map(|it| it.edges.iter().copied()))
+    }
+
+    fn counts(&self) -> summary::Counts {
+        let (states, transitions) = (self.states(), self.transitions());
+        summary::Counts { states, transitions, terminal: self.ends().len() as u64 }
+    }
+}
+
+impl fmt::Debug for StateSpace<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("StateSpace").field(&self.counts()).field(&self.stop()).finish()
+    }
+}

@@ -1,0 +1,267 @@
+//! Calculi and grammars behind one interface, so that a feature is written once and serves both.
+//!
+//! ```
+//! use ambigraph_calculus::Model;
+//! use ambigraph_syntax::Reader;
+//!
+//! for (rules, start) in [
+//!     ("prefix tick() \n rule tick: tick.P -> P", "tick.0"),
+//!     ("edge clock() \n rule tick: clock() => 0", "clock()"),
+//! ] {
+//!     let (state, _) = Model::from_rules(rules)?.read(&mut Reader::default(), start)?;
+//!     assert_eq!(state.reducts()?[0].target.to_string(), "0");
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use std::fmt;
+use std::mem::take;
+use std::sync::Arc;
+
+use ambigraph_graph::Interfaced;
+use ambigraph_syntax::{Diagnostic, GraphText, Head, Reader, RuleFile, Term, parse_rule_file};
+
+use crate::grammar::{GraphTransition, Listing, NamedGraph};
+use crate::{Calculus, Grammar, Key, Overflow, Space, Transition};
+
+/// What a rule file describes. Cloning one is cheap.
+#[derive(Clone)]
+pub enum Model {
+    /// Rules on terms.
+    Calculus(Arc<Calculus>),
+    /// Rules on graphs.
+    Grammar(Arc<Grammar>),
+}
+
+/// A process or a graph, with the rules that it obeys.
+#[derive(Clone)]
+pub enum State {
+    /// A process or a context.
+    Term(Arc<Calculus>, Term),
+    /// A graph with an interface.
+    Graph(Arc<Grammar>, NamedGraph),
+}
+
+/// What a search looks for in a state.
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    /// Part of a process.
+    Term(Term),
+    /// A subgraph.
+    Graph(GraphText),
+}
+
+/// A canonical form. States of one model with equal keys are congruent, or isomorphic.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum StateKey {
+    /// That of a process.
+    Term(Key),
+    /// That of a graph.
+    Graph(Interfaced),
+}
+
+/// A reduction.
+pub struct Step {
+    /// The name of its rule.
+    pub rule: String,
+    /// The state after it.
+    pub target: State,
+}
+
+/// A step with a borrowed context. Its rule is one of the derived LTS.
+pub struct Labelled {
+    /// The rule and the target.
+    pub step: Step,
+    /// What is borrowed: a context, or the graph `F` of `J → F ← K`.
+    pub label: State,
+    /// Where it comes from.
+    pub origin: Origin,
+}
+
+/// The rule and the match behind a labelled step. Its label and its target have been moved out.
+#[derive(Clone)]
+pub enum Origin {
+    /// In a calculus.
+    Term(Arc<Calculus>, Transition),
+    /// In a grammar.
+    Graph(Arc<Grammar>, Box<GraphTransition>),
+}
+
+impl Model {
+    /// Compiles a rule file of either kind, or a grammar in JSON.
+    pub fn from_rules(text: &str) -> Result<Model, Diagnostic> {
+        if Grammar::is_json(text) {
+            return Ok(Model::Grammar(Grammar::from_rules(text)?.into()));
+        }
+        Ok(match parse_rule_file(text)? {
+            RuleFile::Calculus(file) => Model::Calculus(Calculus::new(file)?.into()),
+            RuleFile::Grammar(file) => Model::Grammar(Grammar::new(file)?.into()),
+        })
+    }
+
+    /// Reads a state, and gives the warnings.
+    pub fn read(
+        &self,
+        reader: &mut Reader,
+        text: &str,
+    ) -> Result<(State, Vec<Diagnostic>), Diagnostic> {
+        match self {
+            Model::Calculus(calculus) => {
+                let parsed = reader.process(calculus.signature(), text)?;
+                Ok((State::Term(calculus.clone(), parsed.term), parsed.warnings))
+            }
+            Model::Grammar(grammar) => {
+                let (graph, warnings) = grammar.read(reader, text)?;
+                Ok((State::Graph(grammar.clone(), grammar.check(&graph)?), warnings))
+            }
+        }
+    }
+
+    /// Reads a pattern for the state that `reader` read last, and gives the warnings.
+    pub fn pattern(
+        &self,
+        reader: &mut Reader,
+        text: &str,
+    ) -> Result<(Pattern, Vec<Diagnostic>), Diagnostic> {
+        match self {
+            Model::Calculus(calculus) => {
+                let parsed = reader.pattern(calculus.signature(), text)?;
+                Ok((Pattern::Term(parsed.term), parsed.warnings))
+            }
+            Model::Grammar(grammar) => {
+                grammar.read(reader, text).map(|(graph, slips)| (Pattern::Graph(graph), slips))
+            }
+        }
+    }
+
+    /// Whether its rule file says what an observer sees.
+    pub fn has_barbs(&self) -> bool {
+        matches!(self, Model::Calculus(calculus) if calculus.has_barbs())
+    }
+}
+
+impl State {
+    /// Its term, unless it is a graph.
+    pub fn term(&self) -> Option<&Term> {
+        if let State::Term(_, term) = self { Some(term) } else { None }
+    }
+
+    /// Its graph, unless it is a term.
+    pub fn graph(&self) -> Option<&NamedGraph> {
+        if let State::Graph(_, graph) = self { Some(graph) } else { None }
+    }
+
+    /// Its canonical form.
+    pub fn key(&self) -> StateKey {
+        match self {
+            State::Term(calculus, term) => StateKey::Term(calculus.key(term)),
+            State::Graph(_, graph) => StateKey::Graph(graph.graph.canonical()),
+        }
+    }
+
+    /// Structural congruence or isomorphism, where that is [decided](Calculus::congruent).
+    pub fn congruent(&self, other: &State) -> Option<bool> {
+        match (self, other) {
+            (State::Term(calculus, own), State::Term(_, other)) => calculus.congruent(own, other),
+            _ => Some(self.key() == other.key()),
+        }
+    }
+
+    /// Every distinct one-step reduct.
+    pub fn reducts(&self) -> Result<Vec<Step>, Overflow> {
+        Ok(match self {
+            State::Term(calculus, term) => (calculus.reducts(term)?.into_iter())
+                .map(|it| Step { rule: it.rule, target: State::Term(calculus.clone(), it.target) })
+                .collect(),
+            State::Graph(grammar, graph) => (grammar.reducts(graph)?.into_iter())
+                .map(|it| Step { rule: it.rule, target: State::Graph(grammar.clone(), it.target) })
+                .collect(),
+        })
+    }
+
+    /// One reduct, if there is any. `pick` chooses an index below the number that it is given.
+    pub fn reduct(&self, pick: impl FnOnce(usize) -> usize) -> Result<Option<Step>, Overflow> {
+        Ok(match self {
+            State::Term(calculus, term) => (calculus.reduct(term, pick)?)
+                .map(|it| Step { rule: it.rule, target: State::Term(calculus.clone(), it.target) }),
+            State::Graph(grammar, graph) => (grammar.reduct(graph, pick)?)
+                .map(|it| Step { rule: it.rule, target: State::Graph(grammar.clone(), it.target) }),
+        })
+    }
+
+    /// The minimal-context transitions. Only a grammar has more than one `listing` of them.
+    pub fn labels(&self, listing: Listing) -> Result<Vec<Labelled>, Overflow> {
+        Ok(match self {
+            State::Term(calculus, term) => {
+                let labelled = |mut found: Transition| {
+                    let [label, target] = [&mut found.label, &mut found.target]
+                        .map(|term| State::Term(calculus.clone(), take(term)));
+                    let step = Step { rule: found.rule.clone(), target };
+                    Labelled { step, label, origin: Origin::Term(calculus.clone(), found) }
+                };
+                calculus.labels(term)?.into_iter().map(labelled).collect()
+            }
+            State::Graph(grammar, graph) => {
+                let labelled = |mut found: GraphTransition| {
+                    let (context, names) = (&found.label.context, found.label.names.clone());
+                    let (graph, interface) = (context.graph.clone(), context.inputs.clone());
+                    let borrowed = NamedGraph { graph: Interfaced { graph, interface }, names };
+                    let [label, target] = [borrowed, take(&mut found.target)]
+                        .map(|graph| State::Graph(grammar.clone(), graph));
+                    let step = Step { rule: found.rule.clone(), target };
+                    Labelled { step, label, origin: Origin::Graph(grammar.clone(), found.into()) }
+                };
+                grammar.transitions(graph, listing)?.into_iter().map(labelled).collect()
+            }
+        })
+    }
+
+    /// Its state space, with the states that hold `find` as its goals.
+    pub fn space(&self, find: Option<&Pattern>) -> Result<Space, Diagnostic> {
+        match (self, find) {
+            (State::Term(calculus, term), None) => calculus.space(term, None),
+            (State::Graph(grammar, graph), None) => grammar.space(graph, None),
+            (State::Term(it, term), Some(Pattern::Term(find))) => it.space(term, Some(find)),
+            (State::Graph(it, graph), Some(Pattern::Graph(find))) => it.space(graph, Some(find)),
+            _ => Err(Diagnostic::new(Default::default(), "this pattern is for another model")),
+        }
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&match self {
+            State::Term(calculus, term) => calculus.print(term),
+            State::Graph(grammar, graph) => grammar.print(graph),
+        })
+    }
+}
+
+impl Origin {
+    /// Whether the step, which has this `label`, borrows nothing.
+    pub fn is_silent(&self, label: &State) -> bool {
+        match self {
+            Origin::Graph(_, found) => found.label.is_identity(),
+            Origin::Term(..) => label.term() == Some(&Term::node(Head::Hole, Term::nil())),
+        }
+    }
+
+    /// The name of the reduction rule.
+    pub fn production(&self) -> &str {
+        match self {
+            Origin::Term(it, found) => &it.rules[it.minimal()[found.minimal].rule].name,
+            Origin::Graph(_, found) => &found.rule,
+        }
+    }
+
+    /// Whether the label has a list that could be longer than [`crate::BORROWED_LIST`].
+    pub fn has_open_list(&self) -> bool {
+        matches!(self, Origin::Term(calculus, found) if calculus.minimal()[found.minimal].open)
+    }
+
+    /// A grammar's label in full, with its outputs and its conditions.
+    pub fn cospan(&self) -> Option<String> {
+        let Origin::Graph(grammar, found) = self else { return None };
+        Some(grammar.print_label(&found.label))
+    }
+}
