@@ -10,7 +10,7 @@ use ambigraph_graph::Edge;
 use serde::Serialize;
 use serde_json::{Serializer, json, ser::Formatter};
 
-use crate::boxes::{Boxes, Frame};
+use crate::boxes::Boxes;
 use crate::hypergraph::{Figure, Glyph, Typing};
 use crate::picture::Picture;
 
@@ -116,8 +116,8 @@ impl<'a> Page<'a> {
     ) {
         let graph = &figure.graph;
         let boxes = boxes.map(|boxes| {
-            let items = boxes.items.iter();
-            items.map(|it| [self.word(class(it.frame)), self.word(&it.label), it.below]).collect()
+            let items = boxes.items.iter().map(|it| (format!("{:?}", it.frame).to_lowercase(), it));
+            items.map(|(class, it)| [self.word(&class), self.word(&it.label), it.below]).collect()
         });
         let nodes = graph.nodes().map(|node| {
             let (label, italic) = figure.node_label(node);
@@ -140,15 +140,8 @@ impl<'a> Page<'a> {
             diagram: step.diagram,
             span: step.span,
         });
-        let steps = steps.collect();
-        self.states.push(StoredState {
-            text,
-            boxes,
-            nodes,
-            edges: edges.collect(),
-            steps,
-            complete,
-        });
+        let (edges, steps) = (edges.collect(), steps.collect());
+        self.states.push(StoredState { text, boxes, nodes, edges, steps, complete });
     }
 
     fn word(&mut self, text: &str) -> usize {
@@ -192,16 +185,5 @@ impl Formatter for InScript {
         text: &str,
     ) -> io::Result<()> {
         out.write_all(text.replace('<', "\\u003c").as_bytes())
-    }
-}
-
-/// The class that `page/style.css` draws a frame by.
-fn class(frame: Frame) -> &'static str {
-    match frame {
-        Frame::Box => "box",
-        Frame::Text => "text",
-        Frame::Guard => "guard",
-        Frame::Copies => "copies",
-        Frame::Scope => "scope",
     }
 }

@@ -1,8 +1,8 @@
 //! Commutative diagrams whose objects are pictures.
 
 use crate::geometry::{Point, Rect, point};
-use crate::scene::{Curve, Scene, Shape, layer};
-use crate::style::{FAINT, Font, INK, NOTE, PANEL, Pen, TITLE};
+use crate::scene::{Curve, Scene};
+use crate::style::{Font, INK, NOTE, Pen, TITLE};
 
 /// A row and a column.
 pub(crate) type Cell = (usize, usize);
@@ -61,11 +61,7 @@ impl Grid {
         for (cell, title, scene) in self.panels {
             let rect = frame(cell);
             if let Some(title) = title {
-                whole.draw(
-                    layer::PANEL,
-                    Shape::Rect(rect, 8.0),
-                    Pen::line(FAINT, 1.0).filled(PANEL),
-                );
+                whole.panel(rect);
                 whole.write(rect.min + point(8.0, 4.0), title, TITLE);
             }
             let centre = rect.centre() + strip(title, &scene) * 0.5;

@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use crate::geometry::{Point, point};
 use crate::layout::Engine;
-use crate::output::{svg, tikz};
 use crate::scene::Scene;
 
 /// How many items a picture holds unless [`Options::limit`] says otherwise.
@@ -74,21 +73,6 @@ impl Picture {
         scene.strokes.sort_by(|a, b| order((a.layer, a.pen), (b.layer, b.pen)));
         scene.texts.sort_by(|a, b| order((a.font, a.centred), (b.font, b.centred)));
         Picture { title: title.to_owned(), size: point(size.x.ceil(), size.y.ceil()), scene }
-    }
-
-    /// An SVG document.
-    pub fn svg(&self) -> String {
-        svg::document(self)
-    }
-
-    /// A `tikzpicture`, to `\input` in a document that loads TikZ.
-    pub fn tikz(&self) -> Result<String, Error> {
-        tikz::picture(self)
-    }
-
-    /// A whole LaTeX document, whose one page is the size of the picture.
-    pub fn latex(&self) -> Result<String, Error> {
-        tikz::document(self)
     }
 }
 

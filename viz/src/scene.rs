@@ -1,7 +1,7 @@
 //! Shapes and text at fixed places: what every picture comes down to, whatever its format.
 
 use crate::geometry::{Point, Rect, point};
-use crate::style::{Font, Pen, wrap};
+use crate::style::{FAINT, Font, PANEL, Pen, wrap};
 
 /// The order of painting. Things on one layer do not hide each other.
 pub(crate) mod layer {
@@ -50,12 +50,6 @@ impl Curve {
         let from = self.end();
         let reach = point((to.x - from.x) / 2.0, 0.0);
         self.0.extend([from + reach, to - reach, to]);
-    }
-
-    /// Continues along `next`, with a line across any gap.
-    pub(crate) fn join(&mut self, next: &Curve) {
-        self.line_to(next.start());
-        self.0.extend(&next.0[1..]);
     }
 
     pub(crate) fn reversed(mut self) -> Curve {
@@ -140,6 +134,11 @@ impl Scene {
         self.strokes.push(Stroke { layer, pen, shape });
     }
 
+    /// Draws the pale frame behind one picture of several.
+    pub(crate) fn panel(&mut self, rect: Rect) {
+        self.draw(layer::PANEL, Shape::Rect(rect, 8.0), Pen::line(FAINT, 1.0).filled(PANEL));
+    }
+
     /// Draws a curve with an arrowhead at its end.
     pub(crate) fn arrow(&mut self, mut curve: Curve, pen: Pen) {
         let (tip, length) = (curve.end(), 4.0 + 1.6 * pen.width);
@@ -178,6 +177,15 @@ impl Scene {
             scene.write(point(0.0, row as f64 * font.size * 1.35), line, font);
         }
         scene
+    }
+
+    /// The same, cut short after about so many `lines`.
+    pub(crate) fn abridged(text: &str, font: Font, columns: usize, lines: usize) -> Scene {
+        let cut = text
+            .char_indices()
+            .nth(lines * columns)
+            .map(|(end, _)| text[..end].to_owned() + " ...");
+        Scene::paragraph(cut.as_deref().unwrap_or(text), font, columns)
     }
 
     pub(crate) fn bounds(&self) -> Rect {

@@ -40,6 +40,7 @@ const MOST_TEXT: usize = 2400;
 
 /// The most text that one state shows.
 const MOST_LINES: usize = 8;
+const COLUMNS: usize = 34;
 
 impl Space {
     /// The picture.
@@ -55,10 +56,10 @@ impl Space {
         let mut blocks: Vec<Scene> = Vec::new();
         for (number, state) in self.states.iter().enumerate() {
             let shown = written || number == 0 || state.is_terminal();
-            let text = if shown { abridged(&state.text) } else { number.to_string() };
+            let text = if shown { &state.text } else { &number.to_string() };
             let look =
                 Look { start: number == 0, terminal: state.is_terminal(), open: !state.complete };
-            blocks.push(look.around(&text));
+            blocks.push(look.around(text));
         }
         // A step is a block for its label between two links. Both point from the earlier state
         // to the later, whichever way the step goes, so the network has no cycle.
@@ -144,16 +145,6 @@ pub fn write_dot(
     out.write_all(dot.print().as_bytes())
 }
 
-const COLUMNS: usize = 34;
-
-fn abridged(text: &str) -> String {
-    let mut short: String = text.chars().take(MOST_LINES * COLUMNS).collect();
-    if short.len() < text.len() {
-        short += " ...";
-    }
-    short
-}
-
 #[derive(Default)]
 struct Look {
     start: bool,
@@ -164,7 +155,7 @@ struct Look {
 impl Look {
     /// A state's box, around the origin.
     fn around(&self, text: &str) -> Scene {
-        let text = Scene::paragraph(text, Font { size: 11.0, ..CODE }, COLUMNS);
+        let text = Scene::abridged(text, Font { size: 11.0, ..CODE }, COLUMNS, MOST_LINES);
         let rect = Rect::around(
             Point::default(),
             (text.size() + point(16.0, 10.0)).max(point(24.0, 14.0)),

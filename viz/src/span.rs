@@ -27,10 +27,8 @@ pub struct Rule<'a> {
 /// Spans one above the other. A node has the same label in all three graphs, and the same place
 /// in `L` and `I`.
 pub fn spans(rules: &[Rule], options: &Options) -> Result<Picture, Error> {
-    let mut scenes = Vec::new();
-    for rule in rules {
-        scenes.push(rule.scene(options)?);
-    }
+    let mut scenes: Vec<_> =
+        rules.iter().map(|rule| rule.scene(options)).collect::<Result<_, _>>()?;
     if let Some(rule) = rules.first() {
         let mut entries = rule.typing.entries();
         entries.extend([Mark::DELETED.entry("deleted"), Mark::NEW.entry("new")]);
@@ -77,15 +75,8 @@ impl Rule<'_> {
         }
         let forbidden = Scene::rows(forbidden, width, point(12.0, 12.0));
         let notes = beyond_the_span(production, &left, &right, width);
-        Ok(Scene::stack(
-            [
-                heading(&format!("rule {}: {}", production.name, self.caption), width),
-                body,
-                forbidden,
-                notes,
-            ],
-            8.0,
-        ))
+        let title = heading(&format!("rule {}: {}", production.name, self.caption), width);
+        Ok(Scene::stack([title, body, forbidden, notes], 8.0))
     }
 }
 

@@ -5,8 +5,8 @@ use crate::geometry::{Point, Rect, point};
 use crate::hypergraph::Figure;
 use crate::mark::{Mark, legend};
 use crate::picture::{Error, Options, Picture};
-use crate::scene::{Curve, Scene, Shape, layer};
-use crate::style::{FAINT, INK, NOTE, PANEL, Pen, SMALL};
+use crate::scene::{Curve, Scene};
+use crate::style::{INK, NOTE, Pen, SMALL};
 
 /// How wide a row of frames may grow.
 const WIDTH: f64 = 1000.0;
@@ -46,49 +46,37 @@ impl Trace<'_> {
     pub fn picture(&self, title: &str, options: &Options) -> Result<Picture, Error> {
         let stills = [(None, &self.start)].into_iter();
         let stills = stills.chain(self.steps.iter().map(|(rule, still)| (Some(rule), still)));
-        let mut before = None;
-        let mut frames = Vec::new();
-        for (rule, still) in stills {
+        let arrow =
+            self.steps.iter().map(|(rule, _)| SMALL.measure(rule).x + 18.0).fold(44.0, f64::max);
+        let (mut rows, mut left, mut before) = (vec![Vec::new()], 0.0, None);
+        for (number, (rule, still)) in stills.enumerate() {
             let scene = match still {
                 Still::Boxes(boxes) => boxes.scene(options)?,
                 Still::Graph(figure) => {
                     before.insert(figure.place(options, before.as_ref())?).whole()
                 }
             };
-            frames.push((rule, scene));
-        }
-        let arrow =
-            self.steps.iter().map(|(rule, _)| SMALL.measure(rule).x + 18.0).fold(44.0, f64::max);
-
-        let mut rows: Vec<Vec<(Option<&String>, Scene, f64)>> = vec![Vec::new()];
-        let mut left = 0.0;
-        for (rule, scene) in frames {
             let width = scene.size().x + 24.0;
             if rule.is_some() && left + arrow + width > WIDTH {
                 rows.push(Vec::new());
                 left = 0.0;
             }
             left += if rule.is_some() { arrow } else { 0.0 };
-            rows.last_mut().into_iter().for_each(|row| row.push((rule, scene.clone(), left)));
+            rows.last_mut().expect("there is a first row").push((number, rule, scene, left));
             left += width;
         }
 
-        let (mut strip, mut top, mut number) = (Scene::default(), 0.0, 0);
+        let (mut strip, mut top) = (Scene::default(), 0.0);
         for row in rows {
-            let height = row.iter().map(|(_, scene, _)| scene.size().y).fold(0.0, f64::max) + 36.0;
-            for (rule, scene, left) in row {
+            let height = row.iter().map(|(.., scene, _)| scene.size().y).fold(0.0, f64::max) + 36.0;
+            for (number, rule, scene, left) in row {
                 let rect = Rect::at(point(left, top), point(scene.size().x + 24.0, height));
-                strip.draw(
-                    layer::PANEL,
-                    Shape::Rect(rect, 8.0),
-                    Pen::line(FAINT, 1.0).filled(PANEL),
-                );
+                strip.panel(rect);
                 strip.write(rect.min + point(7.0, 4.0), &number.to_string(), NOTE);
                 strip.centre(scene, rect.centre() + point(0.0, 6.0));
                 if let Some(rule) = rule {
                     step(&mut strip, point(left, rect.centre().y), arrow, rule);
                 }
-                number += 1;
             }
             top += height + 16.0;
         }

@@ -12,7 +12,7 @@ const EXACT: &str = "šΔ n₁ Łódź x² aᵢⱼ příliš ďábel ľúť Győ
 
 /// Words with letters that TeX puts together from several glyphs, or takes from another alphabet.
 const BUILT: &str = "șț ģķļņŗ ėįųū Ħħċġ ŵŷẁ ĉĝĥĵŝŭ Ŧŧǥǧ Əə ŀĳ ǟȭḑ ǿǽ ḃḋṡ ẹ ą̃ ΑΒΕΖΗΙΚΜΝΟΡΤΧΩ \
-    λόγος Άλφα ΐϋώμ x₀₉ₐₓₙᵦ y⁰⁹ⁿʰᵃᵀᵝ";
+    λόγος Άλφα ΐϋώμ x₀₉ₐₓₙᵦ y⁰⁹ⁿʰᵃᵀᵝ ≠∉";
 
 /// The words set in each of the ways that there are, each as a whole document.
 fn documents(words: &str) -> Vec<String> {

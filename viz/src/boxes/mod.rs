@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use ambigraph_syntax::{Head, Kind, Name, Part, Signature, Term, print, print_head};
 
-/// How an item is drawn.
+/// How an item is drawn. In lower case, these are the classes of `page/style.css`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Frame {
     /// A box, whose contents run.

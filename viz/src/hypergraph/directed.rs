@@ -35,7 +35,8 @@ pub(super) fn place(figure: &Figure, network: &Network, engine: Engine) -> Resul
             if position < network.blocks[block].inputs {
                 numeral(&mut scene, route.end() + point(5.0, 0.0));
                 let mut wire = Curve(vec![centre + rim]);
-                wire.join(&route);
+                wire.line_to(route.start());
+                wire.0.extend(&route.0[1..]);
                 scene.draw(layer::WIRE, Shape::Curve(wire), pen);
             } else {
                 numeral(&mut scene, route.start() - point(5.0, 0.0));

@@ -37,21 +37,16 @@ impl Figure<'_> {
             let (tentacles, inputs) =
                 (graph.tentacles(edge), self.typing.types.source_count(graph.edge_type(edge)));
             let ports = rooted && tentacles.len() > 1;
-            dot.add(
-                id,
-                if ports {
-                    vec![
-                        attribute("shape", "plain"),
-                        format!("label=<{}>", self.table(edge, inputs)),
-                    ]
-                } else {
-                    let dark = format!("style=filled fillcolor=#{:06x} fontcolor=white", INK.0);
-                    let dark = if self.is_anchor(edge) { &dark } else { "" };
-                    let mut look = attributes(&format!("shape=box width=0 height=0 {dark}"));
-                    look.push(attribute("label", self.edge_name(edge)));
-                    look
-                },
-            );
+            let look = if ports {
+                vec![attribute("shape", "plain"), format!("label=<{}>", self.table(edge, inputs))]
+            } else {
+                let dark = format!("style=filled fillcolor=#{:06x} fontcolor=white", INK.0);
+                let dark = if self.is_anchor(edge) { &dark } else { "" };
+                let mut look = attributes(&format!("shape=box width=0 height=0 {dark}"));
+                look.push(attribute("label", self.edge_name(edge)));
+                look
+            };
+            dot.add(id, look);
             for (position, &node) in tentacles.iter().enumerate() {
                 let pen = self.glyph(node).wire();
                 let mut look =
@@ -68,15 +63,12 @@ impl Figure<'_> {
                 }
             }
         }
-        for (index, (name, node)) in self.interface.iter().enumerate() {
+        for (id, (name, node)) in (self.size()..).zip(&self.interface) {
             let look = "shape=box width=0 height=0 style=filled,rounded";
             let mut look = attributes(&format!("{look} fillcolor=#{:06x}", GOLD.fill.0));
             look.push(attribute("label", name));
-            dot.add(self.size() + index, look);
-            dot.edge(
-                [(self.size() + index, None), (node.index(), None)],
-                attributes("style=dotted"),
-            );
+            dot.add(id, look);
+            dot.edge([(id, None), (node.index(), None)], attributes("style=dotted"));
         }
         dot.print()
     }

@@ -77,11 +77,8 @@ impl Glyph {
         };
         let colour = mark.hue().map_or(INK, |hue| hue.line);
         let solid = matches!(self, Glyph::Bullet | Glyph::Wedge);
-        scene.draw(
-            layer::BODY,
-            shape,
-            Pen::line(colour, 1.2).filled(if solid { colour } else { PAPER }),
-        );
+        let fill = if solid { colour } else { PAPER };
+        scene.draw(layer::BODY, shape, Pen::line(colour, 1.2).filled(fill));
         if let Some(hue) = mark.hue() {
             let dash = if mark.borrowed { Dash::Dashed } else { Dash::Solid };
             let ring = Pen::line(hue.line, 0.8).dashed(dash).filled(hue.fill);
@@ -133,12 +130,8 @@ impl Figure<'_> {
 
     pub(super) fn node_block(&self, node: Node) -> Block {
         let (shape, text) = self.node_sizes(node);
-        Block {
-            size: point(shape.x.max(text.x), shape.y),
-            headroom: (text.y - 3.0).max(0.0),
-            inputs: 1,
-            outputs: 1,
-        }
+        let size = point(shape.x.max(text.x), shape.y);
+        Block { size, headroom: (text.y - 3.0).max(0.0), inputs: 1, outputs: 1 }
     }
 
     /// The node at `at`, with its label around `label`, or else above it.

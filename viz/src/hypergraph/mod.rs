@@ -114,13 +114,11 @@ impl<'a> Figure<'a> {
 
     /// The nodes of the interface on their own.
     fn interface_scene(&self, columns: usize) -> Scene {
-        let mut discrete = Interfaced::default();
-        for (name, node) in &self.interface {
-            discrete
-                .interface
-                .push((name.clone(), discrete.graph.add_node(self.graph.sort(*node))));
-        }
-        Figure::new(self.typing, discrete).discrete(columns)
+        let mut graph = Graph::default();
+        let copy =
+            |(name, node): &(String, _)| (name.clone(), graph.add_node(self.graph.sort(*node)));
+        let interface = self.interface.iter().map(copy).collect();
+        Figure::new(self.typing, Interfaced { graph, interface }).discrete(columns)
     }
 
     /// The nodes alone, in columns.
@@ -204,12 +202,7 @@ impl<'a> Figure<'a> {
 
 /// A caption that fits above a picture of this width. A very long one is cut short.
 pub(crate) fn heading(caption: &str, width: f64) -> Scene {
-    let columns = (width / CODE.measure("x").x) as usize;
-    let mut short: String = caption.chars().take(6 * columns).collect();
-    if short.len() < caption.len() {
-        short += " ...";
-    }
-    Scene::paragraph(&short, CODE, columns)
+    Scene::abridged(caption, CODE, (width / CODE.measure("x").x) as usize, 6)
 }
 
 /// Each item of a graph, drawn at its place, so that a subgraph can be shown where it lies.

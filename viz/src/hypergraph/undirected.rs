@@ -6,7 +6,7 @@ use ambigraph_graph::Node;
 use super::glyph::NUMERAL;
 use super::{Figure, Placed};
 use crate::geometry::{Point, Rect, point};
-use crate::layout::{Engine, Network, align};
+use crate::layout::{Engine, Network, align, spread};
 use crate::picture::Error;
 use crate::scene::{Curve, Shape, layer};
 use crate::style::{Font, PAPER, Pen};
@@ -27,7 +27,7 @@ pub(super) fn place(
     });
     let mut centres = network.springs(engine)?;
     align(&mut centres, &before.collect::<Vec<_>>());
-    network.spread(&mut centres);
+    spread(network, &mut centres);
 
     // A crowded graph is enlarged until every label has a place of its own.
     let (mut placed, mut crowded) = draw(figure, network, &centres);

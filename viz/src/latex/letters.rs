@@ -5,10 +5,11 @@ use unicode_normalization::UnicodeNormalization;
 // In each table, an entry is a character and then how TeX writes it.
 
 /// What TeX has only in formulas.
-const MATH: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota
-    κ\kappa λ\lambda μ\mu ν\nu ξ\xi οo π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi χ\chi
-    ψ\psi ω\omega ϵ\epsilon ϑ\vartheta ϕ\phi ϖ\varpi ϱ\varrho µ\mu Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda
-    Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega →\rightarrow −-";
+pub(super) const MATH: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta
+    ι\iota κ\kappa λ\lambda μ\mu ν\nu ξ\xi οo π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi
+    χ\chi ψ\psi ω\omega ϵ\epsilon ϑ\vartheta ϕ\phi ϖ\varpi ϱ\varrho µ\mu Γ\Gamma Δ\Delta Θ\Theta
+    Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega →\rightarrow −- ≡\equiv ∈\in ∉\notin
+    ≠\neq ∩\cap ∅\emptyset";
 
 /// Letters that are not another with an accent, and the Greek capitals that look Latin.
 const LETTERS: &str = r"ß\ss ẞ\SS æ\ae Æ\AE œ\oe Œ\OE ø\o Ø\O ł\l Ł\L đ\dj Đ\DJ ð\dh Ð\DH þ\th Þ\TH
@@ -25,7 +26,7 @@ const ACCENTS: &str = "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{
 const MATH_ACCENTS: &str = "\u{300}grave \u{301}acute \u{302}hat \u{303}tilde \u{304}bar \
     \u{306}breve \u{307}dot \u{308}ddot \u{30a}mathring \u{30c}check \u{342}tilde";
 
-fn find(table: &'static str, c: char) -> Option<&'static str> {
+pub(super) fn find(table: &'static str, c: char) -> Option<&'static str> {
     table.split_whitespace().find_map(|entry| entry.strip_prefix(c))
 }
 
@@ -36,6 +37,9 @@ pub(super) fn set(accented: &str) -> String {
 }
 
 fn letter(accented: &str) -> Option<String> {
+    if let Some(symbol) = accented.parse().ok().and_then(|c| find(MATH, c)) {
+        return Some(format!(r"\ensuremath{{{symbol}}}"));
+    }
     let mut accents = accented.nfd();
     let base = accents.next()?;
     let plain: String = accented.nfkd().collect();
@@ -43,8 +47,8 @@ fn letter(accented: &str) -> Option<String> {
         let set = if plain.is_ascii() { plain } else { letter(&plain)? };
         return Some(format!(r"\text{side}{{{set}}}"));
     }
-    let mut set = if let Some(symbol) = find(MATH, base) {
-        format!(r"\ensuremath{{{symbol}}}")
+    let mut set = if find(MATH, base).is_some() {
+        letter(&base.to_string())?
     } else {
         let bare = if base.is_ascii_alphanumeric() { &plain[..1] } else { find(LETTERS, base)? };
         match accents.next() {

@@ -3,6 +3,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 use super::escape;
+use super::letters::{MATH, find};
 
 /// Sets formulas, with the words that spell operators in sans serif.
 pub struct Math<'a> {
@@ -102,14 +103,9 @@ fn symbol(token: &str) -> String {
         ">" => r"\rangle",
         "{" => r"\{",
         "}" => r"\}",
-        "≡" => r"\equiv",
-        "∈" => r"\in",
-        "∉" => r"\notin",
-        "≠" => r"\neq",
-        "∩" => r"\cap",
-        "∅" => r"\emptyset",
         "(" | ")" | "[" | "]" | "," | ";" | "." | "+" | "=" | "/" => token,
         "-" | "!" | "?" | "@" | ":" => return format!("{{{token}}}"),
+        _ if let Some(command) = token.parse().ok().and_then(|c| find(MATH, c)) => command,
         _ => return format!(r"\text{{{}}}", escape(token)),
     };
     command.to_owned()

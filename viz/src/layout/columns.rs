@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Layout, Network, Sketch, port_offset};
+use super::{Block, Layout, Network, Sketch, port_offset};
 use crate::geometry::{Point, point};
 use crate::scene::Curve;
 
@@ -11,6 +11,7 @@ use crate::scene::Curve;
 const CLEARANCE: f64 = 11.0;
 
 /// A block, or the place where a wire passes through a column.
+#[derive(Default)]
 struct Slot {
     column: usize,
     y: f64,
@@ -43,17 +44,16 @@ impl<'a> Columns<'a> {
     pub(super) fn new(network: &'a Network, sketch: &Sketch, comb: bool) -> Self {
         let xs: BTreeSet<i64> = sketch.centres.iter().map(|at| at.x.round() as i64).collect();
         let xs: Vec<i64> = xs.into_iter().collect();
-        let slot = |column, y, size, headroom| Slot {
-            column,
-            y,
-            size,
-            headroom,
-            pulls: Default::default(),
-        };
+        let slot = |column, y| Slot { column, y, ..Slot::default() };
         let column = |at: &Point| xs.partition_point(|&x| x < at.x.round() as i64);
         let blocks = sketch.centres.iter().zip(&network.blocks);
-        let mut slots: Vec<Slot> =
-            blocks.map(|(at, it)| slot(column(at), at.y, it.size, it.headroom)).collect();
+        let mut slots: Vec<Slot> = blocks
+            .map(|(at, &Block { size, headroom, .. })| Slot {
+                size,
+                headroom,
+                ..slot(column(at), at.y)
+            })
+            .collect();
 
         // Links that share a port share a trunk too.
         let mut fans: HashMap<(usize, usize), usize> = HashMap::new();
@@ -72,7 +72,7 @@ impl<'a> Columns<'a> {
             for (column, &x) in xs.iter().enumerate().take(last).skip(first + 1) {
                 let junction = trunks.entry((trunk, column)).or_insert_with(|| {
                     let near = passes.iter().find(|at| at.x >= x as f64 - 1.0);
-                    slots.push(slot(column, near.map_or(0.0, |at| at.y), Point::default(), 0.0));
+                    slots.push(slot(column, near.map_or(0.0, |at| at.y)));
                     slots.len() - 1
                 });
                 path.push((*junction, 0.0));

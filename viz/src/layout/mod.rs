@@ -6,7 +6,7 @@ mod graphviz;
 mod ranks;
 mod spring;
 
-pub(crate) use spring::align;
+pub(crate) use spring::{align, spread};
 
 use self::columns::Columns;
 use crate::geometry::{Point, Rect, point};
@@ -119,11 +119,6 @@ impl Network {
             return Ok(Vec::new());
         }
         engine.choose(|| graphviz::springs(self), || spring::layout(self))
-    }
-
-    /// Scales a placement until the links have room, then moves any blocks that overlap apart.
-    pub(crate) fn spread(&self, centres: &mut [Point]) {
-        spring::spread(self, centres);
     }
 
     /// With its headroom below it too, since a layout with no direction may put the label there.

@@ -101,7 +101,8 @@ pub(crate) fn align(centres: &mut [Point], before: &[(usize, Point)]) {
     }
 }
 
-pub(super) fn spread(network: &Network, centres: &mut [Point]) {
+/// Scales a placement until the links have room, then moves any blocks that overlap apart.
+pub(crate) fn spread(network: &Network, centres: &mut [Point]) {
     /// How much of a link shows between its blocks.
     const SHOWN: f64 = 26.0;
     let mut scales: Vec<f64> = Vec::new();

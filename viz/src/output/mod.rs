@@ -2,7 +2,7 @@
 
 pub(crate) mod dot;
 pub(crate) mod svg;
-pub(crate) mod tikz;
+mod tikz;
 
 use std::fmt;
 

@@ -24,28 +24,32 @@ pub(crate) fn escape(text: &str) -> String {
     escaped
 }
 
-pub(crate) fn document(picture: &Picture) -> String {
-    let Point { x: width, y: height } = picture.size;
-    let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"0 0 {width} {height}\" role=\"img\" stroke-linejoin=\"round\">\n\
-         <title>{}</title>\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n",
-        escape(&picture.title)
-    );
-    for group in picture.scene.strokes.chunk_by(|a, b| a.pen == b.pen) {
-        svg += &format!("<g {}>\n", paint(group[0].pen));
-        svg.extend(group.iter().map(|stroke| element(&stroke.shape)));
-        svg += "</g>\n";
-    }
-    for group in picture.scene.texts.chunk_by(|a, b| (a.font, a.centred) == (b.font, b.centred)) {
-        svg += &format!("<g {}>\n", lettering(&group[0]));
-        for text in group {
-            let (at, text) = (text.anchor(), escape(&text.text));
-            svg += &format!("<text x=\"{}\" y=\"{}\">{text}</text>\n", Short(at.x), Short(at.y));
+impl Picture {
+    /// An SVG document.
+    pub fn svg(&self) -> String {
+        let Point { x: width, y: height } = self.size;
+        let mut svg = format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+             viewBox=\"0 0 {width} {height}\" role=\"img\" stroke-linejoin=\"round\">\n\
+             <title>{}</title>\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n",
+            escape(&self.title)
+        );
+        for group in self.scene.strokes.chunk_by(|a, b| a.pen == b.pen) {
+            svg += &format!("<g {}>\n", paint(group[0].pen));
+            svg.extend(group.iter().map(|stroke| element(&stroke.shape)));
+            svg += "</g>\n";
         }
-        svg += "</g>\n";
+        for group in self.scene.texts.chunk_by(|a, b| (a.font, a.centred) == (b.font, b.centred)) {
+            svg += &format!("<g {}>\n", lettering(&group[0]));
+            for text in group {
+                let (at, text) = (text.anchor(), escape(&text.text));
+                svg +=
+                    &format!("<text x=\"{}\" y=\"{}\">{text}</text>\n", Short(at.x), Short(at.y));
+            }
+            svg += "</g>\n";
+        }
+        svg + "</svg>\n"
     }
-    svg + "</svg>\n"
 }
 
 fn paint(pen: Pen) -> String {

@@ -15,38 +15,43 @@ const SCALE: f64 = 0.75;
 /// TeX's arithmetic ends at 16,384.
 const LONGEST: f64 = 16_000.0;
 
-pub(crate) fn picture(picture: &Picture) -> Result<String, Error> {
-    if picture.size.x.max(picture.size.y) > LONGEST {
-        return Err(Error::TooLargeForTex);
+impl Picture {
+    /// A `tikzpicture`, to `\input` in a document that loads TikZ.
+    pub fn tikz(&self) -> Result<String, Error> {
+        if self.size.x.max(self.size.y) > LONGEST {
+            return Err(Error::TooLargeForTex);
+        }
+        let scene = &self.scene;
+        let mut tikz = format!(
+            "\\begin{{tikzpicture}}[x={SCALE}pt, y=-{SCALE}pt, line join=round, inner sep=0pt]\n"
+        );
+        let pens =
+            scene.strokes.iter().flat_map(|stroke| [Some(stroke.pen.colour), stroke.pen.fill]);
+        let colours: BTreeSet<Colour> =
+            pens.flatten().chain(scene.texts.iter().map(|text| text.font.colour)).collect();
+        for Colour(rgb) in colours {
+            tikz += &format!("\\definecolor{{c{rgb:06x}}}{{HTML}}{{{rgb:06X}}}\n");
+        }
+        if scene.texts.iter().any(|text| !text.text.is_ascii()) {
+            tikz += latex::IN_PICTURE;
+        }
+        tikz += &format!("\\useasboundingbox (0,0) rectangle {};\n", pair(self.size));
+        tikz.extend(scene.strokes.iter().map(|stroke| path(&stroke.shape, stroke.pen)));
+        tikz.extend(scene.texts.iter().map(node));
+        Ok(tikz + "\\end{tikzpicture}%\n")
     }
-    let scene = &picture.scene;
-    let mut tikz = format!(
-        "\\begin{{tikzpicture}}[x={SCALE}pt, y=-{SCALE}pt, line join=round, inner sep=0pt]\n"
-    );
-    let pens = scene.strokes.iter().flat_map(|stroke| [Some(stroke.pen.colour), stroke.pen.fill]);
-    let colours: BTreeSet<Colour> =
-        pens.flatten().chain(scene.texts.iter().map(|text| text.font.colour)).collect();
-    for Colour(rgb) in colours {
-        tikz += &format!("\\definecolor{{c{rgb:06x}}}{{HTML}}{{{rgb:06X}}}\n");
-    }
-    if scene.texts.iter().any(|text| !text.text.is_ascii()) {
-        tikz += latex::IN_PICTURE;
-    }
-    tikz += &format!("\\useasboundingbox (0,0) rectangle {};\n", pair(picture.size));
-    tikz.extend(scene.strokes.iter().map(|stroke| path(&stroke.shape, stroke.pen)));
-    tikz.extend(scene.texts.iter().map(node));
-    Ok(tikz + "\\end{tikzpicture}%\n")
-}
 
-pub(crate) fn document(drawing: &Picture) -> Result<String, Error> {
-    let Point { x: width, y: height } = drawing.size * SCALE;
-    Ok(format!(
-        "\\documentclass{{article}}\n\
-         \\usepackage[paperwidth={width}pt, paperheight={height}pt, margin=0pt]{{geometry}}\n\
-         \\usepackage{{tikz}}\n\\pagestyle{{empty}}\n\\begin{{document}}\n\\noindent\n{}\
-         \\end{{document}}\n",
-        picture(drawing)?
-    ))
+    /// A whole LaTeX document, whose one page is the size of the picture.
+    pub fn latex(&self) -> Result<String, Error> {
+        let Point { x: width, y: height } = self.size * SCALE;
+        Ok(format!(
+            "\\documentclass{{article}}\n\
+             \\usepackage[paperwidth={width}pt, paperheight={height}pt, margin=0pt]{{geometry}}\n\
+             \\usepackage{{tikz}}\n\\pagestyle{{empty}}\n\\begin{{document}}\n\\noindent\n{}\
+             \\end{{document}}\n",
+            self.tikz()?
+        ))
+    }
 }
 
 fn pair(at: Point) -> String {
