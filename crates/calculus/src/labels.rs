@@ -79,28 +79,19 @@ impl Calculus {
                     Arg::Name(name) => choose(name, &mut name_variables()),
                     Arg::Bind(name) => {
                         let stem = name.trim().parse().map_or("x", |node: usize| &spelled[node]);
-                        choose(
-                            name,
-                            &mut [stem.to_owned()]
-                                .into_iter()
-                                .chain((1..).map(|n| format!("{stem}{n}"))),
-                        );
+                        let numbered = (1..).map(|n| format!("{stem}{n}"));
+                        choose(name, &mut [stem.to_owned()].into_iter().chain(numbered));
                     }
                     Arg::Message => {}
                 }),
                 _ => {}
             }
         }
-        let spell = |number| {
-            node(number)
-                .and_then(|node| chosen.get(&marker(node)))
-                .or(symbols.name(number))
-                .cloned()
-        };
+        let named = |node: usize| chosen.get(&marker(node));
+        let spell = |number| node(number).and_then(named).or(symbols.name(number)).cloned();
         let [label, target] = [&step.label, &step.target].map(|graph| self.read(graph, spell));
-        let named = |node: usize| Some((node, chosen.get(&marker(node))?.clone()));
-        let (rule, borrowed) =
-            (minimal.name.clone(), (0..spelled.len()).filter_map(named).collect());
+        let borrowed = (0..spelled.len()).filter_map(|n| Some((n, named(n)?.clone()))).collect();
+        let rule = minimal.name.clone();
         Transition { rule, label, target, minimal: step.minimal, matched: step.matched, borrowed }
     }
 
