@@ -258,7 +258,7 @@ impl Calculus {
                 None => spell(hint),
             }),
         };
-        decode(&self.vocabulary, &rooted.graph, rooted.roots.unwrap_or(ROOTS).1, spelling)
+        decode(&self.vocabulary, &rooted.graph, ROOTS.1, spelling)
     }
 
     /// A congruent term with its restrictions outermost and its spare copies absorbed.
@@ -373,7 +373,7 @@ fn barb_queries(
                 )
             };
             let observed = observed.ok_or_else(missing)?.1;
-            Ok(engine.on_top(&Rooted { graph: encoding.graph, ..Rooted::default() }, observed))
+            Ok(engine.at_root(&Rooted { graph: encoding.graph, ..Rooted::default() }, observed))
         })
         .collect()
 }

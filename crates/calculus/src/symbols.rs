@@ -5,7 +5,7 @@ use ambigraph_graph::Node;
 use ambigraph_syntax::Name;
 use hashbrown::HashMap;
 
-use crate::encode::{Encoding, ROOTS};
+use crate::encode::Encoding;
 
 /// The spellings of one process. Numbers start from 1: a hint of 0 is no hint.
 #[derive(Clone, Default)]
@@ -45,6 +45,6 @@ impl Symbols {
         for (name, node) in encoding.restricted.iter().chain(&encoding.bound) {
             hints[node.index()] = self.number(name);
         }
-        Rooted { graph: encoding.graph, roots: Some(ROOTS), constants, hints }
+        Rooted { graph: encoding.graph, constants, hints }
     }
 }

@@ -1,58 +1,67 @@
-//! The compiled path: spans become search plans and edit scripts, which run on forests.
+//! Productions compiled to search plans and edit scripts, which run on trees of edges.
 //!
-//! Most graphs that we rewrite are trees of edges, tied together by shared names. A [`Layout`]
-//! says which tentacles form the tree, and a [`Forest`] holds a graph in that form. A plain
-//! hypergraph is the flat case: every edge hangs from the root, and every node is a name.
+//! This crate is internal to `ambigraph`, and may change in any release.
 //!
-//! | Step | Module |
-//! |---|---|
-//! | a graph becomes a forest, and back | `convert` |
-//! | a left side becomes a search plan, which finds its matches | `plan`, `search`, `index`, `symmetry`, `checks` |
-//! | a partial match borrows the rest of the left side | `borrow` |
-//! | a span becomes an edit script | `script`, `region` |
-//! | the result is put in normal form | `normalise`, `owners`, `absorb`, `bodies`, `spares`, `template` |
-//! | and packed into canonical bytes | `pack`, `molecule`, `unpack` |
-//! | steps of recurring parts are remembered | `items`, `tops`, `memo` |
+//! # One step
 //!
-//! An [`Engine`] holds the compiled rules. A [`Machine`] runs them on forests that keep the
-//! user's order and spellings; a [`Stepper`] runs them on packed states.
+//! Take the rule `get c.P | put c -> P`. `crates/calculus/tests/front_page.rs` checks each value.
+//!
+//! **Term.** `(new k)get a.(put b | put k) | !put a | !put b`. The caller encodes it as a graph.
+//!
+//! **Forest.** Each edge hangs from the *place* below another, or from the root. A [`Layout`] says
+//! which tentacles form that tree; the others are *links* to names. A name of the interface is a
+//! *constant*, here `a` and `b`. Any other is *private*, with a *hint* to spell it by. Edge 0 is
+//! the *anchor*, which marks where rules apply. A plain hypergraph is the *flat* case: every edge
+//! hangs from the root, and every node is a name.
+//!
+//! ```text
+//! root: 1 get a, 4 !, 6 !
+//! 1: 2 put b, 3 put k
+//! 4: 5 put a
+//! 6: 7 put b
+//! ```
+//!
+//! **Match.** The rule's plan finds a `get`, and then a `put` of the same name beside it. For that
+//! it *unfolds* a copy of a replicated body. The [`Match`] is edge 1, and edge 5 in a copy of the
+//! body of edge 4.
+//!
+//! **Edit.** The rule's script removes both, and moves the *region* below edge 1, which is all that
+//! hangs there, to the root. That leaves `(new k)(put b | put k | !put a | !put b)`.
+//!
+//! **Normal form.** `put b` is a spare copy, and is absorbed: `(new k)(put k | !put a | !put b)`.
+//! A [`Machine`] stops here, and keeps the user's order and spellings. A [`Stepper`] goes on, and
+//! stores each waiting edge once, with its region, as one of the [`Templates`].
+//!
+//! **Bytes.** Edges that private names connect form a *molecule*. An *item* of a place is a
+//! molecule or a child outside any, and its *top edges* are those that hang there. Items come in
+//! the order of their hashes, so states have equal bytes exactly when they are isomorphic:
+//!
+//! ```text
+//! 3       three items
+//! 0 2 1   a molecule, with one name (2 is twice that) and one top edge:
+//! 3 1     `put` (3 is one more than its type) of the molecule's first name (odd ones are private)
+//! 12 11   the two replications: templates 1 and 0, which come after the ten types
+//! ```
+//!
+//! # Stages
+//!
+//! | Folder | Its job | May use |
+//! |---|---|---|
+//! | `forest` | Graphs as trees; templates; copying regions | |
+//! | `matching` | Plans, the search, and the conditions on a match | `forest` |
+//! | `editing` | Scripts, substitution, and what a step borrows | `forest`, `matching` |
+//! | `storage` | Canonical bytes | `forest` |
+//! | `normal` | The normal form, which compares regions by their bytes | `forest`, `storage` |
+//! | `drive` | [`Engine`], [`Machine`], [`Stepper`] and its memo | all |
 
-mod absorb;
-mod bodies;
-mod borrow;
-mod bytes;
-mod checks;
-mod convert;
-mod engine;
+mod drive;
+mod editing;
 mod forest;
-mod index;
-mod items;
-mod layout;
-mod machine;
-mod memo;
-mod molecule;
-mod normalise;
-mod owners;
-mod pack;
-mod plan;
-mod region;
-mod report;
-mod script;
-mod search;
-mod spares;
-mod stepper;
-mod symmetry;
-mod template;
-mod tops;
-mod unpack;
+mod matching;
+mod normal;
+mod storage;
 
-pub use borrow::{Borrowed, Partials};
-pub use convert::Rooted;
-pub use engine::{Engine, Query};
-pub use forest::{Forest, PINNED};
-pub use layout::{Body, Layout, Nesting, Role, Shape};
-pub use machine::{Machine, Step};
-pub use region::{MAX_EDGES, MAX_SPLICED, TooLarge};
-pub use report::{Image, Match};
-pub use stepper::Stepper;
-pub use template::Templates;
+pub use drive::{Borrowed, Engine, Machine, Partials, Step, Stepper};
+pub use editing::TooLarge;
+pub use forest::{Body, Forest, Layout, Nesting, PINNED, Role, Rooted, Shape, Templates};
+pub use matching::{Image, Match, Query};

@@ -60,7 +60,6 @@ impl Grammar {
 pub(super) fn number(graph: &Interfaced) -> Rooted {
     Rooted {
         graph: graph.graph.clone(),
-        roots: None,
         constants: (0..).zip(graph.interface.iter().map(|&(_, node)| node)).collect(),
         hints: graph.graph.nodes().map(|node| node.0 + 1).collect(),
     }

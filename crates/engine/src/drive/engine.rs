@@ -1,0 +1,125 @@
+//! Productions, compiled for one layout.
+
+use std::ops::ControlFlow;
+
+use ambigraph_graph::Node;
+use ambigraph_rewrite::{PartialMatch, Production};
+
+use super::item_plans::ItemPlans;
+use crate::editing::{Editor, Loan, Script, TooLarge};
+use crate::forest::{CREATED, Env, Forest, Layout, PINNED, Rooted, Templates};
+use crate::matching::{Binding, Checks, Goal, Plans, Query, Searcher};
+use crate::normal::Workspace;
+
+/// A search plan and an edit script for each production.
+///
+/// In a nested layout the first place of each side of a production is its root.
+pub struct Engine {
+    pub(super) layout: Layout,
+    pub(super) plans: Plans,
+    pub(super) scripts: Vec<Script>,
+    pub(super) checks: Vec<Checks>,
+    /// Present if every step takes at most two of a state's items.
+    pub(super) item_plans: Option<ItemPlans>,
+    /// Stays empty: it is for forests that are never interned.
+    pub(super) no_templates: Templates,
+}
+
+/// Minimal transitions, compiled.
+#[derive(Clone, Debug)]
+pub struct Partials {
+    pub(super) plans: Plans,
+    pub(super) loans: Vec<Loan>,
+}
+
+impl Engine {
+    /// Compiles `productions`. Steps name them by their position.
+    pub fn new<'a>(
+        layout: Layout,
+        productions: impl IntoIterator<Item = &'a Production>,
+    ) -> Engine {
+        let (mut plans, mut scripts, mut checks) = (Vec::new(), Vec::new(), Vec::new());
+        let mut hints = CREATED;
+        for (rule, production) in productions.into_iter().enumerate() {
+            let script = Script::new(&layout, production, hints);
+            hints += production.right.node_count() as u32;
+            let check = Checks::new(&layout, production, &script.left);
+            let root = layout.is_flat().then_some(script.left.root);
+            let inspected = &check.inspected;
+            plans.push(Goal { root, inspected, ..Goal::whole(rule, &script.left) }.plan(&layout));
+            scripts.push(script);
+            checks.push(check);
+        }
+        let plans = plans.into_iter().collect();
+        let item_plans = ItemPlans::new(&layout, &scripts, &checks);
+        Engine { layout, plans, scripts, checks, item_plans, no_templates: Templates::default() }
+    }
+
+    /// The production, and the node of its `R`, that created the name with this hint.
+    pub fn creator(&self, hint: u32) -> Option<(usize, Node)> {
+        let before = self.scripts.partition_point(|script| script.first_hint <= hint);
+        let rule = before.checked_sub(1).filter(|_| hint & PINNED == 0)?;
+        Some((rule, Node(hint - self.scripts[rule].first_hint)))
+    }
+
+    /// A query for `pattern` at any running place. Its constants match themselves and the private
+    /// names pinned to them; its other names match any.
+    pub fn anywhere(&self, pattern: &Rooted) -> Query {
+        Query::new(&self.layout, pattern, None)
+    }
+
+    /// A query for `pattern` at the root, for the constants that the node `observed` can match.
+    pub fn at_root(&self, pattern: &Rooted, observed: Node) -> Query {
+        Query::new(&self.layout, pattern, Some(observed))
+    }
+
+    /// Compiles minimal transitions, each given with its production and that one's number.
+    pub fn partials<'a>(
+        &self,
+        parts: impl IntoIterator<Item = (usize, &'a Production, &'a PartialMatch)>,
+    ) -> Partials {
+        let compile = |(rule, production, part): (usize, &Production, &PartialMatch)| {
+            let inspected = &self.checks[rule].inspected;
+            let whole = Goal { inspected, ..Goal::whole(rule, &self.scripts[rule].left) };
+            Loan::new(&self.layout, whole, production, part)
+        };
+        let (plans, loans): (Vec<_>, _) = parts.into_iter().map(compile).unzip();
+        Partials { plans: plans.into_iter().collect(), loans }
+    }
+
+    /// Calls `found` with the rule of each match of `plans` that may be rewritten.
+    pub(super) fn matches<B>(
+        &self,
+        env: Env<'_>,
+        searcher: &mut Searcher,
+        forest: &mut Forest,
+        plans: &Plans,
+        mut found: impl FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>,
+    ) -> Option<B> {
+        searcher.search(env, forest, plans, |plan, source, binding| {
+            let rule = plans.plans[plan].rule;
+            match self.checks[rule].admit(env, source, binding, false) {
+                true => found(rule, source.0, binding),
+                false => ControlFlow::Continue(()),
+            }
+        })
+    }
+
+    /// Rewrites `source` at a match into the target of `editor`, in normal form.
+    pub(super) fn rewrite(
+        &self,
+        env: Env<'_>,
+        (rule, source, binding): (usize, &Forest, &mut Binding),
+        editor: &mut Editor,
+        work: &mut Workspace,
+    ) -> Result<(), TooLarge> {
+        editor.target.copy_from(source);
+        if self.scripts[rule].copies() {
+            // A copy has fresh names only where a scope keeps them in.
+            work.owners.settle(env, &mut editor.target);
+        }
+        self.scripts[rule].run(env, editor, binding)?;
+        work.normalise(env, &mut editor.target);
+        Ok(())
+    }
+}

@@ -1,0 +1,245 @@
+//! Steps on graphs that keep the user's order and spellings.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use ambigraph_graph::EdgeType;
+use hashbrown::{HashMap, HashSet};
+
+use super::engine::{Engine, Partials};
+use crate::editing::{Editor, TooLarge};
+use crate::forest::{Env, Forest, Link, PINNED, ROOT, Role, Rooted};
+use crate::matching::{Binding, Index, Match, Query, Searcher};
+use crate::normal::{Workspace, overlaps};
+
+/// The most edges in all the results of one graph together, as each repeats the whole graph.
+const MAX_LISTED: usize = 30_000_000;
+
+/// A direct derivation (Bonchi, Gadducci and Monreale, Definition 4.2).
+#[derive(Debug)]
+pub struct Step {
+    /// The number of its production.
+    pub rule: usize,
+    /// `L → G`.
+    pub matched: Match,
+    /// `H`, in normal form.
+    pub target: Rooted,
+}
+
+/// One step with borrowed context.
+///
+/// What is borrowed for node `i` of `L` has the number `fresh + i`: a name variable and a process
+/// variable as a constant, a bound name as a hint.
+#[derive(Debug)]
+pub struct Borrowed {
+    /// Which of the minimal transitions it is an instance of.
+    pub minimal: usize,
+    /// The context `F`. It has a hole if the layout is nested.
+    pub label: Rooted,
+    /// `H`, in normal form.
+    pub target: Rooted,
+    /// `D → G`.
+    pub matched: Match,
+}
+
+/// One thread's scratch space for rewriting single graphs.
+pub struct Machine<'a> {
+    engine: &'a Engine,
+    env: Env<'a>,
+    searcher: Searcher,
+    editor: Editor,
+    work: Workspace,
+}
+
+impl<'a> Machine<'a> {
+    /// A machine that runs the rules of `engine`.
+    pub fn new(engine: &'a Engine) -> Machine<'a> {
+        let env = Env { layout: &engine.layout, templates: &engine.no_templates, intern: false };
+        let (searcher, editor, work) = Default::default();
+        Machine { engine, env, searcher, editor, work }
+    }
+
+    /// The forest of `graph`, in normal form.
+    pub fn load(&mut self, graph: &Rooted) -> Forest {
+        let mut forest = Forest::from_graph(self.env.layout, graph);
+        self.work.normalise(self.env, &mut forest);
+        forest
+    }
+
+    /// The graph of `forest`. In a nested layout its interface has only the names that it uses.
+    pub fn unload(&self, forest: &Forest) -> Rooted {
+        forest.to_graph(self.env.layout)
+    }
+
+    /// Bytes that are equal exactly for isomorphic graphs with the same constants.
+    pub fn key(&mut self, forest: &Forest) -> Vec<u8> {
+        key(self.env, forest, &mut self.work)
+    }
+
+    /// Whether replicated bodies overlap, so that a congruent graph may have another key.
+    pub fn overlaps(&mut self, forest: &mut Forest) -> bool {
+        overlaps(self.env, forest, &mut self.work)
+    }
+
+    /// The constants that `query` observes.
+    pub fn observe(&mut self, forest: &mut Forest, query: &Query) -> Vec<u32> {
+        query.observe(self.env, &mut self.searcher, forest)
+    }
+
+    /// Every direct derivation, once for each result.
+    pub fn steps(&mut self, forest: &mut Forest) -> Result<Vec<Step>, TooLarge> {
+        self.work.find_symmetries(self.env, forest);
+        let (mut listed, mut steps) = (0, Vec::new());
+        let count = |_, source: &Forest, _: &mut Binding| list(&mut listed, source);
+        let Machine { engine, env, searcher, .. } = self;
+        engine.matches(*env, searcher, forest, &engine.plans, count).map_or(Ok(()), Err)?;
+        self.derive(forest, |step| {
+            steps.push(step);
+            None::<()>
+        })?;
+        Ok(steps)
+    }
+
+    /// What `accept` gives for the first direct derivation that it takes. No other is kept.
+    pub fn find_step<T>(
+        &mut self,
+        forest: &mut Forest,
+        accept: impl FnMut(Step) -> Option<T>,
+    ) -> Result<Option<T>, TooLarge> {
+        self.work.find_symmetries(self.env, forest);
+        self.derive(forest, accept)
+    }
+
+    fn derive<T>(
+        &mut self,
+        forest: &mut Forest,
+        mut accept: impl FnMut(Step) -> Option<T>,
+    ) -> Result<Option<T>, TooLarge> {
+        let Machine { engine, env, searcher, editor, work } = self;
+        let (plans, mut seen) = (&engine.plans, HashSet::new());
+        let found = engine.matches(*env, searcher, forest, plans, |rule, source, binding| {
+            if let Err(error) = engine.rewrite(*env, (rule, source, binding), editor, work) {
+                return Break(Err(error));
+            }
+            let step = || accept(Step::new(engine, rule, source, binding, &editor.target));
+            let accepted = seen.insert(key(*env, &editor.target, work)).then(step);
+            accepted.flatten().map_or(Continue(()), |found| Break(Ok(found)))
+        });
+        found.transpose()
+    }
+
+    /// One direct derivation, if there is any. `pick` chooses among the given number of matches.
+    pub fn step(
+        &mut self,
+        forest: &mut Forest,
+        pick: impl FnOnce(usize) -> usize,
+    ) -> Result<Option<Step>, TooLarge> {
+        self.work.find_symmetries(self.env, forest);
+        let Machine { engine, env, searcher, editor, work } = self;
+        let (plans, mut count) = (&engine.plans, 0);
+        engine.matches::<()>(*env, searcher, forest, plans, |_, _, _| {
+            count += 1;
+            Continue(())
+        });
+        if count == 0 {
+            return Ok(None);
+        }
+        let mut skipped = 0..pick(count) % count;
+        let found = engine.matches(*env, searcher, forest, plans, |rule, source, binding| {
+            if skipped.next().is_some() {
+                return Continue(());
+            }
+            let done = engine.rewrite(*env, (rule, source, binding), editor, work);
+            Break(done.map(|()| Step::new(engine, rule, source, binding, &editor.target)))
+        });
+        found.transpose()
+    }
+
+    /// Calls `emit` with each step with borrowed context (Definition 4.3), once up to the names of
+    /// its variables. `fresh` is a number above every constant and hint in use.
+    pub fn borrowed(
+        &mut self,
+        forest: &mut Forest,
+        partials: &Partials,
+        fresh: u32,
+        mut emit: impl FnMut(Borrowed),
+    ) -> Result<(), TooLarge> {
+        self.work.find_symmetries(self.env, forest);
+        let Machine { engine, env, searcher, editor, work } = self;
+        let (plans, mut listed) = (&partials.plans, 0);
+        let excess = searcher.search(*env, forest, plans, |_, (it, _), _| list(&mut listed, it));
+        excess.map_or(Ok(()), Err)?;
+        let (env, mut seen, mut larger) = (*env, HashSet::new(), Forest::default());
+        let error = searcher.search(env, forest, plans, |minimal, (source, _), binding| {
+            let (loan, rule) = (&partials.loans[minimal], plans.plans[minimal].rule);
+            let left = &engine.scripts[rule].left;
+            let mut total = binding.clone();
+            larger.copy_from(source);
+            loan.add_to(env, left, &mut larger, &mut total, fresh);
+            if !engine.checks[rule].admit(env, (&larger, &Index::default()), &total, true) {
+                return Continue(());
+            }
+            if let Err(error) = engine.rewrite(env, (rule, &larger, &mut total), editor, work) {
+                return Break(error);
+            }
+            let (mut label, mut around) = (Forest::default(), binding.clone());
+            if !env.layout.is_flat() {
+                label.add(ROOT, env.layout.type_of(Role::Hole), []);
+            }
+            loan.add_to(env, left, &mut label, &mut around, fresh);
+            if seen.insert(joint_key(env, [&label, &editor.target], fresh, work)) {
+                let [label, target] = [&label, &editor.target].map(|it| it.to_graph(env.layout));
+                let matched = Match::new(env.layout, &plans.plans[minimal], source, binding);
+                emit(Borrowed { minimal, label, target, matched });
+            }
+            Continue(())
+        });
+        error.map_or(Ok(()), Err)
+    }
+}
+
+impl Step {
+    fn new(engine: &Engine, rule: usize, source: &Forest, at: &Binding, target: &Forest) -> Step {
+        let matched = Match::new(&engine.layout, &engine.plans.plans[rule], source, at);
+        Step { rule, matched, target: target.to_graph(&engine.layout) }
+    }
+}
+
+/// Counts one more result, so that too long a list is refused before any rewriting.
+fn list(listed: &mut usize, source: &Forest) -> ControlFlow<TooLarge> {
+    *listed += source.edges.len();
+    if *listed > MAX_LISTED { Break(TooLarge) } else { Continue(()) }
+}
+
+fn key(env: Env<'_>, forest: &Forest, work: &mut Workspace) -> Vec<u8> {
+    let mut key = Vec::new();
+    work.packer.pack(env, forest, &mut key);
+    key
+}
+
+/// A key for a label with its target, in which the constants from `fresh` up are anonymous.
+fn joint_key(
+    env: Env<'_>,
+    [label, target]: [&Forest; 2],
+    fresh: u32,
+    work: &mut Workspace,
+) -> Vec<u8> {
+    // One forest holds both, with a further name on each of the label's edges to tag them.
+    let mut both = target.clone();
+    let (tag, shift) = (Link::UNSET, both.hints.len());
+    both.hints.extend(&label.hints);
+    let mut copies = vec![ROOT; label.edges.len()];
+    for id in label.subtrees(label.children(ROOT)) {
+        let moved = |&link: &Link| link.as_private().map_or(link, |n| Link::private(n + shift));
+        let links = label.args(id).iter().map(moved).chain([tag]);
+        copies[id as usize] =
+            both.add(copies[label[id].parent as usize], EdgeType(label[id].ty), links);
+    }
+    let mut variables: HashMap<Link, Link> = HashMap::new();
+    for at in 0..both.links.len() {
+        let link = both.links[at];
+        if link != tag && link.as_constant().is_some_and(|number| number >= fresh) {
+            both.links[at] = *variables.entry(link).or_insert_with(|| both.fresh_name(PINNED));
+        }
+    }
+    key(env, &both, work)
+}

@@ -1,0 +1,79 @@
+//! The steps of one packed state, found without the memo.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::engine::Engine;
+use crate::editing::{Editor, TooLarge};
+use crate::forest::{Env, Forest, Templates};
+use crate::matching::{Binding, Plans, Searcher};
+use crate::normal::Workspace;
+use crate::storage::Packer;
+
+/// From this many private names on, a state is searched for automorphisms.
+const MANY_NAMES: usize = 32;
+
+/// Unpacks a state, and rewrites and packs it for each match.
+pub(super) struct Rewriter<'a> {
+    pub(super) engine: &'a Engine,
+    pub(super) env: Env<'a>,
+    pub(super) searcher: Searcher,
+    pub(super) source: Forest,
+    pub(super) work: Workspace,
+    editor: Editor,
+    pub(super) packed: Vec<u8>,
+}
+
+impl<'a> Rewriter<'a> {
+    pub(super) fn new(engine: &'a Engine, templates: &'a Templates) -> Rewriter<'a> {
+        let env = Env { layout: &engine.layout, templates, intern: true };
+        let (searcher, work, source, editor, packed) = Default::default();
+        Rewriter { engine, env, searcher, work, source, editor, packed }
+    }
+
+    pub(super) fn load(&mut self, state: &[u8]) {
+        self.work.unpacker.unpack(self.env, state, &mut self.source);
+    }
+
+    /// Loads a state to search it whole. A large molecule may have many automorphisms, and finding
+    /// them costs no more than one step.
+    pub(super) fn load_whole(&mut self, state: &[u8]) {
+        self.load(state);
+        if self.source.hints.len() >= MANY_NAMES {
+            self.work.find_symmetries(self.env, &mut self.source);
+        }
+    }
+
+    pub(super) fn repack(&mut self) -> &[u8] {
+        self.work.normalise(self.env, &mut self.source);
+        self.work.packer.pack(self.env, &self.source, &mut self.packed);
+        &self.packed
+    }
+
+    /// The usual hash of the loaded state, if the packer can order it by that.
+    pub(super) fn source_hash(&mut self) -> Option<u64> {
+        self.work.packer.pack(self.env, &self.source, &mut self.packed);
+        (!self.work.packer.salted).then(|| self.work.packer.total())
+    }
+
+    /// Rewrites the loaded state at each match of `plans` that is `wanted`, until `emit` gives
+    /// `false`.
+    pub(super) fn steps(
+        &mut self,
+        plans: &Plans,
+        wanted: impl Fn(&Forest, &Binding) -> bool,
+        mut emit: impl FnMut(u32, &[u8], &Packer) -> bool,
+    ) -> Result<(), TooLarge> {
+        let Rewriter { engine, env, searcher, work, source, editor, packed } = self;
+        let end = engine.matches(*env, searcher, source, plans, |rule, source, binding| {
+            if !wanted(source, binding) {
+                return Continue(());
+            }
+            if let Err(error) = engine.rewrite(*env, (rule, source, binding), editor, work) {
+                return Break(Err(error));
+            }
+            work.packer.pack(*env, &editor.target, packed);
+            if emit(rule as u32, packed, &work.packer) { Continue(()) } else { Break(Ok(())) }
+        });
+        end.unwrap_or(Ok(()))
+    }
+}

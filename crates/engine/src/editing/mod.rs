@@ -1,0 +1,10 @@
+//! Changing a forest at a match: by a span, by its effects, and by what a step borrows.
+
+mod limits;
+mod loan;
+mod script;
+mod substitute;
+
+pub use limits::TooLarge;
+pub(crate) use loan::Loan;
+pub(crate) use script::{Editor, Script};

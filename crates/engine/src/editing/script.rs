@@ -1,0 +1,238 @@
+//! Edit scripts: what a span does to the edges that its left side matched.
+//!
+//! The script of `get c.P | put c -> P` removes both edges, and moves what hung below `get` to the
+//! place where they were. An edge that both sides have is reused, so its body is never touched.
+
+use ambigraph_graph::Node;
+use ambigraph_rewrite::{Effect, Production};
+
+use super::limits::{MAX_EDGES, TooLarge};
+use super::substitute::{rename, substitute};
+use crate::forest::{Env, Forest, Id, Layout, Link, NONE, ROOT, Regions, Role, is_owner};
+use crate::matching::{Binding, Pattern, PatternEdge, Var};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Script {
+    pub(crate) left: Pattern,
+    right: Pattern,
+    /// The edge of the left side that each edge of the right reuses, if one differs from it only
+    /// in where it hangs.
+    reused: Vec<Option<usize>>,
+    /// The edges of the left side that go.
+    removed: Vec<usize>,
+    /// Each bound name of the left side, with its edge and position.
+    binders: Vec<(Var, usize, usize)>,
+    /// Each name of the right side, and those of the left that become it, a free one first.
+    names: Vec<(Var, Vec<Var>)>,
+    /// Each name that is sent out of a scope, that scope, and the place around it.
+    extruded: Vec<(Var, Var, Var)>,
+    /// Each place whose region moves, and where to.
+    moves: Vec<(Var, Var)>,
+    /// The places that go although the rule keeps part of what hung there.
+    emptied: Vec<Var>,
+    effects: Vec<Effect>,
+    /// A name that it creates has this hint, plus its node's number in `R`.
+    pub(crate) first_hint: u32,
+}
+
+/// The forest that scripts edit, and their scratch space.
+#[derive(Default)]
+pub(crate) struct Editor {
+    pub(crate) target: Forest,
+    regions: Regions,
+    /// The comatch: what the nodes and edges of the right side are in `target`.
+    nodes: Vec<u32>,
+    edges: Vec<Id>,
+}
+
+impl Script {
+    pub(crate) fn new(layout: &Layout, production: &Production, first_hint: u32) -> Script {
+        let Production { left: l, right: r, effects, .. } = production;
+        let mut left = Pattern::new(layout, l, l.node_count());
+        let mut right = Pattern::new(layout, r, r.node_count());
+        let mut image = vec![None; left.vars];
+        for (from, to) in production.l.nodes.iter().zip(&production.r.nodes) {
+            image[from.index()] = Some(to.index());
+        }
+        let bound = left.binders(layout);
+        let sources = |node: Node| {
+            let mut sources: Vec<Var> =
+                (0..l.node_count()).filter(|&v| image[v] == Some(node.index())).collect();
+            sources.sort_by_key(|var| bound.contains(var));
+            (node.index(), sources)
+        };
+        let names: Vec<_> =
+            r.nodes().filter(|&node| layout.is_name(r.sort(node))).map(sources).collect();
+
+        // A node takes part through its owner edge where no other edge would do.
+        let bound_right = right.binders(layout);
+        for (name, sources) in &names {
+            let apart = layout.is_flat()
+                && (sources.len() > 1 || sources.iter().any(|&v| !left.uses(Node(v as u32))));
+            if apart {
+                sources.iter().for_each(|&var| left.own(layout, l, Node(var as u32)));
+            }
+            if apart || sources.is_empty() && !bound_right.contains(name) {
+                right.own(layout, r, Node(*name as u32));
+            }
+        }
+        for node in l.nodes().filter(|node| layout.is_flat() && image[node.index()].is_none()) {
+            left.own(layout, l, node);
+        }
+
+        let copied = |place: Var| {
+            let node = Node(place as u32);
+            effects.iter().any(|e| matches!(*e, Effect::Copy { region, .. } if region == node))
+        };
+        let mut removed: Vec<usize> = (0..left.edges.len()).collect();
+        let reuse = |new: &PatternEdge| {
+            let same = |old: &PatternEdge| {
+                old.ty == new.ty
+                    && old.body.map(|body| image[body].filter(|_| !copied(body)))
+                        == new.body.map(Some)
+                    && old.links.iter().zip(&new.links).all(|(&old, &new)| image[old] == Some(new))
+            };
+            let at = removed.iter().position(|&at| same(&left.edges[at]))?;
+            Some(removed.remove(at))
+        };
+        let reused = right.edges.iter().map(reuse).collect();
+
+        let exists = |place: &Var| {
+            *place == right.root || right.edges.iter().any(|e| e.body == Some(*place))
+        };
+        let (mut moves, mut emptied) = (Vec::new(), Vec::new());
+        for place in removed.iter().filter_map(|&at| left.edges[at].body) {
+            match image[place].filter(exists) {
+                Some(to) => moves.push((place, to)),
+                None if left.edges.iter().any(|edge| edge.at == place) => emptied.push(place),
+                None => {}
+            }
+        }
+        let mut binders = Vec::new();
+        for (at, edge) in left.edges.iter().enumerate() {
+            let bound = (0..edge.links.len()).filter(|&link| layout.shape(edge.ty).binds(link));
+            binders.extend(bound.map(|link| (edge.links[link], at, link)));
+        }
+        Script {
+            extruded: extrusions(layout, &left, &names),
+            left,
+            binders,
+            right,
+            reused,
+            removed,
+            names,
+            moves,
+            emptied,
+            effects: effects.clone(),
+            first_hint,
+        }
+    }
+
+    /// Whether it copies a region. If so, owner edges must be settled before it runs.
+    pub(crate) fn copies(&self) -> bool {
+        self.effects.iter().any(|effect| matches!(effect, Effect::Copy { .. }))
+    }
+
+    /// Rewrites a total match. The result is not yet in normal form.
+    pub(crate) fn run(
+        &self,
+        env: Env<'_>,
+        editor: &mut Editor,
+        binding: &mut Binding,
+    ) -> Result<(), TooLarge> {
+        let Editor { target: forest, regions, nodes: right, edges } = editor;
+        let matched = &binding.edges[..self.left.edges.len()];
+        for &id in matched {
+            forest.open(env.templates, id);
+            forest.detach(id);
+        }
+        for &(var, edge, position) in &self.binders {
+            binding.nodes[var] = forest.link(matched[edge], position).0;
+        }
+        self.removed.iter().for_each(|&edge| forest[matched[edge]].ty = NONE);
+        let (left, root) = (&binding.nodes, binding.nodes[self.left.root]);
+
+        for &(name, scope, around) in &self.extruded {
+            let owns = |&id: &Id| is_owner(env, forest, id) && forest.link(id, 0).0 == left[name];
+            let owner = forest.children(left[scope]).find(owns);
+            if let Some(owner) = owner {
+                forest.detach(owner);
+                forest.attach(owner, left[around]);
+            }
+        }
+
+        right.resize(right.len().max(self.right.vars), NONE);
+        right[self.right.root] = root;
+        for (name, sources) in &self.names {
+            right[*name] = match sources[..] {
+                [] => forest.fresh_name(self.first_hint + *name as u32).0,
+                [only] => left[only],
+                _ => merge(env, forest, sources.iter().map(|&var| Link(left[var]))).0,
+            };
+        }
+        for effect in &self.effects {
+            if let Effect::Substitute { region, name } = *effect {
+                substitute(regions, env, forest, Link(left[name.index()]), left[region.index()])?;
+            }
+        }
+        edges.clear();
+        for (edge, reused) in self.right.edges.iter().zip(&self.reused) {
+            let create = || forest.create(edge.ty, edge.links.iter().map(|&var| Link(right[var])));
+            let id = reused.map_or_else(create, |at| matched[at]);
+            edge.body.into_iter().for_each(|body| right[body] = id);
+            edges.push(id);
+        }
+        for effect in &self.effects {
+            if let Effect::Copy { region, into } = *effect {
+                regions.copy(env, forest, left[region.index()], right[into.index()]);
+                if forest.edges.len() > MAX_EDGES {
+                    return Err(TooLarge);
+                }
+            }
+        }
+        for &(from, to) in &self.moves {
+            forest.move_children(left[from], right[to]);
+        }
+        for &place in &self.emptied {
+            forest.rehang(left[place], |forest, id| is_owner(env, forest, id).then_some(root));
+        }
+        for (edge, &id) in self.right.edges.iter().zip(&*edges) {
+            forest.attach(id, right[edge.at]);
+        }
+        Ok(())
+    }
+}
+
+/// The scopes that a name leaves, innermost first, to replace a name bound outside them. It leaves
+/// them even if the receiver makes no use of it.
+fn extrusions(layout: &Layout, left: &Pattern, names: &[(Var, Vec<Var>)]) -> Vec<(Var, Var, Var)> {
+    let bound = left.binders(layout);
+    let users = |var: Var| left.edges.iter().filter(move |edge| edge.links.contains(&var));
+    let mut extruded = Vec::new();
+    for (sent, replaced) in names.iter().filter_map(|(_, sources)| sources.split_first()) {
+        for receiver in replaced.iter().filter(|var| bound.contains(var)).flat_map(|&v| users(v)) {
+            let around = users(*sent).flat_map(|sender| left.above(sender.at));
+            let crossed = around.filter(|edge| {
+                layout.shape(edge.ty).scope
+                    && left.above(receiver.at).all(|other| other.body != edge.body)
+            });
+            extruded.extend(crossed.filter_map(|edge| Some((*sent, edge.body?, edge.at))));
+        }
+    }
+    extruded
+}
+
+/// Makes one name of several. In a flat graph the least interface node survives, and the others
+/// stay in the interface as its aliases.
+fn merge(env: Env<'_>, forest: &mut Forest, names: impl Iterator<Item = Link> + Clone) -> Link {
+    let least =
+        names.clone().filter(|name| env.layout.is_flat() && name.as_constant().is_some()).min();
+    let survivor = least.or(names.clone().next()).unwrap_or(Link::UNSET);
+    for name in names.filter(|&name| name != survivor) {
+        rename(env, forest, name, survivor);
+        if name.as_constant().is_some() {
+            forest.add(ROOT, env.layout.type_of(Role::Alias), [name, survivor]);
+        }
+    }
+    survivor
+}

@@ -1,0 +1,163 @@
+//! How a type graph's edges nest, and which of them the region operations use.
+
+use ambigraph_graph::{EdgeType, Sort, TypeGraph};
+
+/// What hangs below an edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Body {
+    /// Nothing.
+    #[default]
+    None,
+    /// A place that shares the edge's activation node, so rules reach it.
+    Runs,
+    /// A place with an activation node of its own.
+    Waits,
+}
+
+/// What an edge means to the region operations.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// Nothing: only rules give it a meaning.
+    #[default]
+    Plain,
+    /// Its one name, of this sort, is private to the scope where it hangs.
+    Owner(Sort),
+    /// Its first name is an interface node that was merged into its second.
+    Alias,
+    /// Its body is there as often as a match needs it.
+    Replicate,
+    /// A path that is substituted for its one name takes its place.
+    Splice,
+    /// It stands for an edge of this type that got a path where a name belongs. It keeps the
+    /// bound names; below it hang an argument for each other name, and the rest.
+    Stuck(EdgeType),
+    /// Below it hangs the path in this position of a stuck edge.
+    Argument(usize),
+    /// Below it hangs the body of a stuck edge.
+    Rest,
+    /// An unknown region, with a constant for its name. Below it hang its pending substitutions.
+    Variable,
+    /// Below it hangs the path that its variable will get for the constant that it names.
+    Pending,
+    /// Where a context takes the graph that it surrounds.
+    Hole,
+}
+
+/// How the edges of one type sit in a forest.
+///
+/// Their tentacles are the activation node and place that they hang from, then the body's
+/// activation node if it waits, the body's place if there is one, and the names.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Shape {
+    /// What hangs below.
+    pub body: Body,
+    /// The number of names.
+    pub links: usize,
+    /// Which of the names it binds, one bit each.
+    pub binds: u64,
+    /// Whether private names of the body stay in the body.
+    pub scope: bool,
+    /// Whether the body is a path, not any region.
+    pub path: bool,
+    /// Its meaning to the region operations.
+    pub role: Role,
+}
+
+impl Shape {
+    /// Whether the name at `position` is bound by the edge.
+    pub fn binds(&self, position: usize) -> bool {
+        position < 64 && self.binds >> position & 1 == 1
+    }
+
+    pub(crate) fn is_owner(&self) -> bool {
+        matches!(self.role, Role::Owner(_))
+    }
+}
+
+/// The sorts that the tree is made of.
+#[derive(Clone, Copy, Debug)]
+pub struct Nesting {
+    /// The sort of activation nodes.
+    pub activation: Sort,
+    /// The sort of places.
+    pub place: Sort,
+    /// The sort of names.
+    pub name: Sort,
+    /// The edge that marks the one activation node where rules apply.
+    pub anchor: EdgeType,
+}
+
+/// The shape of every type of edge.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub(crate) types: TypeGraph,
+    pub(crate) shapes: Vec<Shape>,
+    pub(crate) nesting: Option<Nesting>,
+    /// Whether a private node that no edge uses is still part of the graph.
+    pub(crate) keep_isolated: bool,
+}
+
+impl Layout {
+    /// Trees, with one shape for each type. Distinct names of a rule may match one name, so one
+    /// plan covers a production and its coalesced variants.
+    pub fn nested(types: TypeGraph, nesting: Nesting, shapes: Vec<Shape>) -> Layout {
+        Layout { types, shapes, nesting: Some(nesting), keep_isolated: false }
+    }
+
+    /// Plain hypergraphs, matched injectively. Each node has an owner edge to stand for it.
+    pub fn flat(types: TypeGraph) -> Layout {
+        let shape = |links, role| Shape { links, role, ..Shape::default() };
+        let edges = types.edge_types().map(|ty| shape(types.tentacles(ty).len(), Role::Plain));
+        let owners = types.sorts().map(|sort| shape(1, Role::Owner(sort)));
+        let shapes = edges.chain(owners).chain([shape(2, Role::Alias)]).collect();
+        Layout { types, shapes, nesting: None, keep_isolated: true }
+    }
+
+    /// Keeps private names that nothing uses, as a flat layout always does.
+    pub fn keep_isolated(mut self, keep: bool) -> Layout {
+        self.keep_isolated = keep || self.nesting.is_none();
+        self
+    }
+
+    /// The type graph.
+    pub fn types(&self) -> &TypeGraph {
+        &self.types
+    }
+
+    /// The shape of one type of edge.
+    pub fn shape(&self, ty: EdgeType) -> &Shape {
+        &self.shapes[ty.0 as usize]
+    }
+
+    /// The type that has `role`.
+    ///
+    /// # Panics
+    /// If there is none. A layout with paths, variables or owners must have the types for them.
+    pub fn type_of(&self, role: Role) -> EdgeType {
+        let found = self.shapes.iter().position(|shape| shape.role == role);
+        EdgeType(found.unwrap_or_else(|| panic!("the layout has no type for {role:?}")) as u32)
+    }
+
+    pub(crate) fn is_flat(&self) -> bool {
+        self.nesting.is_none()
+    }
+
+    pub(crate) fn is_name(&self, sort: Sort) -> bool {
+        self.nesting.is_none_or(|nesting| sort == nesting.name)
+    }
+
+    pub(crate) fn is_anchor(&self, ty: EdgeType) -> bool {
+        self.nesting.is_some_and(|nesting| ty == nesting.anchor)
+    }
+
+    /// Splits an edge's tentacles into the place that it hangs from, its body and its names.
+    pub fn split<'a, N: Copy>(
+        &self,
+        ty: EdgeType,
+        tentacles: &'a [N],
+    ) -> (Option<N>, Option<N>, &'a [N]) {
+        let shape = self.shape(ty);
+        let (tree, names) = tentacles.split_at(tentacles.len() - shape.links);
+        (tree.get(1).copied(), tree.last().copied().filter(|_| shape.body != Body::None), names)
+    }
+}

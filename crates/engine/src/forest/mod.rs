@@ -1,0 +1,18 @@
+//! A graph as a tree of edges that share names. Every other stage works on this.
+
+mod arena;
+mod convert;
+mod env;
+mod layout;
+mod region;
+mod template;
+
+pub(crate) use arena::{CREATED, Edge, Id, Link, NONE, ROOT, Symmetry};
+pub use arena::{Forest, PINNED};
+pub use convert::Rooted;
+pub(crate) use convert::loaded_edge;
+pub(crate) use env::{Env, is_owner, parts, replicates};
+pub use layout::{Body, Layout, Nesting, Role, Shape};
+pub(crate) use region::Regions;
+pub use template::Templates;
+pub(crate) use template::{TOP, Template};

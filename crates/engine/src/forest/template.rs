@@ -1,0 +1,144 @@
+//! Templates: a waiting edge with all that hangs below it, stored once.
+//!
+//! No rule reaches below a waiting edge, so a packed state holds only the template's number, with
+//! the private names that it shares with the outside as arguments.
+//!
+//! So `get a.put k` and `get a.put l`, with `k` and `l` private, are one template with different
+//! arguments. This is hash-consing: an edge is *interned* when a template takes the place of its
+//! body, and *opened* when it gets the body back.
+
+use std::hash::BuildHasher;
+use std::sync::{Mutex, PoisonError};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::arena::{Edge, Forest, Id, Link, NONE, Symmetry};
+
+/// The template's own edge in its forest.
+pub(crate) const TOP: Id = 1;
+
+pub(crate) struct Template {
+    pub(crate) bytes: Box<[u8]>,
+    /// The same, unpacked.
+    pub(crate) forest: Forest,
+    /// For each private name of the forest, its position among the arguments, or `NONE` if bound.
+    pub(crate) positions: Box<[u32]>,
+    pub(crate) arity: usize,
+    /// A hash of the content, so that no order depends on when a template was first met.
+    pub(crate) hash: u64,
+    /// The hash that ignores private names.
+    pub(crate) outline: u64,
+    /// If the edge replicates: the outlines of the parts of each body that it can unfold.
+    pub(crate) bodies: Vec<Vec<u64>>,
+}
+
+/// The templates of one exploration, shared by its threads.
+#[derive(Default)]
+pub struct Templates {
+    list: boxcar::Vec<Template>,
+    numbers: Mutex<HashTable<u32>>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Templates {
+    /// How many there are so far.
+    pub fn count(&self) -> usize {
+        self.list.count()
+    }
+
+    pub(crate) fn get(&self, number: u32) -> &Template {
+        &self.list[number as usize]
+    }
+
+    /// The number of the template packed as `bytes`. Each thread has its own `seen`, so that it
+    /// takes the lock once for each template.
+    pub(crate) fn intern(
+        &self,
+        seen: &mut HashTable<u32>,
+        bytes: &[u8],
+        build: impl FnOnce() -> Template,
+    ) -> u32 {
+        let hash = self.hasher.hash_one(bytes);
+        let same = |&number: &u32| *self.get(number).bytes == *bytes;
+        let rehash = |&number: &u32| self.hasher.hash_one(&*self.get(number).bytes);
+        let shared = || {
+            let mut numbers = self.numbers.lock().unwrap_or_else(PoisonError::into_inner);
+            let add = || self.list.push(build()) as u32;
+            *numbers.entry(hash, same, rehash).or_insert_with(add).get()
+        };
+        match seen.find(hash, same) {
+            Some(&number) => number,
+            None => *seen.insert_unique(hash, shared(), rehash).get(),
+        }
+    }
+}
+
+impl Forest {
+    /// Hangs from `place` a copy of the body of the interned edge `id`, with fresh bound names.
+    /// Returns where the copy of the template's links starts; the first are the edge's own.
+    pub(crate) fn instantiate(&mut self, templates: &Templates, id: Id, place: Id) -> u32 {
+        let template = templates.get(self[id].template);
+        let source = &template.forest;
+        let (args, names, links) = (self[id].args as usize, self.hints.len(), self.links.len());
+        self.hints.extend_from_slice(&source.hints);
+        self.links.extend_from_slice(&source.links);
+        if !source.hints.is_empty() {
+            for at in links..self.links.len() {
+                if let Some(name) = self.links[at].as_private() {
+                    self.links[at] = match template.positions[name] {
+                        NONE => Link::private(names + name),
+                        position => self.links[args + position as usize],
+                    };
+                }
+            }
+        }
+
+        let (links, shift) = (links as u32, self.edges.len() as Id - TOP - 1);
+        let moved = |id: Id| if id == NONE { NONE } else { id + shift };
+        let siblings = self[place].first;
+        self.edges.extend(source.edges[TOP as usize + 1..].iter().map(|edge| {
+            let on_top = edge.parent == TOP;
+            Edge {
+                parent: if on_top { place } else { moved(edge.parent) },
+                first: moved(edge.first),
+                next: if on_top && edge.next == NONE { siblings } else { moved(edge.next) },
+                links: edge.links + links,
+                args: edge.args + links,
+                end: edge.end + links,
+                symmetry: Symmetry::UNKNOWN,
+                ..*edge
+            }
+        }));
+        if source[TOP].first != NONE {
+            self[place].first = moved(source[TOP].first);
+        }
+        links
+    }
+
+    /// Replaces an edge's template, if it has one, by what the template holds.
+    pub(crate) fn open(&mut self, templates: &Templates, id: Id) {
+        if self[id].is_interned() {
+            let links = self.instantiate(templates, id, id);
+            let edge = &mut self[id];
+            let end = links + edge.args - edge.links;
+            *edge = Edge { template: NONE, links, args: links, end, ..*edge };
+        }
+    }
+
+    /// Opens each interned edge that is `wanted`, inside others too. Returns whether there was one.
+    pub(crate) fn open_all(
+        &mut self,
+        templates: &Templates,
+        wanted: impl Fn(&Forest, Id) -> bool,
+    ) -> bool {
+        let (mut id, mut opened) = (0, false);
+        while (id as usize) < self.edges.len() {
+            if self[id].is_interned() && wanted(self, id) {
+                self.open(templates, id);
+                opened = true;
+            }
+            id += 1;
+        }
+        opened
+    }
+}

@@ -1,0 +1,144 @@
+//! Search plans: the order in which to find the edges of a pattern.
+//!
+//! A plan is a list of *probes*, each of which finds one edge. For `n[get c.P] | put c` it is:
+//! a `get` anywhere; the box above that; and beside the box, a `put` with the same name.
+
+use ambigraph_graph::Edge;
+
+use super::pattern::{Pattern, PatternEdge, Var};
+use crate::forest::{Body, Layout};
+
+/// Where a probe looks for its edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Route {
+    /// Among all running edges.
+    Anywhere,
+    /// Directly above a known place.
+    Above(Var),
+    /// Among the children of a known place.
+    Within(Var),
+}
+
+/// What a name must be when a variable first meets it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Demand {
+    Any,
+    /// In the interface.
+    Constant,
+    /// That constant, or a private name pinned to it.
+    Spelled(u32),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum LinkTest {
+    Same(Var),
+    Bind { var: Var, demand: Demand, unlike: Vec<Var> },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Probe {
+    /// The pattern edge that it finds, and that edge's origin.
+    pub(crate) edge: usize,
+    pub(crate) origin: Option<Edge>,
+    pub(crate) ty: u32,
+    pub(super) route: Route,
+    pub(crate) at: Var,
+    pub(crate) body: Option<Var>,
+    pub(crate) links: Vec<(usize, LinkTest)>,
+    /// Whether the pattern looks below this edge, so that its template must be opened.
+    pub(super) open: bool,
+    /// A name that is known beforehand, to look the edge up by.
+    pub(super) clue: Option<(usize, Var)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub(crate) rule: usize,
+    pub(super) probes: Vec<Probe>,
+    /// The variable that must be the root of the forest.
+    pub(crate) root: Option<Var>,
+    pub(crate) vars: usize,
+    pub(crate) edges: usize,
+}
+
+/// What to plan a search for.
+pub(crate) struct Goal<'a> {
+    /// The number of the production, for plans that find steps.
+    pub(crate) rule: usize,
+    pub(crate) pattern: &'a Pattern,
+    /// The pattern edges to find.
+    pub(crate) edges: Vec<usize>,
+    pub(crate) root: Option<Var>,
+    /// The names that are bound already.
+    pub(crate) known: Vec<Var>,
+    /// The places whose children will be looked at after the search.
+    pub(crate) inspected: &'a [Var],
+    pub(crate) demand: &'a dyn Fn(Var) -> Demand,
+}
+
+impl<'a> Goal<'a> {
+    /// All of `pattern`, at the root.
+    pub(crate) fn whole(rule: usize, pattern: &'a Pattern) -> Goal<'a> {
+        let (edges, root) = ((0..pattern.edges.len()).collect(), Some(pattern.root));
+        let demand = &|_| Demand::Any;
+        Goal { rule, pattern, edges, root, known: Vec::new(), inspected: &[], demand }
+    }
+
+    /// Starts from the deepest running edge, as those are the rarest, climbs to the top, and then
+    /// takes the edges with the most known names first.
+    pub(crate) fn plan(mut self, layout: &Layout) -> Plan {
+        let (pattern, binders) = (self.pattern, self.pattern.binders(layout));
+        let mut places: Vec<Var> = self.root.into_iter().collect();
+        let mut probes = Vec::new();
+        let route = |places: &[Var], edge: &PatternEdge| match edge.body {
+            Some(body) if places.contains(&body) => Some(Route::Above(body)),
+            _ if places.contains(&edge.at) => Some(Route::Within(edge.at)),
+            _ => {
+                let runs = pattern.above(edge.at).all(|e| layout.shape(e.ty).body == Body::Runs);
+                (places.is_empty() && runs).then_some(Route::Anywhere)
+            }
+        };
+        loop {
+            let with_route = |&at: &usize| Some((at, route(&places, &pattern.edges[at])?));
+            let ready = self.edges.iter().filter_map(with_route);
+            let Some((at, route)) = ready.min_by_key(|&(at, route)| {
+                let edge = &pattern.edges[at];
+                let known = edge.links.iter().filter(|var| self.known.contains(var)).count();
+                let (shape, depth) = (layout.shape(edge.ty), pattern.above(edge.at).count());
+                let merit =
+                    (known, depth, !shape.is_owner(), shape.body != Body::Runs, edge.links.len());
+                (!matches!(route, Route::Above(_)), std::cmp::Reverse(merit))
+            }) else {
+                let (vars, edges) = (pattern.vars, pattern.edges.len());
+                return Plan { rule: self.rule, probes, root: self.root, vars, edges };
+            };
+            self.edges.retain(|&other| other != at);
+            let edge = &pattern.edges[at];
+            places.extend(edge.body.into_iter().chain([edge.at]));
+            probes.push(self.probe(layout, at, route, &binders));
+        }
+    }
+
+    fn probe(&mut self, layout: &Layout, at: usize, route: Route, binders: &[Var]) -> Probe {
+        let edge = &self.pattern.edges[at];
+        let shape = layout.shape(edge.ty);
+        let looked_into = |body| {
+            self.inspected.contains(&body) || self.pattern.edges.iter().any(|e| e.at == body)
+        };
+        let open = shape.body == Body::Waits && edge.body.is_some_and(looked_into);
+        let clue = edge.links.iter().copied().enumerate().find(|(_, var)| self.known.contains(var));
+        let mut links = Vec::new();
+        for (position, &var) in edge.links.iter().enumerate() {
+            if self.known.contains(&var) {
+                links.push((position, LinkTest::Same(var)));
+            } else if open || !shape.binds(position) {
+                let apart = |other: &Var| layout.is_flat() || binders.contains(other);
+                let unlike = self.known.iter().copied().filter(apart).collect();
+                links.push((position, LinkTest::Bind { var, demand: (self.demand)(var), unlike }));
+                self.known.push(var);
+            }
+        }
+        let (origin, ty, body) = (edge.origin, edge.ty.0, edge.body);
+        Probe { edge: at, origin, ty, route, at: edge.at, body, links, open, clue }
+    }
+}

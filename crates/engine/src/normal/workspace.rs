@@ -1,0 +1,69 @@
+//! Comparing regions: roughly by outline, and exactly by key.
+//!
+//! An edge's *outline* is a hash of it and all below it, blind to private names and to interning.
+
+use hashbrown::{HashSet, HashTable};
+
+use super::owners::Owners;
+use crate::forest::{Env, Forest, Id, Link, Regions, parts};
+use crate::storage::{Packer, Unpacker, mix};
+
+/// Names that a body shares with its surroundings are packed as constants from here up.
+const SHARED: u32 = 1 << 30;
+
+/// The canonical bytes of a component, with the shared names held fixed.
+pub(super) type Key = Vec<u8>;
+
+/// The scratch space that this stage works in.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    pub(super) regions: Regions,
+    pub(crate) owners: Owners,
+    pub(crate) packer: Packer,
+    pub(crate) unpacker: Unpacker,
+    pub(crate) piece: Forest,
+    pub(crate) bytes: Vec<u8>,
+    /// The outline of each edge.
+    pub(super) outlines: Vec<u64>,
+    pub(super) siblings: Vec<(u64, Id)>,
+    pub(super) order: Vec<Id>,
+    pub(super) positions: Vec<u32>,
+    /// Whether a waiting edge at or below this one could not be interned.
+    pub(super) loose: Vec<bool>,
+    pub(super) seen: HashTable<u32>,
+}
+
+impl Workspace {
+    pub(super) fn key(
+        &mut self,
+        env: Env<'_>,
+        forest: &Forest,
+        tops: &[Id],
+        shared: &HashSet<usize>,
+    ) -> Key {
+        let fixed = |name| shared.contains(&name).then(|| Link::constant(SHARED + name as u32));
+        self.regions.extract(forest, tops, &mut self.piece, fixed);
+        self.packer.pack(env, &self.piece, &mut self.bytes);
+        self.bytes.clone()
+    }
+
+    /// The outline of `id`, given those of its children.
+    #[inline]
+    pub(super) fn outline(&self, env: Env<'_>, forest: &Forest, id: Id) -> u64 {
+        if forest[id].is_interned() {
+            return env.templates.get(forest[id].template).outline;
+        }
+        let below = parts(env, forest, id).map(|child| self.outlines[child as usize]);
+        let blind =
+            forest.args(id).iter().map(|link| link.as_constant().map_or(0, |c| u64::from(c) + 1));
+        mix(blind.fold(forest[id].ty.into(), mix), below.fold(0, u64::wrapping_add))
+    }
+
+    /// Computes the outlines of `tops` and of all below them.
+    pub(super) fn outline_all(&mut self, env: Env<'_>, forest: &Forest, tops: &[Id]) {
+        self.outlines.resize(self.outlines.len().max(forest.edges.len()), 0);
+        for id in forest.subtrees(tops.iter().copied()).into_iter().rev() {
+            self.outlines[id as usize] = self.outline(env, forest, id);
+        }
+    }
+}
