@@ -60,14 +60,13 @@ pub fn decide_graphs(
         return Err(Refusal(reason.into()));
     }
     let (lts, states) = (Graphs::new(grammar), pair.map(NamedGraph::clone));
+    let mut evidence = play::decide(&lts, states.clone(), budget);
     // Labels of graphs are cospans, and the run shows them all. The first serves as the context.
-    let in_context = |mut found: Counterexample| {
-        let label = found.run.iter().find(|step| step.rule != "-");
-        found.context = label.map_or(found.context, |step| step.rule.clone());
-        found
-    };
-    let evidence =
-        play::decide(&lts, states.clone(), budget).map(|found| found.map_err(in_context));
+    if let Ok(Err(found)) = &mut evidence
+        && let Some(step) = found.run.iter().find(|step| step.rule != "-")
+    {
+        found.context = step.rule.clone();
+    }
     let doubt = || budget.briefly(DOUBT, |budget| play::attack(&lts, states, budget)).flatten();
     let texts = pair.map(|graph| grammar.print(graph));
     Ok(conclude(rules, Relation::Strong, texts, evidence, budget, doubt))

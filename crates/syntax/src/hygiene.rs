@@ -62,7 +62,7 @@ fn capturing(term: &Term) -> Vec<&Name> {
             }
         }
     }
-    nodes.iter().flat_map(|node| node.head.binders()).filter(|name| found.contains(name)).collect()
+    term.heads().flat_map(Head::binders).filter(|name| found.contains(name)).collect()
 }
 
 /// A spelling that the term does not use, for each binder that needs one.
@@ -71,7 +71,7 @@ fn fresh_spellings(term: &Term) -> HashMap<&Name, Name> {
     if capturing.is_empty() {
         return HashMap::new();
     }
-    let names = term.nodes().iter().flat_map(|node| node.head.uses().chain(node.head.binders()));
+    let names = term.heads().flat_map(|head| head.uses().chain(head.binders()));
     let taken: HashSet<&str> = names.map(spelling).collect();
     let mut counters: HashMap<&str, usize> = HashMap::new();
     let mut fresh = |stem| loop {
@@ -88,10 +88,7 @@ fn fresh_spellings(term: &Term) -> HashMap<&Name, Name> {
 fn respell(term: &Term, fresh: &HashMap<&Name, Name>) -> Term {
     let nodes = term.nodes();
     let spell = |name: &Name| fresh.get(name).cloned().unwrap_or_else(|| spelling(name).into());
-    let inputs_of = |node: usize| {
-        let head = &nodes[node].head;
-        head.binders().filter(move |_| matches!(head, Head::Op(..)))
-    };
+    let inputs_of = |node: usize| nodes[node].head.inputs();
     let mut out = Builder::default();
     let mut inputs = Scope::default();
     let mut renamed: Vec<&Name> = Vec::new();

@@ -13,7 +13,8 @@
 //! # Ok::<(), ambigraph_syntax::Diagnostic>(())
 //! ```
 //!
-//! Depth is the user's to choose, so nothing here recurses on the shape of a term.
+//! Depth is the user's to choose, so nothing here recurses on the shape of a term, apart from
+//! [`Tree`], which takes small terms only.
 
 mod abbreviation;
 mod cursor;
@@ -33,6 +34,7 @@ mod signature;
 mod substitution;
 mod suggestion;
 mod term;
+mod tree;
 mod walk;
 
 pub use declaration::parse_rule_file;
@@ -40,8 +42,8 @@ pub use diagnostic::{Diagnostic, Span, count};
 pub use graph_text::parse_graph;
 pub use lexer::first_non_ascii;
 pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
-pub use name::Name;
-pub use printer::{print, print_head, print_message};
+pub use name::{Name, Names, fresh};
+pub use printer::{print, print_head};
 pub use reader::{Parsed, Reader, is_letter, parse, parse_verbatim};
 pub use rule_file::{
     BarbDecl, CalculusFile, Condition, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText,
@@ -49,3 +51,5 @@ pub use rule_file::{
 };
 pub use signature::{Kind, MAX_LIST, Operator, Param, Replication, Signature};
 pub use term::{Arg, Builder, Head, Node, Part, Process, Term, Value};
+pub use tree::Tree;
+pub use walk::Edit;

@@ -1,6 +1,6 @@
 //! Names, as the user spelled them.
 
-use std::{borrow::Borrow, fmt, ops::Deref, sync::Arc};
+use std::{borrow::Borrow, collections::BTreeSet, fmt, ops::Deref, sync::Arc};
 
 /// A name, an operator or a variable. Cloning one is cheap.
 ///
@@ -18,6 +18,20 @@ impl Name {
     pub fn is_capitalised(&self) -> bool {
         self.0.starts_with(char::is_uppercase)
     }
+}
+
+/// A set of names.
+pub type Names = BTreeSet<Name>;
+
+/// The first of `stem`, `stem1`, `stem2`, … that is not taken. It is taken afterwards.
+pub fn fresh(stem: &str, taken: &mut Names) -> Name {
+    let mut name = Name::from(stem);
+    let mut number = 0;
+    while !taken.insert(name.clone()) {
+        number += 1;
+        name = format!("{stem}{number}").into();
+    }
+    name
 }
 
 impl From<&str> for Name {

@@ -7,11 +7,6 @@ pub fn print(signature: &Signature, term: &Term) -> String {
     Printer::new(signature).run(Task::Parallel(term.process()))
 }
 
-/// The text of a message: `a`, `in a.out b` or `eps`.
-pub fn print_message(signature: &Signature, message: Process<'_>) -> String {
-    Printer::new(signature).run(Task::Path(message))
-}
-
 /// The text of one node without its body, such as `in a`, `(x)`, `(new n)` or the name of a box.
 pub fn print_head(signature: &Signature, part: Part<'_>) -> String {
     Printer::new(signature).run(Task::Head(part))

@@ -1,6 +1,6 @@
 //! The operators of a calculus. Parallel composition, `0` and restriction come free.
 
-use crate::Name;
+use crate::{Head, Name};
 
 /// The most names that a list argument holds.
 pub const MAX_LIST: usize = 32;
@@ -77,6 +77,11 @@ impl Signature {
     /// The operator declared as `name`.
     pub fn operator(&self, name: &str) -> Option<&Operator> {
         self.operators.iter().find(|operator| *operator.name == *name)
+    }
+
+    /// Whether a node is a box, a prefix or an atom, if it is a declared operator.
+    pub fn kind(&self, head: &Head) -> Option<Kind> {
+        if let Head::Op(name, _) = head { Some(self.operator(name)?.kind) } else { None }
     }
 
     /// Whether the calculus has messages, so that one may come to stand where a name belongs.

@@ -2,12 +2,12 @@
 //! section 8.1).
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::{BTreeMap, BTreeSet, VecDeque},
     rc::Rc,
 };
 
 use crate::{
-    Arg, Builder, Head, Name, Part, Process, Term, Value,
+    Arg, Builder, Edit, Head, Name, Part, Process, Term,
     hygiene::Tagger,
     walk::{Scope, Visit, Walk},
 };
@@ -35,25 +35,10 @@ impl Term {
 
     /// `C[P]`: this context with `process` in its hole. Binders around the hole capture.
     pub fn plug(&self, process: &Term) -> Term {
-        let mut out = Builder::default();
-        let mut depths = Vec::new();
-        for visit in Walk::new(self.nodes()) {
-            match visit {
-                Visit::Enter(node) => {
-                    depths.push(out.depth());
-                    match &self.nodes()[node].head {
-                        Head::Hole => process.parts().for_each(|part| match part.head() {
-                            Head::Sum if out.in_sum() => out.extend(part.body()),
-                            _ => out.extend(part.process()),
-                        }),
-                        head => out.open(head.clone()),
-                    }
-                }
-                Visit::Body(_) => {}
-                Visit::Leave(_) => out.close_to(depths.pop().unwrap_or(0)),
-            }
-        }
-        out.finish()
+        self.edit(|_, head| match head {
+            Head::Hole => Edit::Replace(process.clone()),
+            head => Edit::Keep(head.clone()),
+        })
     }
 
     /// Puts `processes` in place of variables and the messages `names` in place of free names, all
@@ -96,16 +81,24 @@ struct Instantiation<'a> {
     tagger: Tagger,
 }
 
-enum Task<'a> {
-    Parts(Process<'a>),
-    /// Copy a message of the source.
-    Message(Process<'a>),
-    /// Add a message that is already instantiated.
-    Ready(Message),
-    /// Bring the binders of a node into scope, under their tagged names.
-    Bind(&'a Head, Vec<Name>),
-    Unbind,
-    CloseTo(usize),
+/// A node whose copy is being written.
+#[derive(Default)]
+struct Entered {
+    /// How many nodes were open before it.
+    depth: usize,
+    /// Its binders, each with its tagged name.
+    bindings: Vec<(Name, Message)>,
+    /// The messages that it has yet to get: one that replaces a name, or `None` for one of its own.
+    messages: VecDeque<Option<Message>>,
+}
+
+impl Entered {
+    /// Adds the messages that come before the next of its own.
+    fn flush(&mut self, out: &mut Builder) {
+        while let Some(Some(message)) = self.messages.pop_front() {
+            out.add_message(message.process());
+        }
+    }
 }
 
 impl Instantiation<'_> {
@@ -118,46 +111,46 @@ impl Instantiation<'_> {
         pending: Option<&[Name]>,
         out: &mut Builder,
     ) {
-        let mut tasks = vec![Task::Parts(process)];
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Parts(process) => {
-                    let Some((part, rest)) = process.split_first() else { continue };
-                    tasks.extend([Task::Parts(rest), Task::CloseTo(out.depth())]);
-                    match part.head() {
-                        Head::Var(..) => self.variable(part, lexical, pending, out),
-                        _ => self.node(part, lexical, pending.is_some(), out, &mut tasks),
+        let (mut walk, mut entered) = (Walk::new(process.nodes()), vec![Entered::default()]);
+        while let Some((visit, innermost)) = walk.next().zip(entered.last_mut()) {
+            innermost.flush(out);
+            match visit {
+                Visit::Enter(node) => {
+                    let (part, mut new) = (
+                        process.descendant(node),
+                        Entered { depth: out.depth(), ..Entered::default() },
+                    );
+                    if let Head::Var(..) = part.head() {
+                        self.variable(part, lexical, pending, out);
+                        walk.redirect(0..0);
+                    } else {
+                        self.open(part.head(), lexical, pending.is_some(), out, &mut new);
                     }
+                    entered.push(new);
                 }
-                Task::Message(message) => {
-                    tasks.extend([Task::CloseTo(out.depth()), Task::Parts(message)]);
-                    out.open(Head::Message);
+                Visit::Body(node) => {
+                    let inputs = process.nodes()[node].head.inputs().zip(&innermost.bindings);
+                    self.seen
+                        .enter(inputs.map(|(x, (_, to))| (x.clone(), Seen::Input(to.clone()))));
+                    lexical.enter(innermost.bindings.drain(..));
                 }
-                Task::Ready(message) => out.add_message(message.process()),
-                Task::Bind(head, tagged) => {
-                    let tagged = tagged.into_iter().map(|name| Rc::new(Term::name(name)));
-                    let bindings: Vec<_> = head.binders().cloned().zip(tagged).collect();
-                    let inputs = bindings.iter().filter(|_| matches!(head, Head::Op(..)));
-                    self.seen.enter(inputs.map(|(x, to)| (x.clone(), Seen::Input(to.clone()))));
-                    lexical.enter(bindings);
-                }
-                Task::Unbind => {
+                Visit::Leave(_) => {
                     self.seen.leave();
                     lexical.leave();
+                    out.close_to(entered.pop().map_or(0, |node| node.depth));
                 }
-                Task::CloseTo(depth) => out.close_to(depth),
             }
         }
     }
 
-    /// Opens the copy of a node that is no variable, and schedules what lies below it.
-    fn node<'a>(
+    /// Opens the copy of a node that is no variable.
+    fn open(
         &mut self,
-        part: Part<'a>,
+        old: &Head,
         lexical: &Scope<Message>,
         in_replacement: bool,
         out: &mut Builder,
-        tasks: &mut Vec<Task<'a>>,
+        entered: &mut Entered,
     ) {
         let meaning = |name: &Name| match (lexical.get(name), self.seen.get(name)) {
             (Some(message), _) => Some(message),
@@ -166,37 +159,26 @@ impl Instantiation<'_> {
             }
             _ => None,
         };
-        if let Head::Exec(name) = part.head()
+        if let Head::Exec(name) = old
             && let Some(path) = meaning(name)
         {
-            open_path(path.process(), out);
-            return tasks.push(Task::Parts(part.body()));
+            return open_path(path.process(), out);
         }
-
-        let mut head = part.head().rename(Name::clone, |name| self.tagger.tag(name));
-        let tagged: Vec<Name> = head.binders().cloned().collect();
-        if tagged.is_empty() {
-            tasks.push(Task::Parts(part.body()));
-        } else {
-            tasks.extend([Task::Unbind, Task::Parts(part.body()), Task::Bind(part.head(), tagged)]);
-        }
-        let first_message = tasks.len();
+        let mut head = old.rename(Name::clone, |name| self.tagger.tag(name));
+        let tagged = head.binders().map(|name| Rc::new(Term::name(name.clone())));
+        entered.bindings = old.binders().cloned().zip(tagged).collect();
         if let Head::Op(_, args) = &mut head {
-            for (arg, value) in args.iter_mut().zip(part.values()) {
-                match value {
-                    Value::Message(message) => tasks.push(Task::Message(message)),
-                    Value::Name(name) => {
-                        let Some(message) = meaning(name) else { continue };
-                        *arg = message.process().as_name().cloned().map_or(Arg::Message, Arg::Name);
-                        if *arg == Arg::Message {
-                            tasks.push(Task::Ready(message.clone()));
-                        }
-                    }
-                    Value::Bind(_) => {}
+            for arg in args {
+                if let Arg::Name(name) = arg
+                    && let Some(message) = meaning(name)
+                {
+                    *arg = message.process().as_name().cloned().map_or(Arg::Message, Arg::Name);
+                    entered.messages.extend((*arg == Arg::Message).then(|| Some(message.clone())));
+                } else if *arg == Arg::Message {
+                    entered.messages.push_back(None);
                 }
             }
         }
-        tasks[first_message..].reverse();
         out.open_flat(head);
     }
 

@@ -79,34 +79,34 @@ pub enum Value<'a> {
 impl Head {
     /// The names that this node binds in its body.
     pub fn binders(&self) -> impl Iterator<Item = &Name> {
-        let (args, names): (&[Arg], &[Name]) = match self {
-            Head::Op(_, args) => (args, &[]),
-            Head::New(names) => (&[], names),
-            _ => (&[], &[]),
-        };
-        let bound = args.iter().filter_map(|arg| match arg {
-            Arg::Bind(name) => Some(name),
-            _ => None,
-        });
-        bound.chain(names)
+        self.inputs().chain(if let Head::New(names) = self { &names[..] } else { &[] })
+    }
+
+    /// Those that it binds as an input does, and so also in a process variable below it.
+    pub fn inputs(&self) -> impl Iterator<Item = &Name> {
+        self.args().iter().filter_map(|arg| if let Arg::Bind(x) = arg { Some(x) } else { None })
+    }
+
+    /// The name of the process variable that this node is, if it is one.
+    pub fn variable(&self) -> Option<&Name> {
+        if let Head::Var(name, _) = self { Some(name) } else { None }
+    }
+
+    fn args(&self) -> &[Arg] {
+        if let Head::Op(_, args) = self { args } else { &[] }
     }
 
     /// The names that this node uses, apart from those in its messages.
     pub fn uses(&self) -> impl Iterator<Item = &Name> {
-        let (args, name): (&[Arg], _) = match self {
-            Head::Op(_, args) => (args, None),
-            Head::Exec(name) => (&[], Some(name)),
-            _ => (&[], None),
-        };
-        let used = args.iter().filter_map(|arg| match arg {
-            Arg::Name(name) => Some(name),
-            _ => None,
-        });
-        used.chain(name)
+        let used = self
+            .args()
+            .iter()
+            .filter_map(|arg| if let Arg::Name(n) = arg { Some(n) } else { None });
+        used.chain(if let Head::Exec(name) = self { Some(name) } else { None })
     }
 
     /// This node with other names in place of those that it uses and binds.
-    pub(crate) fn rename(
+    pub fn rename(
         &self,
         used: impl Fn(&Name) -> Name,
         mut bound: impl FnMut(&Name) -> Name,
@@ -133,6 +133,16 @@ impl Term {
         Term::default()
     }
 
+    /// The context `-`.
+    pub fn hole() -> Term {
+        Term::node(Head::Hole, Term::nil())
+    }
+
+    /// The process variable `name`.
+    pub fn variable(name: &str) -> Term {
+        Term::node(Head::Var(name.into(), Vec::new()), Term::nil())
+    }
+
     /// The message that is just `name`.
     pub fn name(name: Name) -> Term {
         Term::node(Head::Exec(name), Term::nil())
@@ -154,6 +164,11 @@ impl Term {
     /// The nodes, in prefix order.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
+    }
+
+    /// What each of them is.
+    pub fn heads(&self) -> impl Iterator<Item = &Head> {
+        self.nodes.iter().map(|node| &node.head)
     }
 
     /// The whole term, borrowed.
@@ -197,7 +212,12 @@ impl<'a> Process<'a> {
 
     /// Each node with what lies below it, in prefix order.
     pub fn descendants(self) -> impl Iterator<Item = Part<'a>> {
-        self.0.iter().enumerate().map(|(at, node)| Part(&self.0[at..=at + node.below]))
+        (0..self.0.len()).map(move |at| self.descendant(at))
+    }
+
+    /// The node with this index, and what lies below it.
+    pub fn descendant(self, at: usize) -> Part<'a> {
+        Part(&self.0[at..=at + self.0[at].below])
     }
 
     /// Whether this is `0`.
@@ -233,12 +253,8 @@ impl<'a> Part<'a> {
 
     /// An operator's arguments; other parts have none.
     pub fn values(self) -> impl Iterator<Item = Value<'a>> {
-        let args = match self.head() {
-            Head::Op(_, args) => args.as_slice(),
-            _ => &[],
-        };
         let mut messages = self.messages();
-        args.iter().map(move |arg| match arg {
+        self.head().args().iter().map(move |arg| match arg {
             Arg::Name(name) => Value::Name(name),
             Arg::Bind(name) => Value::Bind(name),
             Arg::Message => Value::Message(messages.next().unwrap_or(Process(&[]))),

@@ -1,10 +1,65 @@
-//! Visiting a term with its binders in scope, on a stack of our own.
+//! Visiting a term with its binders in scope, on a stack of our own. Whatever follows binders or
+//! rebuilds a term goes through [`Walk`].
 
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use crate::{Head, Name, Node};
+use crate::{Builder, Head, Name, Node, Part, Term};
+
+/// What [`Term::edit`] does with one node.
+pub enum Edit {
+    /// Give it this head, and go on below it.
+    Keep(Head),
+    /// Put this in place of it and of all below it. A sum joins the sum that it lands in.
+    Replace(Term),
+}
+
+impl Term {
+    /// This term with each node, given with its index, edited. Binders may capture what is put in.
+    pub fn edit(&self, mut edit: impl FnMut(usize, &Head) -> Edit) -> Term {
+        let (mut walk, mut out, mut depths) =
+            (Walk::new(self.nodes()), Builder::default(), Vec::new());
+        while let Some(visit) = walk.next() {
+            match visit {
+                Visit::Enter(node) => {
+                    depths.push(out.depth());
+                    match edit(node, &self.nodes()[node].head) {
+                        Edit::Keep(head) => out.open(head),
+                        Edit::Replace(term) => {
+                            for part in term.parts() {
+                                let joins = *part.head() == Head::Sum && out.in_sum();
+                                out.extend(if joins { part.body() } else { part.process() });
+                            }
+                            walk.redirect(0..0);
+                        }
+                    }
+                }
+                Visit::Body(_) => {}
+                Visit::Leave(_) => out.close_to(depths.pop().unwrap_or(0)),
+            }
+        }
+        out.finish()
+    }
+
+    /// Each node that passes `test`, with the nodes above it, outermost first.
+    pub fn occurrences(
+        &self,
+        test: fn(&Head) -> bool,
+    ) -> impl Iterator<Item = (Part<'_>, Vec<&Head>)> {
+        let mut above = Vec::new();
+        Walk::new(self.nodes()).filter_map(move |visit| match visit {
+            Visit::Enter(node) => {
+                let part = self.process().descendant(node);
+                let found = test(part.head()).then(|| (part, above.clone()));
+                above.push(part.head());
+                found
+            }
+            Visit::Body(_) => None,
+            Visit::Leave(_) => above.pop().and(None),
+        })
+    }
+}
 
 /// What happens to the node with this index.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ mod support;
 
 use std::collections::BTreeMap;
 
-use ambigraph_syntax::{Name, Term, print};
+use ambigraph_syntax::{Name, Names, Term, Tree, print};
 use support::{AMBIENTS, CCS, PI, calculus, term};
 
 /// Capitalised keys are process variables, and the others are names.
@@ -43,6 +43,31 @@ fn a_context_captures() {
             term(&signature, filled)
         );
     }
+}
+
+#[test]
+fn a_tree_has_its_restrictions_as_far_out_as_they_go() {
+    for (text, expected) in [
+        ("a[(new k)k[]] | (new k)!(new j)in j.in k", "(new k, k1)(a[k[]] | !(new j)in j.in k1)"),
+        (
+            "x[] | (x).x[] | (y).(y[] | X) | (new y)y[]",
+            "(new y1)(x[] | (x1).x1[] | (y).(y[] | X) | y1[])",
+        ),
+        ("(new k)<k> | (new unused)0", "(new k)<k>"),
+    ] {
+        let signature = calculus(AMBIENTS).signature;
+        let tree = Tree::new(&signature, &term(&signature, text), &Names::new()).unwrap();
+        assert_eq!(print(&signature, &tree.term()), expected);
+    }
+}
+
+#[test]
+fn messages_keep_the_order_of_their_arguments() {
+    let rules = "prefix in(name)\ncapability in\nprefix go(name, name, name, name)";
+    assert_eq!(
+        instance(rules, "go x (in x) b x.in x", &[("x", "in a")]),
+        "go (in a) (in (in a)) b (in a).in (in a)"
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Random pairs that are likely to be equivalent, or nearly so.
 
-use ambigraph_syntax::{Arg, Builder, Head, Kind, Term};
+use ambigraph_syntax::{Arg, Edit, Head, Kind, Term};
 
 use crate::processes::{Random, names};
 use crate::redex::{around, bare, signal};
@@ -67,20 +67,10 @@ fn schemas(calculus: &str) -> &'static [&'static str] {
 fn edited(term: &Term, place: usize, edit: impl FnOnce(&Head, Term) -> Term) -> Term {
     let part = term.process().descendants().nth(place).unwrap();
     let replacement = edit(part.head(), part.children().to_term());
-    let (mut builder, mut ends) = (Builder::default(), Vec::new());
-    let skipped = place..place + part.process().nodes().len();
-    for (at, node) in term.nodes().iter().enumerate() {
-        if at == place {
-            builder.extend(replacement.process());
-        } else if !skipped.contains(&at) {
-            builder.open(node.head.clone());
-            ends.push(at + node.below);
-        }
-        while ends.pop_if(|end| *end == at).is_some() {
-            builder.close();
-        }
-    }
-    builder.finish()
+    term.edit(|at, head| match at == place {
+        true => Edit::Replace(replacement.clone()),
+        false => Edit::Keep(head.clone()),
+    })
 }
 
 /// `term` with `extra` in the body of a random box or prefix, or else beside it.

@@ -7,11 +7,11 @@
 use std::collections::BTreeMap;
 
 use ambigraph_graph::Edge;
-use ambigraph_syntax::{Condition, Head, Kind, Name, Operator, Signature, Term};
+use ambigraph_syntax::{Condition, Edit, Head, Kind, Name, Operator, Signature, Term};
 
 use super::{
     Lists,
-    terms::{Edit, children, components, edit, hole, names_in_order, parents, rename},
+    terms::{children, components, names_in_order, parents, rename},
 };
 use crate::{Calculus, Minimal, Rule};
 
@@ -85,7 +85,7 @@ impl<'a> Cut<'a> {
                 children(self.left, place).filter(|&at| !taken.contains(&at) && !is_context(at));
             components(self.left, others)
         };
-        let mut label = hole().par(others(self.around.first().copied(), &self.held));
+        let mut label = Term::hole().par(others(self.around.first().copied(), &self.held));
         for (level, &at) in self.around.iter().enumerate() {
             let beside = others(self.around.get(level + 1).copied(), &[at]);
             label = Term::node(self.head(at).clone(), label).par(beside);
@@ -95,7 +95,7 @@ impl<'a> Cut<'a> {
 
     /// Whether the process holds the whole redex.
     pub(super) fn is_silent(&self) -> bool {
-        self.label() == hole()
+        self.label() == Term::hole()
     }
 
     /// `P1`, `P2` for the process's variables, or `M1` for a sum or a message; `X1`, `X2` for the
@@ -140,7 +140,7 @@ impl<'a> Cut<'a> {
 
     /// Whether the process uses `name` only inside its `scope` boxes, which might then own it.
     pub(super) fn encloses(&self, name: &Name) -> bool {
-        let outside = edit(&self.source(), |_, head| match head {
+        let outside = self.source().edit(|_, head| match head {
             Head::Op(operator, _)
                 if self.signature.operator(operator).is_some_and(|op| op.scope) =>
             {

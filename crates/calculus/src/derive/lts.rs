@@ -1,11 +1,11 @@
 //! The rules of the LTS `D` (Bonchi, Gadducci and Monreale, Section 8, Figs. 17 and 18).
 
-use ambigraph_syntax::{Arg, Head, Name, Term};
+use ambigraph_syntax::{Arg, Edit, Head, Name, Term};
 
 use super::{
     SpanListing,
     cut::{Cut, Naming, variables},
-    terms::{Edit, children, components, edit, hole, parents, restrict, variable},
+    terms::{children, components, parents, restrict},
 };
 
 /// What a rule calls the set of names that the process restricts.
@@ -53,7 +53,7 @@ pub struct LtsRule {
 impl LtsRule {
     /// Whether the label is `-`.
     pub fn is_silent(&self) -> bool {
-        self.label == hole()
+        self.label == Term::hole()
     }
 
     pub(super) fn of(cut: &Cut<'_>, span: &SpanListing) -> LtsRule {
@@ -76,13 +76,13 @@ impl LtsRule {
             let beside =
                 cut.around.first().map(|&at| cut.variable_in(at).map(|name| &naming[name]));
             if beside != Some(None) {
-                source = source.par(variable(&rest));
+                source = source.par(Term::variable(&rest));
             }
             let owner = cut.scope().and_then(|at| cut.variable_in(at)).map(|name| &naming[name]);
             target = match beside {
-                None => target.par(variable(&rest)),
+                None => target.par(Term::variable(&rest)),
                 Some(None) => target,
-                Some(Some(name)) => replace(&target, name, |old| variable(&rest).par(old)),
+                Some(Some(name)) => replace(&target, name, |old| Term::variable(&rest).par(old)),
             };
             source = restrict(PRIVATE, source);
             target = restrict_beside(&target, owner, (beside == Some(owner)).then_some(&rest));
@@ -118,7 +118,7 @@ pub(super) fn scope_conditions(cut: &Cut<'_>, naming: &Naming, rest: &Name) -> V
 
 /// `term` with `with` applied to each use of the variable `name`.
 fn replace(term: &Term, name: &Name, with: impl Fn(Term) -> Term) -> Term {
-    edit(term, |at, head| match head {
+    term.edit(|at, head| match head {
         Head::Var(other, _) if other == name => Edit::Replace(with(components(term, [at]))),
         _ => Edit::Keep(head.clone()),
     })
@@ -131,12 +131,12 @@ fn restrict_beside(target: &Term, owner: Option<&Name>, rest: Option<&Name>) -> 
     let Some(first) = target.nodes().iter().position(|node| is(&node.head, owner)) else {
         return restrict(PRIVATE, target.clone());
     };
-    let copied = edit(target, |at, head| match at > first && is(head, rest) {
+    let copied = target.edit(|at, head| match at > first && is(head, rest) {
         true => Edit::Replace(restrict(PRIVATE, components(target, [at]))),
         false => Edit::Keep(head.clone()),
     });
     let Some(place) = parents(&copied)[first] else { return restrict(PRIVATE, copied) };
-    edit(&copied, |at, head| {
+    copied.edit(|at, head| {
         if at != place {
             return Edit::Keep(head.clone());
         }

@@ -8,7 +8,7 @@ use super::{
     Lists, LtsRule, SideCondition,
     cut::{Cut, Naming},
     lts::scope_conditions,
-    terms::{hole, names_in_order, rename, restrict, variable},
+    terms::{names_in_order, rename, restrict},
 };
 use crate::BORROWED_LIST;
 
@@ -89,7 +89,7 @@ impl SosRule {
         [source, target]: [Term; 2],
     ) -> SosRule {
         let action = Some(action);
-        let premise = Some(Premise { action, source: variable("P"), label: label.clone() });
+        let premise = Some(Premise { action, source: Term::variable("P"), label: label.clone() });
         let (conditions, substitution, label) = (Vec::new(), Vec::new(), label.clone());
         SosRule {
             name,
@@ -113,7 +113,13 @@ impl SosRule {
         label: &Term,
         wrap: impl Fn(Term) -> Term,
     ) -> SosRule {
-        SosRule::lifting(name, shape, action, label, ["P", "P'"].map(|name| wrap(variable(name))))
+        SosRule::lifting(
+            name,
+            shape,
+            action,
+            label,
+            ["P", "P'"].map(|name| wrap(Term::variable(name))),
+        )
     }
 }
 
@@ -185,7 +191,7 @@ fn through_box(
     from: usize,
     inner_naming: &Naming,
 ) -> (SosRule, Naming) {
-    let source = Term::node(cut.head(cut.held[0]).clone(), variable("P"));
+    let source = Term::node(cut.head(cut.held[0]).clone(), Term::variable("P"));
     let mut naming = inner_naming.clone();
     let mut substitution = Vec::new();
     for name in names_in_order(&source) {
@@ -197,11 +203,16 @@ fn through_box(
     let label = rename(&cut.label(), &naming);
     let premise = Premise {
         action: Some(from),
-        source: variable("P"),
+        source: Term::variable("P"),
         label: rename(&inner.label(), inner_naming),
     };
-    let rule =
-        SosRule::lifting(cut.name.to_owned(), Shape::Box, action, &label, [source, variable("P'")]);
+    let rule = SosRule::lifting(
+        cut.name.to_owned(),
+        Shape::Box,
+        action,
+        &label,
+        [source, Term::variable("P'")],
+    );
     (SosRule { premise: Some(premise), substitution, ..rule }, naming)
 }
 
@@ -212,12 +223,14 @@ fn parallel(cut: &Cut<'_>, action: usize, label: &Term, naming: &Naming) -> Opti
     let Some(&innermost) = cut.around.first() else { return Some(rule) };
     let joined = &naming[cut.variable_in(innermost)?];
     let substitution =
-        vec![Replacement::Process(joined.clone(), variable("Q").par(variable(joined)))];
-    Some(SosRule { target: variable("P'"), substitution, ..rule })
+        vec![Replacement::Process(joined.clone(), Term::variable("Q").par(Term::variable(joined)))];
+    Some(SosRule { target: Term::variable("P'"), substitution, ..rule })
 }
 
 fn beside(name: &str, action: usize, label: &Term) -> SosRule {
-    SosRule::through(format!("{name}Par"), Shape::Parallel, action, label, |p| p.par(variable("Q")))
+    SosRule::through(format!("{name}Par"), Shape::Parallel, action, label, |p| {
+        p.par(Term::variable("Q"))
+    })
 }
 
 /// Any name may be restricted but those that the label shares with the process.
@@ -247,12 +260,13 @@ pub(super) fn silent_closure(signature: &Signature, lists: Lists) -> Vec<SosRule
         for length in lengths {
             let head = Head::Op(operator.name.clone(), any_arguments(&operator.params, length));
             let wrap = |body| Term::node(head.clone(), body);
-            let rule = SosRule::through(format!("Tau{name}"), Shape::Box, SILENT, &hole(), wrap);
+            let rule =
+                SosRule::through(format!("Tau{name}"), Shape::Box, SILENT, &Term::hole(), wrap);
             rules.push(SosRule { length, ..rule });
         }
     }
-    rules.push(beside("Tau", SILENT, &hole()));
-    rules.push(restriction("Tau", SILENT, &hole(), Vec::new()));
+    rules.push(beside("Tau", SILENT, &Term::hole()));
+    rules.push(restriction("Tau", SILENT, &Term::hole(), Vec::new()));
     rules
 }
 
@@ -267,15 +281,18 @@ fn any_arguments(params: &[Param], length: Option<usize>) -> Vec<Arg> {
 
 /// `!P` has the transitions of `P | !P`, whatever their label `L`.
 pub(super) fn replication(signature: &Signature) -> Option<SosRule> {
-    let (bang, label) = (Term::node(Head::Bang, variable("P")), variable("L"));
-    let premise =
-        Premise { action: None, source: variable("P").par(bang.clone()), label: label.clone() };
+    let (bang, label) = (Term::node(Head::Bang, Term::variable("P")), Term::variable("L"));
+    let premise = Premise {
+        action: None,
+        source: Term::variable("P").par(bang.clone()),
+        label: label.clone(),
+    };
     let rule = SosRule::lifting(
         "Rep".to_owned(),
         Shape::Replication,
         SILENT,
         &label,
-        [bang, variable("P'")],
+        [bang, Term::variable("P'")],
     );
     let rule = SosRule { action: None, premise: Some(premise), ..rule };
     (signature.replication != Replication::None).then_some(rule)

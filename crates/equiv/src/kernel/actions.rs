@@ -3,12 +3,12 @@
 use ambigraph_calculus::Key;
 use ambigraph_semantics::ambients::{self, Concretion, Process, Substitution};
 use ambigraph_semantics::hausmann::{Observation, observe};
-use ambigraph_syntax::{Name, Term};
+use ambigraph_syntax::{Name, Term, fresh};
 use itertools::Itertools;
 
 use crate::kernel::failure::{Limit, MAX_NODES};
 use crate::kernel::lts::{Attack, Lts, OnTerms};
-use crate::kernel::terms::{free_names, fresh};
+use crate::kernel::terms::free_names;
 use crate::kernel::theory::Theory;
 
 /// The most private names that a concretion may share: each order of them is an answer.

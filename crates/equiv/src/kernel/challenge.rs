@@ -7,14 +7,11 @@
 use std::collections::BTreeMap;
 
 use ambigraph_calculus::Calculus;
-use ambigraph_syntax::{Head, Name, Term};
+use ambigraph_syntax::{Edit, Head, Name, Names, Term, Tree, fresh};
 use itertools::{Itertools, iproduct};
 
 use crate::kernel::failure::{Limit, MAX_NODES};
-use crate::kernel::terms::{
-    Names, binds, edit_heads, fresh, heads, is_name_variable, message, substitute, uses, variables,
-};
-use crate::kernel::tree::Tree;
+use crate::kernel::terms::{is_name_variable, substitute, variables};
 
 /// What stands for some of a label's name variables. The others still stand for any name.
 pub(crate) type Case = BTreeMap<Name, Term>;
@@ -40,13 +37,13 @@ pub(crate) struct Variables {
 /// Stands for every message that is not a name. As the path `x.x` it names nothing and never
 /// fires, so each step that a term takes with it is a step with any such message in its place.
 pub(crate) fn non_name(variable: &Name) -> Term {
-    Term::node(Head::Exec(variable.clone()), message(variable))
+    Term::node(Head::Exec(variable.clone()), Term::name(variable.clone()))
 }
 
 /// A case as a certificate has it.
 pub(crate) fn spell(case: &Case) -> BTreeMap<String, String> {
     case.iter()
-        .map(|(x, message)| (x.to_string(), heads(message).flat_map(uses).join(".")))
+        .map(|(x, message)| (x.to_string(), message.heads().flat_map(Head::uses).join(".")))
         .collect()
 }
 
@@ -63,12 +60,12 @@ impl Challenge {
         let own = process.free_names();
         let transitions = calculus.labels(process)?.into_iter().map(|transition| {
             let (rule, label, target) = (transition.rule, transition.label, transition.target);
-            let names = heads(&label).flat_map(uses);
+            let names = label.heads().flat_map(Head::uses);
             let names = names.filter(|name| is_name_variable(name) && !own.contains(*name));
             let variables = Variables {
                 processes: variables(&label),
                 names: names.unique().cloned().collect(),
-                binders: heads(&label).flat_map(binds).unique().cloned().collect(),
+                binders: label.heads().flat_map(Head::inputs).unique().cloned().collect(),
             };
             let mut taken = taken | &own;
             taken.insert("X".into());
@@ -91,21 +88,22 @@ impl Challenge {
         let processes = zip(&self.variables.processes, &new.processes);
         let binders = zip(&self.variables.binders, &new.binders);
         let names = zip(&self.variables.names, &new.names);
-        let names: Case = names.into_iter().map(|(old, new)| (old, message(&new))).collect();
+        let names: Case = names.into_iter().map(|(old, new)| (old, Term::name(new))).collect();
         let respell = |term: &Term| {
             let mut term = substitute(term, &names);
             if !binders.is_empty() {
                 let avoid = binders.values().cloned().collect();
-                let mut tree = Tree::new(calculus.signature(), &term, &avoid)?;
+                let mut tree = Tree::new(calculus.signature(), &term, &avoid).ok_or(Limit::Size)?;
                 rebind(&mut tree, &binders, &self.variables.processes);
                 term = tree.term();
             }
-            Ok::<_, Limit>(edit_heads(&term, |head| {
-                if let Head::Var(name, _) = head
-                    && let Some(new) = processes.get(name)
-                {
-                    *name = new.clone();
-                }
+            Ok::<_, Limit>(term.edit(|_, head| {
+                Edit::Keep(match head {
+                    Head::Var(x, pending) => {
+                        Head::Var(processes.get(x).unwrap_or(x).clone(), pending.clone())
+                    }
+                    head => head.clone(),
+                })
             }))
         };
         let (label, target) = (respell(&self.label)?, respell(&self.target)?);
@@ -145,7 +143,7 @@ impl Challenge {
 
     /// Whether a name variable is a borrowed message, as in `- | <?x>`.
     pub(crate) fn is_message(&self, variable: &Name) -> bool {
-        heads(&self.label).any(|head| matches!(head, Head::Exec(name) if name == variable))
+        self.label.heads().any(|head| matches!(head, Head::Exec(name) if name == variable))
     }
 
     /// The cases that every proof considers: each borrowed message is a name or is not.
@@ -164,7 +162,9 @@ impl Challenge {
         let known: Names = known.iter().cloned().chain(chosen).collect();
         let mut taken = known.iter().chain(avoid).chain(&self.variables.binders).cloned().collect();
         let new = fresh("c", &mut taken);
-        let with = |name| case.clone().into_iter().chain([(variable.clone(), message(name))]);
+        let with = |name: &Name| {
+            case.clone().into_iter().chain([(variable.clone(), Term::name(name.clone()))])
+        };
         Some([&new].into_iter().chain(&known).map(|name| with(name).collect()).collect())
     }
 
@@ -186,16 +186,12 @@ fn rebind(tree: &mut Tree, binders: &BTreeMap<Name, Name>, processes: &[Name]) {
     }
     tree.body.iter_mut().for_each(|part| rebind(part, binders, processes));
     if tree.nodes().any(borrowed) {
-        let own: BTreeMap<_, _> = binds(&tree.head)
+        let own: BTreeMap<_, _> = tree
+            .head
+            .inputs()
             .filter_map(|name| Some((name.clone(), binders.get(name)?.clone())))
             .collect();
         tree.body.iter_mut().for_each(|part| part.rename(&own));
-        if let Head::Op(_, args) = &mut tree.head {
-            for arg in args {
-                if let ambigraph_syntax::Arg::Bind(name) = arg {
-                    *name = own.get(name).unwrap_or(name).clone();
-                }
-            }
-        }
+        tree.head = tree.head.rename(Name::clone, |name| own.get(name).unwrap_or(name).clone());
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use ambigraph_calculus::Key;
 use ambigraph_calculus::grammar::Grammar;
-use ambigraph_syntax::{Diagnostic, Term};
+use ambigraph_syntax::{Diagnostic, Head, Term};
 
 use crate::kernel::actions::Actions;
 use crate::kernel::certificate::{
@@ -19,9 +19,7 @@ use crate::kernel::mode::Mode;
 use crate::kernel::relation::Relation;
 use crate::kernel::relation::admit;
 use crate::kernel::sharing::repeated;
-use crate::kernel::terms::{
-    Received, above_hole, binds, constants, free_names, hole, is_ground, substitute,
-};
+use crate::kernel::terms::{Received, above_hole, constants, free_names, is_ground, substitute};
 use crate::kernel::theory::Theory;
 
 type Checked<T = ()> = Result<T, Rejection>;
@@ -112,7 +110,8 @@ impl Checker<'_> {
             let holds = match rewrite.by {
                 Reason::Law(law) => match above_hole(&context) {
                     Some(above) if self.mode.admits_hole(&above) && self.mode.has(law) => {
-                        let received = above.iter().copied().flat_map(binds).cloned().collect();
+                        let received =
+                            above.iter().copied().flat_map(Head::inputs).cloned().collect();
                         let result = law.apply(self.theory, &from, &Received(received))?;
                         result.is_some_and(|result| self.is_same(&result, &to))
                             && self.mode.admits_loss(&above, [&from, &to])
@@ -164,7 +163,7 @@ impl Checker<'_> {
 
     fn pair(&self, relation: &Keys, pair: &Pair, [left, right]: [Term; 2]) -> Checked {
         require(is_ground(&left) && is_ground(&right), || "it has a variable".into())?;
-        if let Some(why) = self.sharing(&hole(), [&left, &right]) {
+        if let Some(why) = self.sharing(&Term::hole(), [&left, &right]) {
             return Err(Rejection::Invalid(why));
         }
         let is_mirrored = relation.contains(&self.keys([&right, &left]));

@@ -1,10 +1,9 @@
 //! What the shape of a calculus's rules lets a context do, and so which general proof rules hold.
 
-use ambigraph_syntax::{CalculusFile, Head, Kind, Param, Process, RuleDecl, Signature, Term};
-use itertools::Itertools;
+use ambigraph_syntax::{CalculusFile, Head, Kind, Param, Part, Process, RuleDecl, Signature, Term};
 
 use crate::kernel::sharing::{Sharing, replicates};
-use crate::kernel::terms::{heads, variables};
+use crate::kernel::terms::{above_variables, variables};
 
 /// What a context can do to the process in its hole, besides reacting with it. Each class has the
 /// proof rules of those before it.
@@ -46,43 +45,26 @@ pub(crate) fn class(file: &CalculusFile, sharing: Option<&Sharing>) -> Class {
 fn inspects(signature: &Signature, pattern: &Term) -> bool {
     let is_variable = |head: &Head| matches!(head, Head::Var(..));
     let only_variable = |p: Process<'_>| matches!(p.nodes(), [node] if is_variable(&node.head));
-    let mut parts: Vec<_> = pattern.parts().collect();
-    while let Some(part) = parts.pop() {
-        let body = part.body();
-        let open = match part.head() {
-            Head::Op(op, _) => match signature.operator(op).map(|op| op.kind) {
-                Some(Kind::Box) => body.parts().any(|part| is_variable(part.head())),
-                Some(Kind::Prefix) => only_variable(body),
-                _ => true,
-            },
-            head => matches!(head, Head::Var(..) | Head::Sum),
-        };
-        if !open || !part.messages().all(only_variable) {
-            return true;
-        }
-        parts.extend(body.parts());
-    }
-    heads(pattern).filter(|head| is_variable(head)).count() != variables(pattern).len()
+    let is_open = |part: Part<'_>| match signature.kind(part.head()) {
+        Some(Kind::Box) => part.body().parts().any(|part| is_variable(part.head())),
+        Some(Kind::Prefix) => only_variable(part.body()),
+        Some(Kind::Atom) => true,
+        None => matches!(part.head(), Head::Var(..) | Head::Sum | Head::Message),
+    };
+    !pattern.process().descendants().all(|part| is_open(part) && part.messages().all(only_variable))
+        || pattern.heads().filter(|head| is_variable(head)).count() != variables(pattern).len()
+}
+
+/// Whether the nodes above a place are restrictions and boxes alone, so that it runs.
+pub(crate) fn is_static(signature: &Signature, above: &[&Head]) -> bool {
+    above.iter().all(|head| matches!(head, Head::New(_)) || signature.kind(head) == Some(Kind::Box))
 }
 
 /// Whether a process that runs on the left stands twice on the right, or not in a running place.
 fn copies(signature: &Signature, rule: &RuleDecl) -> bool {
-    let running = |term: &Term| {
-        let (mut found, mut parts) = (Vec::new(), term.parts().collect_vec());
-        while let Some(part) = parts.pop() {
-            match part.head() {
-                Head::Var(name, _) => found.push(name.clone()),
-                Head::Op(op, _) if signature.operator(op).is_some_and(|o| o.kind != Kind::Box) => {}
-                Head::Op(..) | Head::New(_) => parts.extend(part.body().parts()),
-                _ => {}
-            }
-        }
-        found
-    };
-    let after = running(&rule.right.term);
-    running(&rule.left.term).iter().any(|name| {
-        let is_it = |head: &&Head| matches!(head, Head::Var(other, _) if other == name);
-        let uses = heads(&rule.right.term).filter(is_it).count();
-        uses > usize::from(after.contains(name))
+    let running = |term| above_variables(term).filter(|(_, above)| is_static(signature, above));
+    running(&rule.left.term).any(|(name, _)| {
+        let uses = rule.right.term.heads().filter(|head| head.variable() == Some(name)).count();
+        uses > usize::from(running(&rule.right.term).any(|(other, _)| other == name))
     })
 }

@@ -12,8 +12,7 @@ use ambigraph_semantics::seal::Dialect;
 use ambigraph_syntax::{CalculusFile, Head, Name, Replication, RuleFile, Term, parse_rule_file};
 use itertools::Itertools;
 
-use crate::kernel::terms::{edit_heads, heads, names_mut};
-use std::collections::BTreeMap;
+use crate::kernel::terms::{respell, words};
 
 pub(crate) const CAPABILITIES: [&str; 3] = ["in", "out", "open"];
 pub(crate) const MOBILITY: [&str; 4] = ["amb", "in", "out", "open"];
@@ -43,14 +42,14 @@ impl Ambients {
             && (is_sent("in") || !CAPABILITIES.into_iter().any(is_sent));
         let added = added(file, &base);
         let spares =
-            |ops| !added.iter().flat_map(|left| heads(left)).any(|head| is_among(head, ops));
+            |ops| !added.iter().flat_map(|left| left.heads()).any(|head| is_among(head, ops));
         let is_new =
             |head: &Head| matches!(head, Head::Op(op, _) if base.signature.operator(op).is_none());
         fits.then(|| Ambients {
             capabilities: spares(&CAPABILITIES),
             boundaries: spares(&MOBILITY),
             is_conservative: extends(file, &base)
-                && added.iter().all(|left| heads(left).any(is_new)),
+                && added.iter().all(|left| left.heads().any(is_new)),
         })
     }
 }
@@ -113,18 +112,14 @@ fn declarations(file: &CalculusFile) -> impl Iterator<Item = Declaration> {
 
 /// A rule or a barb with its names and variables numbered: its terms, then the names that its
 /// side conditions or its observation speak of.
-type Declaration = (Vec<Term>, Vec<Option<Name>>);
+type Declaration = (Vec<Term>, Vec<Name>);
 
 fn numbered(terms: &[&Term], mentioned: &[&Name]) -> Declaration {
-    let mut numbers = BTreeMap::new();
-    let mut number = |name: &mut Name| {
-        let next = format!("{}{}", numbers.len(), if name.ends_with('*') { "*" } else { "" });
-        *name = numbers.entry(name.clone()).or_insert_with(|| Name::from(next)).clone();
+    let all = terms.iter().flat_map(|term| term.heads()).flat_map(words).unique().collect_vec();
+    let number = |name: &Name| {
+        let position = all.iter().position(|other| *other == name);
+        Name::from(format!("{position:?}{}", if name.ends_with('*') { "*" } else { "" }))
     };
-    let mut edit = |head: &mut Head| match head {
-        Head::Var(name, pending) => [name].into_iter().chain(pending).for_each(&mut number),
-        head => names_mut(head).into_iter().for_each(&mut number),
-    };
-    let terms = terms.iter().map(|term| edit_heads(term, &mut edit)).collect();
-    (terms, mentioned.iter().map(|name| numbers.get(*name).cloned()).collect())
+    let terms = terms.iter().map(|term| term.edit(|_, head| respell(head, number)));
+    (terms.collect(), mentioned.iter().copied().map(number).collect())
 }

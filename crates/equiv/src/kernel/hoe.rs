@@ -8,12 +8,12 @@
 use ambigraph_semantics::seal::{
     Action, Dialect, Label, Location, Name, Offer, Part, Process, Transition, Verb, transitions,
 };
-use ambigraph_syntax::Term;
+use ambigraph_syntax::{Names, Term, fresh};
 use itertools::Itertools;
 
 use crate::kernel::challenge::{Challenge, Variables};
 use crate::kernel::failure::{Limit, MAX_NODES};
-use crate::kernel::terms::{Names, fresh, hole, message, substitute};
+use crate::kernel::terms::substitute;
 use crate::kernel::theory::Theory;
 
 pub(crate) const SILENT: &str = "tau";
@@ -83,7 +83,12 @@ impl Labelled {
         }
         let names = open.iter().map(|name| name.spelling().clone()).collect();
         let variables = Variables { names, ..Variables::default() };
-        Challenge { rule, label: hole(), target: target.restrict(extruded).to_term(), variables }
+        Challenge {
+            rule,
+            label: Term::hole(),
+            target: target.restrict(extruded).to_term(),
+            variables,
+        }
     }
 }
 
@@ -106,8 +111,8 @@ pub(crate) fn merges(process: &Term, known: &Names, constants: &Names) -> Vec<Ch
     let names = known.iter().sorted_by_key(|name| !constants.contains(*name)).collect_vec();
     let merge = |(&kept, &lost): (&&ambigraph_syntax::Name, &&ambigraph_syntax::Name)| Challenge {
         rule: format!("{{{kept}/{lost}}}"),
-        label: hole(),
-        target: substitute(process, &[(lost.clone(), message(kept))].into()),
+        label: Term::hole(),
+        target: substitute(process, &[(lost.clone(), Term::name(kept.clone()))].into()),
         variables: Variables::default(),
     };
     names.iter().tuple_combinations().map(merge).collect()

@@ -19,4 +19,3 @@ pub(crate) mod relation;
 pub(crate) mod sharing;
 pub(crate) mod terms;
 pub(crate) mod theory;
-pub(crate) mod tree;

@@ -1,14 +1,14 @@
 //! The rules of the game, which the prover follows and the checker enforces.
 
-use ambigraph_syntax::{Head, Name, Term};
+use ambigraph_syntax::{Head, Name, Names, Term};
 
 use crate::kernel::challenge::{Case, Challenge};
-use crate::kernel::class::Class;
+use crate::kernel::class::{Class, is_static};
 use crate::kernel::failure::Limit;
 use crate::kernel::hoe;
 use crate::kernel::laws::Law;
 use crate::kernel::relation::Relation;
-use crate::kernel::terms::{Names, above_hole, binds, free_names, is_ground, mentions};
+use crate::kernel::terms::{above_hole, free_names, is_ground, mentions};
 use crate::kernel::theory::Theory;
 
 /// What a proof of one relation may do in one calculus.
@@ -122,7 +122,7 @@ impl Mode<'_> {
         }
         let [left, right] = pair.map(mentions);
         let (names, is_under_input) =
-            (free_names(pair), above.iter().any(|head| binds(head).next().is_some()));
+            (free_names(pair), above.iter().any(|head| head.inputs().next().is_some()));
         // A process variable may use whatever an input above it binds.
         left.symmetric_difference(&right).all(|lost| {
             self.constants.contains(lost)
@@ -154,7 +154,7 @@ impl Mode<'_> {
             && pair.into_iter().all(|side| is_ground(side) && !self.theory.is_beyond_seal(side))
             && self.admits_hole(&above)
             && self.admits_loss(&above, pair)
-            && !above.iter().flat_map(|head| binds(head)).any(|name| free.contains(name))
+            && !above.iter().flat_map(|head| head.inputs()).any(|name| free.contains(name))
             && !(self.is_seal() && shadows())
             && self.shared_name(pair).is_none()
             && self.replicated_name(context, pair).is_none()
@@ -163,7 +163,7 @@ impl Mode<'_> {
     /// Whether a pair that is still being proved may be used inside `context`.
     pub(crate) fn admits_rest(self, context: &Term, pair: [&Term; 2]) -> bool {
         self.admits_lemma(context, pair)
-            && above_hole(context).is_some_and(|above| self.theory.is_static(&above))
+            && above_hole(context).is_some_and(|above| is_static(self.theory.signature(), &above))
     }
 
     /// Whether a hole under these nodes stands for a process, not for a message or a summand.

@@ -9,7 +9,6 @@ use ambigraph_syntax::{Head, Term};
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::failure::Refusal;
-use crate::kernel::terms::heads;
 use crate::kernel::theory::Theory;
 
 /// A behavioural equivalence.
@@ -80,7 +79,7 @@ impl fmt::Display for Side {
 
 /// Refuses a question that has no meaning.
 pub(crate) fn admit(theory: &Theory, relation: Relation, pair: [&Term; 2]) -> Result<(), Refusal> {
-    let has = |test: fn(&Head) -> bool| pair.into_iter().flat_map(heads).any(test);
+    let has = |test: fn(&Head) -> bool| pair.into_iter().flat_map(Term::heads).any(test);
     if has(|head| *head == Head::Hole) {
         return Err(Refusal(
             "an equivalence relates processes, and `-` makes this a context".into(),

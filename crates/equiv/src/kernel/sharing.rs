@@ -13,9 +13,9 @@
 
 use std::collections::BTreeSet;
 
-use ambigraph_syntax::{Arg, CalculusFile, Head, Name, Part, Process, RuleDecl, Term};
+use ambigraph_syntax::{Arg, CalculusFile, Head, Name, Names, Part, Process, RuleDecl, Term};
 
-use crate::kernel::terms::{Names, binds, heads};
+use crate::kernel::terms::above_variables;
 
 /// A use of a name: an operator, and which of its arguments.
 type Slot = (Name, usize);
@@ -46,7 +46,7 @@ impl Sharing {
         let barbs = file.barbs.iter().map(|barb| (&barb.pattern.term, &nothing));
         let (mut flows, mut parties) = (Vec::new(), 1);
         for (left, right) in rules.chain(barbs) {
-            parties = parties.max(heads(left).filter(|head| matches!(head, Head::Op(..))).count());
+            parties = parties.max(left.heads().filter(|head| matches!(head, Head::Op(..))).count());
             flows.extend(left.free_names().iter().map(|name| Flow {
                 from: slots(left.process(), name).unwrap_or_default(),
                 to: slots(right.process(), name),
@@ -92,7 +92,7 @@ impl Sharing {
 /// Whether a rule makes a replication with such a name. If the left side binds that name, as in
 /// `serve x.P -> !(new x)P`, a variable may use it anywhere.
 pub(crate) fn replicates(sharing: &Sharing, rule: &RuleDecl) -> bool {
-    let bound: Names = heads(&rule.left.term).flat_map(binds).cloned().collect();
+    let bound: Names = rule.left.term.heads().flat_map(Head::inputs).cloned().collect();
     let rebinds = |part: Part<'_>| matches!(part.head(), Head::New(names) if names.iter().any(|name| bound.contains(name)));
     let parts = rule.right.term.process().descendants();
     parts.filter(|part| *part.head() == Head::Bang).any(|part| {
@@ -118,16 +118,8 @@ fn slots(process: Process<'_>, name: &Name) -> Option<Vec<Slot>> {
 
 /// The process variables that stand in `term` twice, or under `!`.
 pub(crate) fn repeated(term: &Term) -> Names {
-    let (mut seen, mut repeated) = (Names::new(), Names::new());
-    let mut parts: Vec<_> = term.parts().map(|part| (part, false)).collect();
-    while let Some((part, is_replicated)) = parts.pop() {
-        if let Head::Var(name, _) = part.head()
-            && (!seen.insert(name.clone()) || is_replicated)
-        {
-            repeated.insert(name.clone());
-        }
-        let is_replicated = is_replicated || *part.head() == Head::Bang;
-        parts.extend(part.body().parts().map(|below| (below, is_replicated)));
-    }
-    repeated
+    let mut seen = Names::new();
+    let again = above_variables(term)
+        .filter(|(name, above)| !seen.insert(Name::clone(name)) || above.contains(&&Head::Bang));
+    again.map(|(name, _)| name.clone()).collect()
 }

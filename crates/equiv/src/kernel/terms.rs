@@ -1,26 +1,9 @@
-//! Small operations on flat terms. None of them recurses.
+//! What proofs ask of terms: their spellings, their variables, and what lies above a hole.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use ambigraph_syntax::{Arg, Builder, Head, Name, Term};
+use ambigraph_syntax::{Arg, Edit, Head, Name, Names, Term};
 use itertools::Itertools;
-
-pub(crate) type Names = BTreeSet<Name>;
-
-/// The empty context `-`.
-pub(crate) fn hole() -> Term {
-    Term::node(Head::Hole, Term::nil())
-}
-
-/// A process variable.
-pub(crate) fn variable(name: &Name) -> Term {
-    Term::node(Head::Var(name.clone(), Vec::new()), Term::nil())
-}
-
-/// A name as a message.
-pub(crate) fn message(name: &Name) -> Term {
-    Term::node(Head::Exec(name.clone()), Term::nil())
-}
 
 /// `op name.body`, or `name[body]` when `op` is a box.
 pub(crate) fn unary(op: &str, name: &Name, body: Term) -> Term {
@@ -37,65 +20,23 @@ pub(crate) fn substitute(term: &Term, messages: &BTreeMap<Name, Term>) -> Term {
     term.instantiate(&BTreeMap::new(), messages)
 }
 
-/// The first of `stem`, `stem1`, `stem2`, … that is not taken. It is taken afterwards.
-pub(crate) fn fresh(stem: &str, taken: &mut Names) -> Name {
-    let mut name = Name::from(stem);
-    let mut number = 0;
-    while !taken.insert(name.clone()) {
-        number += 1;
-        name = format!("{stem}{number}").into();
-    }
-    name
+/// Every spelling in a node: free names, bound names and variables.
+pub(crate) fn words(head: &Head) -> impl Iterator<Item = &Name> {
+    let pending = if let Head::Var(_, pending) = head { &pending[..] } else { &[] };
+    head.uses().chain(head.binders()).chain(head.variable()).chain(pending)
 }
 
-pub(crate) fn heads(term: &Term) -> impl Iterator<Item = &Head> {
-    term.nodes().iter().map(|node| &node.head)
+/// A node with other [`words`].
+pub(crate) fn respell(head: &Head, new: impl Fn(&Name) -> Name) -> Edit {
+    Edit::Keep(match head {
+        Head::Var(name, pending) => Head::Var(new(name), pending.iter().map(new).collect()),
+        head => head.rename(&new, &new),
+    })
 }
 
-/// The names that a node uses, without those that it binds.
-pub(crate) fn uses(head: &Head) -> impl Iterator<Item = &Name> {
-    let (args, executed) = match head {
-        Head::Op(_, args) => (args.as_slice(), None),
-        Head::Exec(name) => (&[][..], Some(name)),
-        _ => (&[][..], None),
-    };
-    let named = args.iter().filter_map(|arg| if let Arg::Name(n) = arg { Some(n) } else { None });
-    named.chain(executed)
-}
-
-/// The names that a node binds as an input does.
-pub(crate) fn binds(head: &Head) -> impl Iterator<Item = &Name> {
-    let args = if let Head::Op(_, args) = head { args.as_slice() } else { &[] };
-    args.iter().filter_map(|arg| if let Arg::Bind(name) = arg { Some(name) } else { None })
-}
-
-/// Every name of a node, for renaming. A process variable's own name is not among them.
-pub(crate) fn names_mut(head: &mut Head) -> Vec<&mut Name> {
-    match head {
-        Head::Op(_, args) => (args.iter_mut())
-            .filter_map(|arg| match arg {
-                Arg::Name(name) | Arg::Bind(name) => Some(name),
-                Arg::Message => None,
-            })
-            .collect(),
-        Head::Exec(name) => vec![name],
-        Head::New(names) => names.iter_mut().collect(),
-        _ => Vec::new(),
-    }
-}
-
-/// Every spelling in the terms: free names, bound names and variables.
+/// The [`words`] of some terms.
 pub(crate) fn spellings<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Names {
-    let mut all = Names::new();
-    for head in terms.into_iter().flat_map(heads) {
-        all.extend(uses(head).chain(binds(head)).cloned());
-        match head {
-            Head::New(names) => all.extend(names.iter().cloned()),
-            Head::Var(name, pending) => all.extend(pending.iter().chain([name]).cloned()),
-            _ => {}
-        }
-    }
-    all
+    terms.into_iter().flat_map(Term::heads).flat_map(words).cloned().collect()
 }
 
 /// The names that are free in either term.
@@ -105,8 +46,7 @@ pub(crate) fn free_names(pair: [&Term; 2]) -> Names {
 
 /// The process variables, in the order of their first occurrences.
 pub(crate) fn variables(term: &Term) -> Vec<Name> {
-    let names = heads(term).filter_map(|h| if let Head::Var(x, _) = h { Some(x) } else { None });
-    names.unique().cloned().collect()
+    term.heads().filter_map(Head::variable).unique().cloned().collect()
 }
 
 /// The free names and the process variables.
@@ -136,30 +76,19 @@ impl Received {
 
 /// Whether the term is one process, with no hole and no variable of either kind.
 pub(crate) fn is_ground(term: &Term) -> bool {
-    heads(term).all(|head| {
-        !matches!(head, Head::Var(..) | Head::Hole) && !uses(head).any(is_name_variable)
+    term.heads().all(|head| {
+        !matches!(head, Head::Var(..) | Head::Hole) && !head.uses().any(is_name_variable)
     })
 }
 
 /// The nodes above the hole, outermost first, if the term has exactly one hole.
 pub(crate) fn above_hole(context: &Term) -> Option<Vec<&Head>> {
-    let hole = heads(context).positions(|head| *head == Head::Hole).exactly_one().ok()?;
-    let before = context.nodes()[..hole].iter().enumerate();
-    Some(before.filter(|(at, node)| at + node.below >= hole).map(|(_, node)| &node.head).collect())
+    Some(context.occurrences(|head| *head == Head::Hole).exactly_one().ok()?.1)
 }
 
-/// A term of the same shape, with each node edited.
-pub(crate) fn edit_heads(term: &Term, mut edit: impl FnMut(&mut Head)) -> Term {
-    let mut builder = Builder::default();
-    let mut ends = Vec::new();
-    for (at, node) in term.nodes().iter().enumerate() {
-        let mut head = node.head.clone();
-        edit(&mut head);
-        builder.open(head);
-        ends.push(at + node.below);
-        while ends.pop_if(|end| *end == at).is_some() {
-            builder.close();
-        }
-    }
-    builder.finish()
+/// Each use of a process variable outside messages, with the nodes above it.
+pub(crate) fn above_variables(term: &Term) -> impl Iterator<Item = (&Name, Vec<&Head>)> {
+    let all = term.occurrences(|head| head.variable().is_some());
+    let processes = all.filter(|(_, above)| !above.contains(&&Head::Message));
+    processes.filter_map(|(part, above)| Some((part.head().variable()?, above)))
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ambigraph_calculus::{Barb, Calculus, Key};
 use ambigraph_semantics::seal::Dialect;
 use ambigraph_syntax::{
-    CalculusFile, Diagnostic, Head, Kind, Located, Name, Replication, RuleDecl, Signature, Term,
+    CalculusFile, Diagnostic, Head, Kind, Located, Name, Names, Replication, RuleDecl, Signature,
+    Term, Tree,
 };
 use itertools::Itertools;
 
@@ -14,8 +15,6 @@ use crate::kernel::class::{Class, class};
 use crate::kernel::conditions::{self, Ambients, CAPABILITIES, is_among};
 use crate::kernel::failure::{Limit, Rejection};
 use crate::kernel::sharing::Sharing;
-use crate::kernel::terms::{Names, heads, hole, uses};
-use crate::kernel::tree::Tree;
 
 /// A calculus prepared for equivalence checking.
 pub struct Theory {
@@ -28,7 +27,7 @@ pub struct Theory {
     /// The dialect, if the calculus is Seal, which has a game and laws of its own.
     pub(crate) seal: Option<Dialect>,
     /// The operators that it adds to Seal.
-    dead: Vec<Name>,
+    pub(crate) dead: Vec<Name>,
     /// The barb patterns as redexes, where one spans several operators: its labels are the
     /// contexts that complete a barb.
     pub(crate) observer: Option<Calculus>,
@@ -61,7 +60,7 @@ impl Theory {
 
     /// Whether a term has an operator that was added to Seal, of which Seal's LTS knows nothing.
     pub(crate) fn is_beyond_seal(&self, term: &Term) -> bool {
-        heads(term).any(|head| matches!(head, Head::Op(op, _) if self.dead.contains(op)))
+        term.heads().any(|head| matches!(head, Head::Op(op, _) if self.dead.contains(op)))
     }
 
     /// Whether a rule asks which private names a process mentions. A context that restricted a
@@ -89,7 +88,7 @@ impl Theory {
     }
 
     pub(crate) fn tree(&self, term: &Term) -> Result<Tree, Limit> {
-        Tree::new(self.signature(), term, &Names::new())
+        Tree::new(self.signature(), term, &Names::new()).ok_or(Limit::Size)
     }
 
     /// Whether a context may have its hole in the body of `owner`.
@@ -97,17 +96,9 @@ impl Theory {
         match owner {
             Head::Sum | Head::Message | Head::Var(..) | Head::Hole => false,
             Head::Bang => self.signature().replication == Replication::Any,
-            Head::Op(op, _) => self.signature().operator(op).is_some_and(|o| o.kind != Kind::Atom),
+            Head::Op(..) => matches!(self.signature().kind(owner), Some(Kind::Box | Kind::Prefix)),
             Head::New(_) | Head::Exec(_) => true,
         }
-    }
-
-    /// Whether the nodes above a hole are restrictions and boxes alone.
-    pub(crate) fn is_static(&self, above: &[&Head]) -> bool {
-        above.iter().all(|head| match head {
-            Head::Op(op, _) => self.signature().operator(op).is_some_and(|o| o.kind == Kind::Box),
-            head => matches!(head, Head::New(_)),
-        })
     }
 
     /// Each barb that `process` helps to show, with the least context in which it does. The
@@ -117,7 +108,7 @@ impl Theory {
         process: &Term,
         taken: &Names,
     ) -> Result<Vec<(Term, Barb)>, Limit> {
-        let mut contexts = vec![hole()];
+        let mut contexts = vec![Term::hole()];
         if let Some(observer) = &self.observer {
             for challenge in Challenge::all(observer, process, taken)? {
                 let cases = challenge.cases();
@@ -137,9 +128,9 @@ impl Theory {
     /// Whether a reduct of `term` might show the barb `name`. No step makes a name free, and the
     /// rules of `ambients` take no name out of a capability.
     pub(crate) fn may_show(&self, term: &Term, name: &Name) -> bool {
-        let is_shut = |head| self.ambients.capabilities && is_among(head, &CAPABILITIES);
-        let offers = |head| !is_shut(head) && uses(head).contains(name);
-        heads(term).any(offers) && term.free_names().contains(name)
+        let is_shut = |head: &Head| self.ambients.capabilities && is_among(head, &CAPABILITIES);
+        let offers = |head: &Head| !is_shut(head) && head.uses().contains(name);
+        term.heads().any(offers) && term.free_names().contains(name)
     }
 
     /// Why the calculus has fewer proof rules than most.
@@ -172,7 +163,7 @@ impl Theory {
 }
 
 fn observer(file: &CalculusFile) -> Option<Result<Calculus, Diagnostic>> {
-    let operators = |term| heads(term).filter(|head| matches!(head, Head::Op(..))).count();
+    let operators = |term: &Term| term.heads().filter(|head| matches!(head, Head::Op(..))).count();
     let wide = file.barbs.iter().filter(|barb| operators(&barb.pattern.term) > 1);
     let rule = |(number, barb): (usize, &ambigraph_syntax::BarbDecl)| {
         let mut name = barb.name.clone();

@@ -11,7 +11,7 @@ use super::play;
 use crate::kernel::challenge::{Case, Challenge, Variables};
 use crate::kernel::conditions::is_built_in;
 use crate::kernel::lts::{Attack, Lts, OnTerms};
-use crate::kernel::terms::{fill, free_names, heads, hole, message, spellings, uses};
+use crate::kernel::terms::{fill, free_names, spellings};
 use crate::search::refute::Moves;
 use crate::{Budget, Counterexample, Limit, Theory};
 
@@ -27,7 +27,7 @@ pub(super) fn attack(
     let is_ambients = is_built_in(theory.file(), "ambients");
     Ok(play::attack(&Instances { theory, is_ambients }, pair, budget)?.map(|found| {
         let labels = found.run.iter().step_by(2).filter_map(|step| theory.read(&step.rule).ok());
-        let context = labels.fold(hole(), |inner, label| label.plug(&inner));
+        let context = labels.fold(Term::hole(), |inner, label| label.plug(&inner));
         Counterexample { context: theory.print(&context), ..found }
     }))
 }
@@ -45,12 +45,12 @@ fn fillings(moves: &mut Moves<'_>, challenge: &Challenge) -> Vec<BTreeMap<Name, 
     let empty: BTreeMap<_, _> =
         variables.processes.iter().map(|x| (x.clone(), Term::nil())).collect();
     let mut fillings = vec![empty.clone()];
-    let pending = heads(&challenge.target).filter_map(|head| match head {
+    let pending = challenge.target.heads().filter_map(|head| match head {
         Head::Var(variable, pending) => Some(pending.iter().map(move |x| (variable, x))),
         _ => None,
     });
     for (variable, x) in pending.flatten() {
-        let sent = moves.theory.signature().has_messages().then(|| message(x));
+        let sent = moves.theory.signature().has_messages().then(|| Term::name(x.clone()));
         for process in moves.witness(Some(x)).into_iter().chain(sent) {
             fillings.push(empty.clone().into_iter().chain([(variable.clone(), process)]).collect());
         }
@@ -117,7 +117,7 @@ fn matches_in(
                 return names.chain(case.values().cloned()).unique().collect();
             };
             let names = places.iter().filter(|(kind, _)| *kind == place);
-            names.map(|(_, name)| message(name)).unique().collect()
+            names.map(|&(_, name)| Term::name(name.clone())).unique().collect()
         };
         let open = &other.variables.names;
         let values = open.iter().map(values).collect_vec();
@@ -133,7 +133,7 @@ fn matches_in(
 
 /// The operators of a label, each with its number of arguments.
 fn operators(label: &Term) -> Vec<(&Name, usize)> {
-    let operators = heads(label).filter_map(|head| match head {
+    let operators = label.heads().filter_map(|head| match head {
         Head::Op(op, args) => Some((op, args.len())),
         _ => None,
     });
@@ -143,9 +143,9 @@ fn operators(label: &Term) -> Vec<(&Name, usize)> {
 /// The names that a label's operators use, each with its operator and its position there.
 fn places(label: &Term) -> Vec<((&Name, usize), &Name)> {
     let mut places = Vec::new();
-    for head in heads(label) {
+    for head in label.heads() {
         if let Head::Op(op, _) = head {
-            places.extend(uses(head).enumerate().map(|(at, name)| ((op, at), name)));
+            places.extend(head.uses().enumerate().map(|(at, name)| ((op, at), name)));
         }
     }
     places

@@ -4,6 +4,7 @@ pub(crate) mod budget;
 mod game;
 mod instances;
 pub(crate) mod notes;
+mod place;
 pub(crate) mod play;
 mod prove;
 mod reach;
@@ -15,13 +16,12 @@ use std::collections::BTreeMap;
 
 use ambigraph_semantics::ambients::Process;
 use ambigraph_semantics::merro_zappa_nardelli;
-use ambigraph_syntax::{Head, Name, Term};
+use ambigraph_syntax::{Head, Name, Term, Tree};
 
 use crate::kernel::actions::Actions;
 use crate::kernel::certificate::{Equations, Proof};
 use crate::kernel::mode::Mode;
-use crate::kernel::terms::{fill, free_names, hole, spellings, unary, uses, variables};
-use crate::kernel::tree::Tree;
+use crate::kernel::terms::{fill, free_names, spellings, unary, variables};
 use crate::search::budget::Effort;
 use crate::search::prove::{Prover, peel};
 use crate::search::receivers::Receivers;
@@ -99,7 +99,7 @@ impl Search<'_> {
     /// A congruent term in which no binder hides a constant, which Seal's proof rules ask for.
     fn spelled_apart(&self, term: &Term) -> Term {
         let Mode { theory, constants, .. } = self.mode;
-        let tree = theory.seal.and_then(|_| Tree::new(theory.signature(), term, constants).ok());
+        let tree = theory.seal.and_then(|_| Tree::new(theory.signature(), term, constants));
         tree.map_or_else(|| term.clone(), |tree| tree.term())
     }
 
@@ -179,12 +179,16 @@ impl Search<'_> {
         let observer = Observer { theory, budget, may, states: effort.times(256) };
         let thorough = Observer { states: effort.times(1024), ..observer };
         // Restricting the names of an endless bystander lets the laws take it away.
-        let hidden = match thorough.observe(&hole(), pair)? {
+        let hidden = match thorough.observe(&Term::hole(), pair)? {
             Finding::Apart(found) => return Ok(Some(*found)),
             Finding::Open if !theory.sees_mentions() => bystanders(theory, pair),
             _ => Vec::new(),
         };
-        let hiding = if hidden.is_empty() { hole() } else { Term::node(Head::New(hidden), hole()) };
+        let hiding = if hidden.is_empty() {
+            Term::hole()
+        } else {
+            Term::node(Head::New(hidden), Term::hole())
+        };
         let is_large = pair.iter().any(|term| term.nodes().len() > MAX_NODES);
         let cores = if is_large {
             peel(theory, pair[0], pair[1]).map(|site| [site.left, site.right]).ok_or(Limit::Size)?
@@ -201,7 +205,7 @@ impl Search<'_> {
         let confirm = |observer, context: &Term, pair| {
             Observer { budget: &budget.for_confirmation(), ..observer }.observe(context, pair)
         };
-        if hiding != hole()
+        if hiding != Term::hole()
             && let Ok(Finding::Apart(found)) = confirm(observer, &outer, pair)
         {
             return Ok(Some(*found));
@@ -238,7 +242,7 @@ fn bystanders(theory: &Theory, pair: [&Term; 2]) -> Vec<Name> {
     let common = replications(&left).into_iter().filter(|term| others.contains(&theory.key(term)));
     let common = common.collect::<Term>().free_names();
     fn outside<'t>(tree: &'t Tree, names: &mut Vec<&'t Name>) {
-        names.extend(uses(&tree.head).chain(tree.messages.iter().flat_map(Tree::names)));
+        names.extend(tree.head.uses().chain(tree.messages.iter().flat_map(Tree::names)));
         tree.body.iter().filter(|part| part.head != Head::Bang).for_each(|p| outside(p, names));
     }
     let mut used = Vec::new();

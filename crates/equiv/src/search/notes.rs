@@ -1,10 +1,10 @@
 //! What a reader should know of a true verdict, which its words alone would hide.
 
-use ambigraph_syntax::{Head, Name, Replication, Term};
+use ambigraph_syntax::{Head, Name, Names, Replication, Term, fresh};
 use itertools::Itertools;
 
 use crate::kernel::mode::Mode;
-use crate::kernel::terms::{Names, fresh, spellings};
+use crate::kernel::terms::spellings;
 use crate::search::budget::Effort;
 use crate::search::prove::Prover;
 use crate::{Budget, Limit, MAX_NODES, Relation};

@@ -6,12 +6,12 @@ use std::collections::HashSet;
 use ambigraph_semantics::seal::{
     Action, Activity, Dialect, Label, Location, Name, Process, Transition, Verb,
 };
-use ambigraph_syntax::Term;
+use ambigraph_syntax::{Names, Term, fresh};
 use itertools::Itertools;
 
 use crate::kernel::hoe::{self, Labelled, SILENT};
 use crate::kernel::lts::{Attack, Lts, OnTerms};
-use crate::kernel::terms::{Names, free_names, fresh};
+use crate::kernel::terms::free_names;
 use crate::{Limit, Theory};
 
 /// The most states that the defender may reach silently. With more, the attacker has no move.

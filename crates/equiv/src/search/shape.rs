@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use ambigraph_syntax::{Head, Name, Signature, Term};
+use ambigraph_syntax::{Head, Name, Names, Signature, Term, Tree};
 
-use crate::kernel::terms::{Names, binds, names_mut};
-use crate::kernel::tree::Tree;
 use crate::{Limit, Theory};
 
 /// How much further down a continuation counts than the inside of a box. Firing a prefix tends to
@@ -28,8 +26,8 @@ impl Bound {
         let mut names = Names::new();
         for node in tree.nodes() {
             names.extend(node.private.iter().cloned());
-            if binds(&node.head).next().is_some() && !node.has_variable() {
-                names.extend(binds(&node.head).cloned());
+            if node.head.inputs().next().is_some() && !node.has_variable() {
+                names.extend(node.head.inputs().cloned());
             }
         }
         Bound(names)
@@ -37,11 +35,8 @@ impl Bound {
 
     /// A hash of a node alone.
     fn operator(&self, node: &Tree) -> u64 {
-        let mut head = node.head.clone();
-        for name in names_mut(&mut head).into_iter().filter(|name| self.0.contains(&**name)) {
-            *name = Name::from("");
-        }
-        hash(head)
+        let blank = |name: &Name| if self.0.contains(name) { "".into() } else { name.clone() };
+        hash(node.head.rename(blank, blank))
     }
 
     /// A hash of a node and its messages.

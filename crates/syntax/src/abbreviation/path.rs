@@ -148,8 +148,8 @@ fn name_as_prefix<'a>(signature: &Signature, head: &'a Head) -> Option<&'a Name>
 
 fn is_step(signature: &Signature, head: &Head) -> bool {
     match head {
-        Head::Op(operator, args) => {
-            signature.operator(operator).is_some_and(|operator| operator.kind == Kind::Prefix)
+        Head::Op(_, args) => {
+            signature.kind(head) == Some(Kind::Prefix)
                 && args.iter().all(|arg| matches!(arg, Arg::Name(_)))
         }
         _ => matches!(head, Head::Exec(_) | Head::Sum),

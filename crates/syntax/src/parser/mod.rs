@@ -275,10 +275,8 @@ pub(crate) fn not_a_summand(span: Span) -> Diagnostic {
 /// Checks what shows only once abbreviations are expanded: what is summed and what is replicated.
 fn check_shape(signature: &Signature, term: &Term, spans: &[Span]) -> Result<(), Diagnostic> {
     let nodes = term.nodes();
-    let is_guarded = |head: &Head| match head {
-        Head::Op(name, _) => signature.operator(name).is_some_and(|op| op.kind == Kind::Prefix),
-        Head::Exec(_) | Head::Sum => true,
-        _ => false,
+    let is_guarded = |head: &Head| {
+        matches!(head, Head::Exec(_) | Head::Sum) || signature.kind(head) == Some(Kind::Prefix)
     };
     let mut replications = 0;
     for visit in Walk::new(nodes) {
@@ -325,10 +323,7 @@ fn check_variables(term: &Term, spans: &[Span]) -> Result<(), Diagnostic> {
     if !nodes.iter().any(|node| matches!(node.head, Head::Var(..))) {
         return Ok(());
     }
-    let inputs = |node: usize| {
-        let head = &nodes[node].head;
-        head.binders().filter(move |_| !matches!(head, Head::New(_)))
-    };
+    let inputs = |node: usize| nodes[node].head.inputs();
     let (mut bound, mut waiting) = (HashMap::<&Name, usize>::new(), 0);
     for visit in Walk::new(nodes) {
         match visit {

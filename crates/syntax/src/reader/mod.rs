@@ -185,11 +185,7 @@ fn wildcards<'a>(
     pattern: &Term,
     words: impl Iterator<Item = (&'a Name, Span)>,
 ) -> Vec<Slip> {
-    let variables = pattern.nodes().iter().filter_map(|node| match &node.head {
-        Head::Var(name, _) => Some(name),
-        _ => None,
-    });
-    let mut unplaced: HashSet<&Name> = variables.collect();
+    let mut unplaced: HashSet<&Name> = pattern.heads().filter_map(Head::variable).collect();
     let places: Vec<_> = words.filter(|(word, _)| unplaced.remove(*word)).collect();
     let slip = |(name, span): (&Name, Span)| {
         let advice = match signature.has_plain_box() {

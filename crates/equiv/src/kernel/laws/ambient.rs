@@ -4,11 +4,10 @@
 //! as unknown outside only when it never stands alone in a message: no process can take a name
 //! out of a capability.
 
-use ambigraph_syntax::{Arg, Head, Name, Param, Signature, Term};
+use ambigraph_syntax::{Arg, Head, Name, Names, Param, Signature, Term, Tree, fresh};
 
 use crate::kernel::conditions::{CAPABILITIES, MOBILITY, is_among};
-use crate::kernel::terms::{Names, Received, fresh, heads, spellings, uses};
-use crate::kernel::tree::Tree;
+use crate::kernel::terms::{Received, spellings};
 
 /// Whether a part can never act, whatever its unknown names become: `n.P`, `(in n)[P]` or
 /// `in (out n).P`.
@@ -34,7 +33,7 @@ fn is_never_a_name(message: &Tree) -> bool {
 
 /// Whether `name` is used by these operators alone. It then stands alone in no message.
 fn is_only_in(tree: &Tree, name: &Name, operators: &[&str]) -> bool {
-    let mut users = tree.nodes().filter(|node| uses(&node.head).any(|used| used == name));
+    let mut users = tree.nodes().filter(|node| node.head.uses().any(|used| used == name));
     users.all(|node| is_among(&node.head, operators))
 }
 
@@ -60,7 +59,7 @@ pub(super) fn is_secret(process: &Term) -> bool {
         Head::Op(..) => is_among(head, &MOBILITY),
         head => !matches!(head, Head::Var(..) | Head::Hole),
     };
-    heads(process).all(is_mute) && process.free_names().is_empty()
+    process.heads().all(is_mute) && process.free_names().is_empty()
 }
 
 /// A capability is dead if its name is private, and is used by capabilities alone. It never

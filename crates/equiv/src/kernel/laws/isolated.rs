@@ -5,15 +5,12 @@
 
 use std::collections::BTreeMap;
 
-use ambigraph_syntax::{Arg, Head, Name, Param, Term};
+use ambigraph_syntax::{Arg, Head, Name, Names, Param, Term, Tree, fresh};
 
 use crate::kernel::failure::{Limit, MAX_NODES};
 use crate::kernel::sharing::{Sharing, repeated};
-use crate::kernel::terms::{
-    Names, Received, above_hole, binds, fill, fresh, hole, spellings, uses, variables,
-};
+use crate::kernel::terms::{Received, above_hole, above_variables, fill, spellings, variables};
 use crate::kernel::theory::Theory;
-use crate::kernel::tree::Tree;
 
 /// The targets of the process, if it shows no barb and all its transitions are silent. This holds
 /// for every instance, because nothing unknown is active but the variables `aside`.
@@ -32,9 +29,9 @@ fn silent_targets(
             let sent =
                 usize::from(sends == Some(&Param::Message) && args.last() == Some(&Arg::Message));
             let in_place_of_names = node.messages.iter().rev().skip(sent).flat_map(Tree::names);
-            !uses(&node.head).chain(in_place_of_names).any(|name| received.is_unknown(name))
+            !node.head.uses().chain(in_place_of_names).any(|name| received.is_unknown(name))
         }
-        head => !uses(head).any(|name| received.is_unknown(name)),
+        head => !head.uses().any(|name| received.is_unknown(name)),
     };
     let process = tree.term();
     if process.nodes().len() > MAX_NODES {
@@ -46,7 +43,7 @@ fn silent_targets(
         return Ok(None);
     }
     let transitions = theory.calculus.labels(&process)?.into_iter();
-    Ok(transitions.map(|t| (t.label == hole()).then_some(t.target)).collect())
+    Ok(transitions.map(|t| (t.label == Term::hole()).then_some(t.target)).collect())
 }
 
 /// The targets, if there is at most one, and sharing the private names with copies adds nothing.
@@ -140,16 +137,10 @@ fn captures(source: &Term, target: &Term) -> bool {
 }
 
 fn inputs_above_variables(term: &Term) -> Vec<(&Name, Vec<&Name>)> {
-    let mut parts: Vec<_> = term.parts().map(|part| (part, Vec::new())).collect();
-    let mut found = Vec::new();
-    while let Some((part, mut inputs)) = parts.pop() {
-        inputs.extend(binds(part.head()));
-        parts.extend(part.body().parts().map(|below| (below, inputs.clone())));
-        if let Head::Var(variable, _) = part.head() {
-            found.push((variable, inputs));
-        }
-    }
-    found
+    let inputs = |(variable, above): (_, Vec<_>)| {
+        (variable, above.into_iter().flat_map(Head::inputs).collect())
+    };
+    above_variables(term).map(inputs).collect()
 }
 
 /// The common form of Merro and Zappa Nardelli's Theorem 7.1 (1), (2) and (4) to (9). Bystanders

@@ -1,11 +1,10 @@
 //! Laws of replication that structural congruence lacks. Both sides of each offer any number of
 //! copies of the same components, so they have the same transitions.
 
-use ambigraph_syntax::{Head, Replication, Term};
+use ambigraph_syntax::{Head, Replication, Term, Tree};
 use itertools::Itertools;
 
 use crate::kernel::theory::Theory;
-use crate::kernel::tree::Tree;
 
 /// Parallel replications, with each component replicated once and on its own.
 pub(super) fn distribute(theory: &Theory, root: Tree) -> Option<Term> {

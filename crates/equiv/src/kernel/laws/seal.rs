@@ -2,14 +2,12 @@
 //! `Mode::admits_loss` says which names it may drop.
 
 use ambigraph_semantics::seal::{Dialect, Label, Name, transitions};
-use ambigraph_syntax::{Head, Term};
+use ambigraph_syntax::{Head, Term, Tree};
 use itertools::Itertools;
 
 use crate::kernel::failure::Limit;
 use crate::kernel::hoe;
-use crate::kernel::terms::heads;
 use crate::kernel::theory::Theory;
-use crate::kernel::tree::Tree;
 
 /// Seals with private names. A channel that is shared with a child is addressed by the child's name.
 pub(super) fn is_firewall(dialect: Dialect, root: &Tree) -> bool {
@@ -23,7 +21,7 @@ pub(super) fn step(theory: &Theory, tree: &Tree, term: &Term) -> Result<Option<T
     let distinct = targets(theory, tree, term)?.into_iter().flatten().unique_by(|t| theory.key(t));
     // An instance of `X{a/u}` may or may not mention `a`.
     let is_pending = |head: &Head| matches!(head, Head::Var(_, names) if !names.is_empty());
-    Ok(distinct.exactly_one().ok().filter(|target| !heads(target).any(is_pending)))
+    Ok(distinct.exactly_one().ok().filter(|target| !target.heads().any(is_pending)))
 }
 
 /// The targets of a process whose transitions are all silent, if no substitution adds one. Making

@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use ambigraph_calculus::Key;
-use ambigraph_syntax::Term;
+use ambigraph_syntax::{Names, Term};
 use itertools::Itertools;
 
 use super::Prover;
@@ -13,7 +13,7 @@ use super::factor::{Site, sites};
 use crate::Limit;
 use crate::kernel::certificate::{Answer, BarbAnswer, Pair, Rest};
 use crate::kernel::challenge::{Case, Challenge, spell};
-use crate::kernel::terms::{Names, free_names, is_name_variable, substitute};
+use crate::kernel::terms::{free_names, is_name_variable, substitute};
 use crate::search::game::{Choice, Game, Solution};
 use crate::search::reach::Reach;
 use crate::search::shape::Outline;

@@ -4,11 +4,11 @@
 
 use std::collections::BTreeMap;
 
-use ambigraph_syntax::{Head, Name, Term};
+use ambigraph_syntax::{Head, Name, Names, Term, Tree, fresh};
 use itertools::Itertools;
 
-use crate::kernel::terms::{Names, binds, fresh, spellings, uses};
-use crate::kernel::tree::{Place, Tree, fixed_names};
+use crate::kernel::terms::spellings;
+use crate::search::place::Place;
 use crate::search::shape::{Bound, Outline};
 use crate::{Limit, Theory};
 
@@ -26,9 +26,9 @@ pub(crate) fn sites(
     left: &Term,
     right: &Term,
 ) -> Result<impl Iterator<Item = Site> + use<>, Limit> {
-    let avoid = &fixed_names(left) | &fixed_names(right);
-    let mut one = Tree::new(theory.signature(), left, &avoid)?;
-    let mut two = Tree::new(theory.signature(), right, &avoid)?;
+    let avoid = &left.fixed_names() | &right.fixed_names();
+    let mut one = Tree::new(theory.signature(), left, &avoid).ok_or(Limit::Size)?;
+    let mut two = Tree::new(theory.signature(), right, &avoid).ok_or(Limit::Size)?;
     let bound = [Bound::of(&one), Bound::of(&two)];
     unfold(&mut one, &bound[0], &running(&two, &bound[1]));
     unfold(&mut two, &bound[1], &running(&one, &bound[0]));
@@ -43,9 +43,9 @@ pub(crate) fn sites(
     let shared = [&one, &two].map(|tree| shared_names(theory, tree));
     Ok(places.into_iter().map(move |[here, there]| {
         let cut = |tree: &Tree, place: &Place, shared: &Names| {
-            let mut names = tree.local_names(place);
+            let mut names = place.local_names(tree);
             names.retain(|name| !shared.contains(name));
-            tree.cut(place, &names)
+            place.cut(tree, &names)
         };
         let (context, left) = cut(&one, &here, &shared[0]);
         Site { context, left, right: cut(&two, &there, &shared[1]).1 }
@@ -205,7 +205,7 @@ impl Walk<'_> {
     }
 
     fn unify(&mut self, left: &Tree, right: &Tree, whole: bool) -> bool {
-        let names = |head| uses(head).chain(binds(head));
+        let names = |head| Head::uses(head).chain(head.inputs());
         for (here, there) in names(&left.head).zip(names(&right.head)) {
             match self.twins.get(there) {
                 Some(twin) if twin != here => return false,

@@ -4,7 +4,6 @@ use ambigraph_syntax::{Builder, Head, Part, Term};
 use itertools::Itertools;
 
 use super::factor::Site;
-use crate::kernel::terms::binds;
 use crate::{MAX_NODES, Theory};
 
 /// Strips equal parts and equal heads from two terms until a game can take what is left. It takes
@@ -38,7 +37,7 @@ pub(crate) fn peel(theory: &Theory, left: &Term, right: &Term) -> Option<Site> {
             && size > MAX_NODES / 10
             && a.head() == b.head()
             && a.messages().chain(b.messages()).next().is_none()
-            && binds(a.head()).next().is_none()
+            && a.head().inputs().next().is_none()
             && theory.takes_hole(a.head())
         {
             context.open(a.head().clone());

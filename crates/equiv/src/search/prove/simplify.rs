@@ -4,15 +4,15 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use ambigraph_calculus::Key;
-use ambigraph_syntax::{Head, Name, Term};
+use ambigraph_syntax::{Head, Name, Term, Tree};
 use itertools::Itertools;
 
 use crate::kernel::certificate::{Reason, Rewrite};
 use crate::kernel::class::Class;
 use crate::kernel::laws::{Law, is_stuck};
 use crate::kernel::mode::Mode;
-use crate::kernel::terms::{Received, above_hole, binds, heads, uses};
-use crate::kernel::tree::{Place, Tree};
+use crate::kernel::terms::{Received, above_hole};
+use crate::search::place::Place;
 use crate::{Budget, Limit, MAX_NODES, Theory};
 
 /// What a term expands, and how it gets there.
@@ -106,7 +106,7 @@ impl<'a> Simplifier<'a> {
                 true => part.nodes().collect(),
                 false => part.active(self.theory.signature()),
             });
-            let near = nodes.flat_map(|node| uses(&node.head)).filter(|n| private.contains(n));
+            let near = nodes.flat_map(|node| node.head.uses()).filter(|n| private.contains(n));
             near.chain(names).cloned().sorted().dedup().collect()
         };
         let alone = private.iter().map(|name| vec![name.clone()]).collect_vec();
@@ -143,7 +143,7 @@ impl<'a> Simplifier<'a> {
             let [only] = parts[..] else { return found };
             node = &node.body[only];
             if node.scope
-                || uses(&node.head).any(|name| names.contains(name))
+                || node.head.uses().any(|name| names.contains(name))
                 || node.messages.iter().any(|message| message.mentions(names))
             {
                 return found;
@@ -160,14 +160,14 @@ impl<'a> Simplifier<'a> {
         laws: &'static [Law],
     ) -> Result<Option<(Term, Rewrite)>, Limit> {
         self.budget.spend(0)?;
-        let (context, from) = tree.cut(place, names);
+        let (context, from) = place.cut(tree, names);
         let memo = (from, received(tree, &place.path), laws);
         if self.stable.contains(&memo) {
             return Ok(None);
         }
         let (from, received, _) = &memo;
         let (above, mut is_stable) = (above_hole(&context).unwrap_or_default(), true);
-        let replicates = heads(from).contains(&Head::Bang);
+        let replicates = from.heads().contains(&Head::Bang);
         for &law in laws.iter().filter(|law| self.mode.has(**law)) {
             self.budget.spend(1)?;
             let Some(to) = law.apply(self.theory, from, received)? else { continue };
@@ -179,7 +179,7 @@ impl<'a> Simplifier<'a> {
             }
             // A replication can step for ever: only its steps that shrink the term are taken.
             let is_step = matches!(law, Law::IsolatedStep | Law::ShieldedStep);
-            let size = |term: &Term| heads(term).filter(|h| !matches!(h, Head::New(_))).count();
+            let size = |term: &Term| term.heads().filter(|h| !matches!(h, Head::New(_))).count();
             let grows = is_step && replicates && size(&to) >= size(from);
             if !grows && self.theory.key(&to) != self.theory.key(from) {
                 let rewrite = Rewrite::new(self.theory, [&context, from, &to], Reason::Law(law));
@@ -199,5 +199,5 @@ fn received(tree: &Tree, path: &[usize]) -> Received {
         *node = &node.body[part];
         Some(&node.head)
     });
-    Received(above.flat_map(binds).cloned().collect())
+    Received(above.flat_map(Head::inputs).cloned().collect())
 }

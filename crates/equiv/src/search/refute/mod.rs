@@ -10,13 +10,13 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
 use ambigraph_calculus::Key;
-use ambigraph_syntax::{Head, Kind, Term};
+use ambigraph_syntax::{Head, Kind, Names, Term, fresh};
 use itertools::Itertools;
 
 pub(crate) use self::closed::{Finding, Observer};
 use self::moves::Extension;
 pub(crate) use self::moves::Moves;
-use crate::kernel::terms::{Names, fill, free_names, fresh, heads, hole, spellings, variables};
+use crate::kernel::terms::{fill, free_names, spellings, variables};
 use crate::search::reach::Reach;
 use crate::search::shape::Outline;
 use crate::{Limit, MAX_NODES, Side};
@@ -77,7 +77,8 @@ impl<'a> Attacker<'a> {
 
     /// A small context that separates the pair.
     pub(crate) fn search(&mut self) -> Result<Option<Term>, Limit> {
-        let start = Position { context: hole(), states: self.pair.map(Term::clone), price: 0 };
+        let start =
+            Position { context: Term::hole(), states: self.pair.map(Term::clone), price: 0 };
         for context in self.moves(&start).bystanding()? {
             let states = start.states.each_ref().map(|state| context.plug(state));
             let position = Position { context, states, price: 0 };
@@ -130,13 +131,9 @@ impl<'a> Attacker<'a> {
     }
 
     fn wait(&mut self, position: Position, depth: usize) {
-        let is_prefix = |head: &&Head| match head {
-            Head::Op(op, _) => {
-                self.observer.theory.signature().operator(op).is_some_and(|op| op.kind != Kind::Box)
-            }
-            _ => false,
-        };
-        let prefixes = position.states.iter().flat_map(heads).filter(is_prefix).count();
+        let signature = self.observer.theory.signature();
+        let is_prefix = |head: &&Head| signature.kind(head).is_some_and(|kind| kind != Kind::Box);
+        let prefixes = position.states.iter().flat_map(Term::heads).filter(is_prefix).count();
         let cost = DEPTH_PRICE * depth + position.price;
         for (waiting, cost) in self.waiting.iter_mut().zip([cost, cost + PREFIX_PRICE * prefixes]) {
             waiting.push(Reverse((cost, self.positions.len())));
@@ -188,7 +185,7 @@ impl<'a> Attacker<'a> {
         budget.spend(2)?;
         let [before, other] = side.first(from.states.each_ref());
         let (own, other) = (extension.apply(before), extension.apply(other));
-        let is_silent = *extension == Extension::Around(hole());
+        let is_silent = *extension == Extension::Around(Term::hole());
         let mut targets =
             theory.calculus.reducts(&own)?.into_iter().map(|r| r.target).collect_vec();
         if !is_silent {

@@ -7,16 +7,13 @@
 use std::collections::BTreeMap;
 
 use ambigraph_semantics::seal::Dialect;
-use ambigraph_syntax::{Head, Kind, Name, Param, Term};
+use ambigraph_syntax::{Edit, Head, Kind, Name, Names, Param, Term, Tree, fresh};
 use itertools::Itertools;
 
 use crate::kernel::challenge::{Case, Challenge};
 use crate::kernel::class::Class;
-use crate::kernel::terms::{
-    Names, above_hole, edit_heads, fill, fresh, heads, hole, message, names_mut, spellings,
-    substitute, unary, variable, variables,
-};
-use crate::kernel::tree::{Place, Tree};
+use crate::kernel::terms::{above_hole, fill, respell, spellings, substitute, unary, variables};
+use crate::search::place::Place;
 use crate::{Limit, Theory};
 
 /// How many contexts are tried in the search for one that doubles its hole.
@@ -62,7 +59,8 @@ impl Moves<'_> {
         let (pattern, spelled) = concrete(&barb.pattern.term, &mut taken);
         let slots = variables(&pattern).into_iter();
         let slots = slots.zip([inside.clone()].into_iter().chain(std::iter::repeat(Term::nil())));
-        let observed = BTreeMap::from([(spelled.get(&barb.name.name)?.clone(), message(name))]);
+        let observed =
+            BTreeMap::from([(spelled.get(&barb.name.name)?.clone(), Term::name(name.clone()))]);
         Some(pattern.instantiate(&slots.collect(), &observed))
     }
 
@@ -72,7 +70,7 @@ impl Moves<'_> {
         let mut taken = self.taken.clone();
         let variables = &challenge.variables.names;
         let new: Case =
-            variables.iter().map(|x| (x.clone(), message(&fresh("c", &mut taken)))).collect();
+            variables.iter().map(|x| (x.clone(), Term::name(fresh("c", &mut taken)))).collect();
         let operators = self.theory.signature().operators.iter();
         let capabilities = operators.filter(|op| op.capability && op.params == [Param::Name]);
         let target = fresh("c", &mut taken);
@@ -88,7 +86,7 @@ impl Moves<'_> {
         for x in variables {
             let with = |value| new.clone().into_iter().chain([(x.clone(), value)]).collect();
             let price = if challenge.is_message(x) { 1 } else { 2 };
-            cases.extend(self.known.iter().map(|name| (price, with(message(name)))));
+            cases.extend(self.known.iter().map(|name| (price, with(Term::name(name.clone())))));
             cases.extend(paths.clone().filter(|_| challenge.is_message(x)).map(|m| (1, with(m))));
         }
         cases
@@ -119,7 +117,7 @@ impl Moves<'_> {
             let slot = tree.at(&path);
             let Head::Var(name, pending) = &slot.head else { continue };
             let mut fill_with = |price, with: Term| {
-                moves.push((price, Extension::Fill(name.clone(), with.par(variable(name)))));
+                moves.push((price, Extension::Fill(name.clone(), with.par(Term::variable(name)))));
             };
             let (mut hidden, mut heard) = (crate::search::shape::Bound::of(&tree).0, Case::new());
             for (x, received) in pending.iter().zip(&slot.messages) {
@@ -128,7 +126,7 @@ impl Moves<'_> {
                     && body.is_empty()
                     && hidden.remove(name)
                 {
-                    heard.insert(name.clone(), message(x));
+                    heard.insert(name.clone(), Term::name(x.clone()));
                 }
             }
             // At the top, a slot adds little to a parallel context but the names that it heard.
@@ -137,7 +135,8 @@ impl Moves<'_> {
             let neighbours = tree.at(owner).body.iter().map(Tree::term).collect();
             let neighbours = Term::node(Head::New(hidden.into_iter().collect()), neighbours);
             for (price, label) in self.labels(&self.theory.calculus.normalise(&neighbours))? {
-                if label != hole() && above_hole(&label).is_some_and(|above| above.is_empty()) {
+                if label != Term::hole() && above_hole(&label).is_some_and(|above| above.is_empty())
+                {
                     fill_with(price + extra, substitute(&label.plug(&Term::nil()), &heard));
                 }
             }
@@ -147,7 +146,7 @@ impl Moves<'_> {
 
     /// Processes that find out what the message `x` is, by showing it or by running it.
     pub(crate) fn probes(&self, x: &Name) -> Vec<Term> {
-        let (nil, slot) = (Term::nil(), variable(&self.new_name("X")));
+        let (nil, slot) = (Term::nil(), Term::variable(&self.new_name("X")));
         let mut probes = Vec::from_iter(self.marker(x, &nil));
         if self.theory.signature().has_messages() {
             let run = Term::node(Head::Exec(x.clone()), slot);
@@ -221,7 +220,7 @@ impl Moves<'_> {
             let tree = self.theory.tree(&concrete(&pattern.term, &mut self.taken.clone()).0)?;
             for path in tree.paths().into_iter().skip(1) {
                 if self.theory.takes_hole(&tree.at(&path).head) {
-                    contexts.push(tree.cut(&Place { path, parts: Vec::new() }, &[]).0);
+                    contexts.push(Place { path, parts: Vec::new() }.cut(&tree, &[]).0);
                 }
             }
         }
@@ -235,7 +234,7 @@ impl Moves<'_> {
             let slots = variables(term).into_iter().filter(|slot| slot != copy);
             fill(term, &slots.map(|slot| (slot, Term::nil())).collect())
         };
-        let start = |context: Term| [close(&context), close(&context).plug(&variable(copy))];
+        let start = |context: Term| [close(&context), close(&context).plug(&Term::variable(copy))];
         let mut found = self.bystanding()?.into_iter().map(start).collect_vec();
         for next in 0..MAX_DOUBLINGS {
             let Some([context, state]) = found.get(next).cloned() else { break };
@@ -274,7 +273,7 @@ impl Moves<'_> {
 fn concrete(pattern: &Term, taken: &mut Names) -> (Term, BTreeMap<Name, Name>) {
     let is_message = |(before, _): &(&Head, &Head)| **before == Head::Message;
     let sent =
-        heads(pattern).tuple_windows().filter(is_message).map(|(_, head)| head).collect_vec();
+        pattern.heads().tuple_windows().filter(is_message).map(|(_, head)| head).collect_vec();
     let stem = |name: &Name| match variables(pattern).contains(name) {
         true if !sent.iter().any(|head| matches!(head, Head::Var(x, _) if x == name)) => "X",
         _ => "c",
@@ -284,10 +283,9 @@ fn concrete(pattern: &Term, taken: &mut Names) -> (Term, BTreeMap<Name, Name>) {
         .map(|name| (fresh(stem(&name), taken), name))
         .map(|(new, old)| (old, new))
         .collect();
-    let term = edit_heads(pattern, |head| match head {
-        Head::Var(name, _) if stem(name) == "c" => *head = Head::Exec(spelled[name].clone()),
-        Head::Var(name, _) => *name = spelled[name].clone(),
-        head => names_mut(head).into_iter().for_each(|name| *name = spelled[name].clone()),
+    let term = pattern.edit(|_, head| match head {
+        Head::Var(name, _) if stem(name) == "c" => Edit::Replace(Term::name(spelled[name].clone())),
+        head => respell(head, |name| spelled[name].clone()),
     });
     (term, spelled)
 }
