@@ -81,10 +81,10 @@ impl Labels {
             false => Error::overflow(overflow),
         })?;
         let list_bound = found.iter().any(|it| it.origin.has_open_list()).then_some(BORROWED_LIST);
-        let transition = |Labelled { step, label, origin }| Transition {
-            rule: step.rule,
+        let transition = |Labelled { rule, label, target, origin }| Transition {
+            rule,
             label: Process { cospan: origin.cospan(), ..model.process(label) },
-            target: model.process(step.target),
+            target: model.process(target),
             source: process.clone(),
             origin,
         };

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use ambigraph_calculus::{State, Step};
+use ambigraph_calculus::State;
 use serde::{Serialize, Serializer};
 
 use crate::{Calculus, Error, Model};
@@ -49,7 +49,7 @@ impl Process {
     /// Every distinct one-step reduct.
     pub fn reducts(&self) -> Result<Vec<Reduct>, Error> {
         let steps = self.state.reducts().map_err(Error::overflow)?;
-        Ok(steps.into_iter().map(|step| self.model.reduct(step)).collect())
+        Ok(steps.into_iter().map(|step| self.model.reduct(step.rule, step.target)).collect())
     }
 
     /// A run that chooses each step at random. The same seed gives the same run.
@@ -80,7 +80,7 @@ impl Process {
 }
 
 impl Model {
-    pub(crate) fn reduct(&self, Step { rule, target }: Step) -> Reduct {
+    pub(crate) fn reduct(&self, rule: String, target: State) -> Reduct {
         Reduct { rule, target: self.process(target) }
     }
 }
@@ -90,7 +90,8 @@ impl Iterator for Run {
 
     fn next(&mut self) -> Option<Self::Item> {
         let step = self.now.state.reduct(|choices| self.random.u64(..choices as u64) as usize);
-        let reduct = step.map_err(Error::overflow).transpose()?.map(|it| self.now.model.reduct(it));
+        let step = step.map_err(Error::overflow).transpose()?;
+        let reduct = step.map(|step| self.now.model.reduct(step.rule, step.target));
         Some(reduct.inspect(|reduct| self.now = reduct.target.clone()))
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use ambigraph_engine::{Engine, Machine, Match, Partials, Query, Rooted, Step};
+use ambigraph_engine::{Engine, Machine, Partials, Query, Rooted};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node, TypeGraph};
 use ambigraph_rewrite::Roots;
@@ -11,6 +11,7 @@ use ambigraph_syntax::{
     BarbDecl, CalculusFile, Diagnostic, Name, RuleFile, Signature, Span, Term, parse_rule_file,
 };
 
+use crate::Step;
 use crate::decode::{Spelling, decode};
 use crate::derive::name_twins_alike;
 use crate::encode::{Mode, ROOTS, encode};
@@ -32,18 +33,6 @@ pub struct Calculus {
     names: Names,
     /// Only labels need these, so they are derived on first use.
     derived: OnceLock<(Vec<Minimal>, Partials)>,
-}
-
-/// One reduction.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reduct {
-    /// The rule's name in the rule file.
-    pub rule: String,
-    /// The process after it.
-    pub target: Term,
-    /// Where it happens, in the edges that [`Calculus::encode`] gives the process before it.
-    pub matched: Match,
 }
 
 /// Something that a process shows to an observer.
@@ -295,7 +284,7 @@ impl Calculus {
     }
 
     /// Every distinct one-step reduct (Theorem 6.1).
-    pub fn reducts(&self, term: &Term) -> Result<Vec<Reduct>, Overflow> {
+    pub fn reducts(&self, term: &Term) -> Result<Vec<Step<Term>>, Overflow> {
         let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
         let mut forest = machine.load(&self.rooted(term, &mut symbols));
         let steps = machine.steps(&mut forest).map_err(|_| Overflow)?;
@@ -307,19 +296,16 @@ impl Calculus {
         &self,
         term: &Term,
         pick: impl FnOnce(usize) -> usize,
-    ) -> Result<Option<Reduct>, Overflow> {
+    ) -> Result<Option<Step<Term>>, Overflow> {
         let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
         let mut forest = machine.load(&self.rooted(term, &mut symbols));
         let step = machine.step(&mut forest, pick).map_err(|_| Overflow)?;
         Ok(step.map(|step| self.reduct_of(step, &symbols)))
     }
 
-    fn reduct_of(&self, Step { rule, matched, target }: Step, symbols: &Symbols) -> Reduct {
-        Reduct {
-            rule: self.rules[rule].name.clone(),
-            target: self.read(&target, |number| symbols.name(number).cloned()),
-            matched,
-        }
+    fn reduct_of(&self, step: ambigraph_engine::Step, symbols: &Symbols) -> Step<Term> {
+        let target = self.read(&step.target, |number| symbols.name(number).cloned());
+        Step { rule: self.rules[step.rule].name.clone(), matched: step.matched, target }
     }
 
     /// Whether its rule file says what an observer sees.

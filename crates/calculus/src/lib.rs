@@ -25,7 +25,7 @@ mod vocabulary;
 
 pub use ambigraph_engine::{Image, Match};
 pub use ambigraph_explore::Overflow;
-pub use calculus::{Barb, Calculus, Encoded, Key, Reduct};
+pub use calculus::{Barb, Calculus, Encoded, Key};
 pub use explain::Explanation;
 pub use grammar::Grammar;
 pub use labels::Transition;

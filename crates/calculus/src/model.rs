@@ -22,7 +22,7 @@ use ambigraph_graph::Interfaced;
 use ambigraph_syntax::{Diagnostic, GraphText, Head, Reader, RuleFile, Term, parse_rule_file};
 
 use crate::grammar::{GraphTransition, Listing, NamedGraph};
-use crate::{Calculus, Grammar, Key, Overflow, Space, Transition};
+use crate::{Calculus, Grammar, Key, Match, Overflow, Space, Transition};
 
 /// What a rule file describes. Cloning one is cheap.
 #[derive(Clone)]
@@ -60,25 +60,30 @@ pub enum StateKey {
     Graph(Interfaced),
 }
 
-/// A reduction.
-pub struct Step {
+/// A reduction, to a [`State`] or to the term or graph in one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step<Target = State> {
     /// The name of its rule.
     pub rule: String,
+    /// Where it happens: in the edges of the graph, or of the term's [encoding](Calculus::encode).
+    pub matched: Match,
     /// The state after it.
-    pub target: State,
+    pub target: Target,
 }
 
-/// A step with a borrowed context. Its rule is one of the derived LTS.
+/// A step with a borrowed context.
 pub struct Labelled {
-    /// The rule and the target.
-    pub step: Step,
+    /// The name of its rule in the derived LTS.
+    pub rule: String,
     /// What is borrowed: a context, or the graph `F` of `J → F ← K`.
     pub label: State,
+    /// The state after it.
+    pub target: State,
     /// Where it comes from.
     pub origin: Origin,
 }
 
-/// The rule and the match behind a labelled step. Its label and its target have been moved out.
+/// The production and the partial match behind a [`Labelled`] step, which holds its label and target.
 #[derive(Clone)]
 pub enum Origin {
     /// In a calculus.
@@ -170,22 +175,16 @@ impl State {
     /// Every distinct one-step reduct.
     pub fn reducts(&self) -> Result<Vec<Step>, Overflow> {
         Ok(match self {
-            State::Term(calculus, term) => (calculus.reducts(term)?.into_iter())
-                .map(|it| Step { rule: it.rule, target: State::Term(calculus.clone(), it.target) })
-                .collect(),
-            State::Graph(grammar, graph) => (grammar.reducts(graph)?.into_iter())
-                .map(|it| Step { rule: it.rule, target: State::Graph(grammar.clone(), it.target) })
-                .collect(),
+            State::Term(it, term) => lift(it.reducts(term)?, it, State::Term).collect(),
+            State::Graph(it, graph) => lift(it.reducts(graph)?, it, State::Graph).collect(),
         })
     }
 
     /// One reduct, if there is any. `pick` chooses an index below the number that it is given.
     pub fn reduct(&self, pick: impl FnOnce(usize) -> usize) -> Result<Option<Step>, Overflow> {
         Ok(match self {
-            State::Term(calculus, term) => (calculus.reduct(term, pick)?)
-                .map(|it| Step { rule: it.rule, target: State::Term(calculus.clone(), it.target) }),
-            State::Graph(grammar, graph) => (grammar.reduct(graph, pick)?)
-                .map(|it| Step { rule: it.rule, target: State::Graph(grammar.clone(), it.target) }),
+            State::Term(it, term) => lift(it.reduct(term, pick)?, it, State::Term).next(),
+            State::Graph(it, graph) => lift(it.reduct(graph, pick)?, it, State::Graph).next(),
         })
     }
 
@@ -196,8 +195,8 @@ impl State {
                 let labelled = |mut found: Transition| {
                     let [label, target] = [&mut found.label, &mut found.target]
                         .map(|term| State::Term(calculus.clone(), take(term)));
-                    let step = Step { rule: found.rule.clone(), target };
-                    Labelled { step, label, origin: Origin::Term(calculus.clone(), found) }
+                    let rule = found.rule.clone();
+                    Labelled { rule, label, target, origin: Origin::Term(calculus.clone(), found) }
                 };
                 calculus.labels(term)?.into_iter().map(labelled).collect()
             }
@@ -208,8 +207,9 @@ impl State {
                     let borrowed = NamedGraph { graph: Interfaced { graph, interface }, names };
                     let [label, target] = [borrowed, take(&mut found.target)]
                         .map(|graph| State::Graph(grammar.clone(), graph));
-                    let step = Step { rule: found.rule.clone(), target };
-                    Labelled { step, label, origin: Origin::Graph(grammar.clone(), found.into()) }
+                    let rule = found.rule.clone();
+                    let origin = Origin::Graph(grammar.clone(), found.into());
+                    Labelled { rule, label, target, origin }
                 };
                 grammar.transitions(graph, listing)?.into_iter().map(labelled).collect()
             }
@@ -226,6 +226,19 @@ impl State {
             _ => Err(Diagnostic::new(Default::default(), "this pattern is for another model")),
         }
     }
+}
+
+/// The same steps, each to a state that knows its `rules`.
+fn lift<R, T>(
+    steps: impl IntoIterator<Item = Step<T>>,
+    rules: &Arc<R>,
+    state: fn(Arc<R>, T) -> State,
+) -> impl Iterator<Item = Step> {
+    steps.into_iter().map(move |Step { rule, matched, target }| Step {
+        rule,
+        matched,
+        target: state(rules.clone(), target),
+    })
 }
 
 impl fmt::Display for State {

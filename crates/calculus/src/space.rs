@@ -1,8 +1,8 @@
 //! The reduction state space of a process or a graph, as the explorer sees it.
 
-use ambigraph_engine::{Engine, Machine, PINNED, Query, Rooted, Stepper, Templates};
 use std::sync::Arc;
 
+use ambigraph_engine::{Engine, Machine, PINNED, Query, Rooted, Stepper, Templates};
 use ambigraph_explore::{Expander, Overflow, System};
 use ambigraph_syntax::{Diagnostic, Head, Span, Term};
 
@@ -10,7 +10,7 @@ use crate::encode::{Mode, encode};
 use crate::grammar::{NamedGraph, spell};
 use crate::rule::MAX_SIDE;
 use crate::symbols::Symbols;
-use crate::{Barb, Calculus, Grammar, State, Step};
+use crate::{Barb, Calculus, Grammar, State};
 
 /// The rules of a space, and what its first state says about spellings.
 pub(crate) enum Rules {
@@ -103,17 +103,8 @@ impl Space {
         }
     }
 
-    /// Each distinct successor of `from`: the rule, the state, and the state packed.
-    pub fn named_successors(&self, from: &Named) -> Result<Vec<(u32, Named, Vec<u8>)>, Overflow> {
-        let mut all = Vec::new();
-        self.find_successor(from, |rule, state, packed| {
-            all.push((rule, state, packed.to_vec()));
-            None::<()>
-        })?;
-        Ok(all)
-    }
-
-    /// What `accept` gives for the first of those that it takes. No other is kept.
+    /// Offers `accept` each distinct successor of `from`, until it takes one: the rule, the state,
+    /// and the state packed.
     pub fn find_successor<T>(
         &self,
         from: &Named,
@@ -134,17 +125,17 @@ impl Space {
         found.map_err(|_| Overflow)
     }
 
-    /// The steps from the start through some packed states, in the start's own names. It ends
-    /// early if one of them is no successor of the last.
+    /// The rules and targets from the start through some packed states, in the start's own names.
+    /// It ends early if one of them is no successor of the last.
     pub fn trace(
         &self,
         path: impl IntoIterator<Item = impl AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Step> {
+    ) -> impl Iterator<Item = (String, State)> {
         let mut current = self.start();
         path.into_iter().map_while(move |next| {
             let rule;
             (rule, current) = self.follow(&current, next.as_ref())?;
-            Some(Step { rule: self.rule_name(rule).into(), target: self.read(&current) })
+            Some((self.rule_name(rule).into(), self.read(&current)))
         })
     }
 

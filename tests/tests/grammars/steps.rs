@@ -39,7 +39,7 @@ fn compiled_steps_are_direct_derivations() {
         for _ in 0..4 {
             let case = || random::case(seed, &grammar, &graph);
             let expected = textbook_reducts(&grammar, &graph.graph);
-            let mut named = space.named_successors(&at).unwrap();
+            let mut named = ambigraph_tests::named_successors(&space, &at);
             let reducts = grammar.reducts(&graph).unwrap();
             let mut reducts =
                 Vec::from_iter(reducts.iter().map(|step| step.target.graph.canonical()));

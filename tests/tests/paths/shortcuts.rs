@@ -59,7 +59,7 @@ fn packed_steps_are_the_plain_steps() {
                 let named = space.unpack(&state);
                 assert!(found == cold, "{}", space.read(&named));
 
-                let plain = space.named_successors(&named).unwrap();
+                let plain = ambigraph_tests::named_successors(&space, &named);
                 if plain
                     .iter()
                     .all(|(_, target, _)| is_decided(&calculus, space.read(target).term().unwrap()))

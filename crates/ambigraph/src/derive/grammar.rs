@@ -26,23 +26,13 @@ pub(super) fn derive(grammar: &Grammar, detail: &Detail) -> Result<Derivation, E
     });
     let entries = minimal.iter().map(|t| {
         let graphs = [("source", &t.source), ("label", &t.label), ("target", &t.target)];
-        Item::Entry(
-            t.name.clone(),
-            unless(t),
-            graphs.map(|(name, graph)| (name, graph.clone())).into(),
-        )
+        let graphs = graphs.map(|(name, graph)| (name, graph.clone()));
+        Item::Entry(t.name.clone(), unless(t), graphs.into())
     });
     let rules = general().map(|t| {
         let conclusion = [&t.source, &t.label, &t.target].map(String::clone);
-        Item::Rule(
-            Inference {
-                name: t.name.clone(),
-                premises: Vec::new(),
-                conditions: Vec::new(),
-                conclusion,
-            },
-            unless(t),
-        )
+        let (name, premises, conditions) = (t.name.clone(), Vec::new(), Vec::new());
+        Item::Rule(Inference { name, premises, conditions, conclusion }, unless(t))
     });
     let mut sections = vec![
         section(Some(Part::Spans), "Spans", None, spans.collect()),
@@ -71,18 +61,12 @@ pub(super) fn derive(grammar: &Grammar, detail: &Detail) -> Result<Derivation, E
     });
     if detail.pruned {
         let pruned = grammar.pruned_matches().map_err(Error::limit)?;
-        let entries = pruned.iter().map(|p| {
-            Item::Entry(
-                rule_name(p.rule).clone(),
-                PRUNED.into(),
-                vec![("source", p.source.clone())],
-            )
+        let entries = pruned.iter().map(|(rule, source)| {
+            Item::Entry(rule_name(*rule).clone(), PRUNED.into(), vec![("source", source.clone())])
         });
         sections.insert(2, section(None, "Pruned partial matches", None, entries.collect()));
-        json["pruned"] = pruned
-            .iter()
-            .map(|p| json!({ "span": rule_name(p.rule), "match": p.source, "reason": PRUNED }))
-            .collect();
+        let object = |(rule, of)| json!({ "span": rule_name(rule), "match": of, "reason": PRUNED });
+        json["pruned"] = pruned.into_iter().map(object).collect();
     }
     let types = grammar.types();
     let keywords = types.edge_types().map(|ty| types.edge_name(ty)).chain(["unless"]);

@@ -27,14 +27,9 @@ const MACROS: &str = r"\newcommand{\step}[3]{#1 \xrightarrow{#2} #3}
 pub(super) fn write(out: &mut dyn Write, document: &Derivation) -> io::Result<()> {
     let math = Math::new(&document.keywords);
     let prose = |text: &str| -> String {
-        let pieces = text.split('`').enumerate();
-        pieces
-            .map(
-                |(at, piece)| {
-                    if at % 2 == 0 { escape(piece) } else { format!("${}$", math.set(piece)) }
-                },
-            )
-            .collect()
+        let formula = |piece| format!("${}$", math.set(piece));
+        let set = |(at, piece)| if at % 2 == 0 { escape(piece) } else { formula(piece) };
+        text.split('`').enumerate().map(set).collect()
     };
     let step = |parts: &[String; 3]| {
         let [source, label, target] = parts.each_ref().map(|part| math.set(part));
@@ -57,12 +52,8 @@ pub(super) fn write(out: &mut dyn Write, document: &Derivation) -> io::Result<()
         for item in &section.items {
             match item {
                 Item::Entry(name, remark, fields) => {
-                    writeln!(
-                        out,
-                        r"\par\medskip\textbf{{{}}}\quad {}",
-                        escape(name),
-                        prose(remark)
-                    )?;
+                    let (name, remark) = (escape(name), prose(remark));
+                    writeln!(out, r"\par\medskip\textbf{{{name}}}\quad {remark}")?;
                     for (caption, text) in fields {
                         let text = math.set(text).replace(',', r",\allowbreak");
                         writeln!(
@@ -72,18 +63,14 @@ pub(super) fn write(out: &mut dyn Write, document: &Derivation) -> io::Result<()
                     }
                 }
                 Item::Rule(rule, remark) => {
-                    let mut above: Vec<_> =
-                        rule.premises.iter().chain(&rule.conditions).map(formula).collect();
+                    let mut above: Vec<_> = rule.above().map(formula).collect();
                     // A remark with a formula in it is a condition. The others only cite.
                     above.extend(
                         remark.contains('`').then(|| format!(r"\text{{{}}}", prose(remark))),
                     );
                     let (name, above) = (escape(&rule.name), above.join(r" \qquad "));
-                    writeln!(
-                        out,
-                        "\\inference{{{name}}}\n  {{{above}}}\n  {{{}}}",
-                        step(&rule.conclusion)
-                    )?;
+                    let below = step(&rule.conclusion);
+                    writeln!(out, "\\inference{{{name}}}\n  {{{above}}}\n  {{{below}}}")?;
                 }
             }
         }

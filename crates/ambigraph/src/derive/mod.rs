@@ -118,7 +118,7 @@ impl Derivation {
         let sections = self.sections.iter().filter(move |section| section.part == Some(part));
         sections.flat_map(|section| &section.items).filter_map(|item| {
             let Item::Rule(rule, _) = item else { return None };
-            let premises = rule.premises.iter().chain(&rule.conditions).map(Formula::to_string);
+            let premises = rule.above().map(Formula::to_string);
             let (name, conclusion) = (rule.name.clone(), rule.conclusion.clone());
             Some(DerivedRule { name, premises: premises.collect(), conclusion })
         })

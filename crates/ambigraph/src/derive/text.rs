@@ -25,20 +25,12 @@ pub(super) fn write(out: &mut Formatter<'_>, document: &Derivation) -> fmt::Resu
                 }
                 Item::Rule(rule, remark) => {
                     heading(out, &rule.name, remark)?;
-                    let above: Vec<_> = rule
-                        .premises
-                        .iter()
-                        .chain(&rule.conditions)
-                        .map(Formula::to_string)
-                        .collect();
-                    let (above, below) =
-                        (above.join("    "), Formula::Step(rule.conclusion.clone()).to_string());
+                    let above =
+                        rule.above().map(Formula::to_string).collect::<Vec<_>>().join("    ");
+                    let below = Formula::Step(rule.conclusion.clone()).to_string();
                     if !above.is_empty() {
-                        writeln!(
-                            out,
-                            "    {above}\n    {}",
-                            "─".repeat(above.width().max(below.width()))
-                        )?;
+                        let bar = "─".repeat(above.width().max(below.width()));
+                        writeln!(out, "    {above}\n    {bar}")?;
                     }
                     writeln!(out, "    {below}")?;
                 }

@@ -77,7 +77,7 @@ impl Trace {
 
     /// Its steps, in the start's own names.
     pub fn steps(&self) -> impl Iterator<Item = Reduct> {
-        self.system.trace(&self.path).map(|step| self.model.reduct(step))
+        self.system.trace(&self.path).map(|(rule, target)| self.model.reduct(rule, target))
     }
 
     /// The number of its steps.

@@ -28,6 +28,13 @@ pub struct Inference {
     pub conclusion: [String; 3],
 }
 
+impl Inference {
+    /// All that stands above the line.
+    pub fn above(&self) -> impl Iterator<Item = &Formula> {
+        self.premises.iter().chain(&self.conditions)
+    }
+}
+
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

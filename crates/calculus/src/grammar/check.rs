@@ -1,7 +1,7 @@
 //! From graphs as written to typed graphs.
 
 use ambigraph_graph::{EdgeType, Graph, Interfaced, Morphism, Node, Sort, TypeGraph, pushout};
-use ambigraph_syntax::{Diagnostic, EdgeAtom, GrammarFile, GraphText, Name, Word};
+use ambigraph_syntax::{Diagnostic, EdgeAtom, GrammarFile, GraphText, Name, Word, count};
 use hashbrown::{HashMap, HashSet};
 
 use super::NamedGraph;
@@ -135,8 +135,7 @@ impl Declarations {
             return Ok(sorts);
         }
         let (name, wanted, given) = (&edge.name.name, sorts.len(), edge.nodes.len());
-        let plural = if wanted == 1 { "" } else { "s" };
-        let message = format!("`{name}` takes {wanted} node{plural}, not {given}");
+        let message = format!("`{name}` takes {}, not {given}", count(wanted, "node"));
         Err(Diagnostic::new(edge.name.span, message))
     }
 }

@@ -2,7 +2,7 @@
 
 use ambigraph_graph::Node;
 use ambigraph_rewrite::textbook::minimal_step;
-use ambigraph_rewrite::{PartialMatch, Pruned, Roots, minimal_transitions, pruned_matches};
+use ambigraph_rewrite::{PartialMatch, Roots, minimal_transitions, pruned_matches};
 
 use super::named::Spelling;
 use super::print::isolated;
@@ -39,18 +39,6 @@ pub struct GraphMinimal {
     pub general: bool,
 }
 
-/// A partial match that gives no minimal transition.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct GraphPruned {
-    /// The position of the rule.
-    pub rule: usize,
-    /// `J_D → D`.
-    pub source: String,
-    /// Why.
-    pub reason: Pruned,
-}
-
 impl Grammar {
     /// The minimal transitions of every rule.
     pub fn minimal_transitions(&self) -> Result<Vec<GraphMinimal>, TooManyMatches> {
@@ -63,18 +51,13 @@ impl Grammar {
         Ok(all)
     }
 
-    /// The other subgraphs of the left sides.
-    pub fn pruned_matches(&self) -> Result<Vec<GraphPruned>, TooManyMatches> {
+    /// The other subgraphs of the left sides: the position of the rule, and `J_D → D`.
+    pub fn pruned_matches(&self) -> Result<Vec<(usize, String)>, TooManyMatches> {
         self.rules.iter().try_for_each(check_size)?;
         let mut all = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
-            for (part, reason) in pruned_matches(self.types(), &rule.production, &Roots::default())
-            {
-                all.push(GraphPruned {
-                    rule: index,
-                    source: self.minimal(index, 0, part).source,
-                    reason,
-                });
+            for (part, _) in pruned_matches(self.types(), &rule.production, &Roots::default()) {
+                all.push((index, self.minimal(index, 0, part).source));
             }
         }
         Ok(all)

@@ -32,12 +32,11 @@ use ambigraph_syntax::{
 };
 
 use check::Declarations;
-pub use derive::{GraphMinimal, GraphPruned, TooManyMatches};
+pub use derive::{GraphMinimal, TooManyMatches};
 pub use label::GraphLabel;
 pub use named::NamedGraph;
 pub use rule::GraphRule;
 pub(crate) use space::spell;
-pub use steps::GraphReduct;
 pub use transitions::{GraphTransition, Listing};
 
 /// A typed graph transformation system (Bonchi, Gadducci and Monreale, Definition 4.1).

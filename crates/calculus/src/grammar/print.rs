@@ -23,7 +23,7 @@ impl Grammar {
     }
 
     /// The cospan of a label alone.
-    pub fn print_context(&self, label: &GraphLabel) -> String {
+    pub(super) fn print_context(&self, label: &GraphLabel) -> String {
         if label.is_identity() {
             return "-".to_owned();
         }
@@ -35,7 +35,7 @@ impl Grammar {
     }
 
     /// Each graph that a larger context must not hold.
-    pub fn print_conditions(&self, label: &GraphLabel) -> Vec<String> {
+    pub(super) fn print_conditions(&self, label: &GraphLabel) -> Vec<String> {
         let body =
             |n: &NamedGraph| self.body(&n.graph.graph, &n.names, 0, images(&n.graph.interface), []);
         label.unless.iter().map(body).collect()

@@ -1,8 +1,8 @@
 //! The state space of a graph.
 
-use ambigraph_engine::Rooted;
 use std::sync::Arc;
 
+use ambigraph_engine::Rooted;
 use ambigraph_graph::{Graph, Host, Morphism, Node};
 use ambigraph_syntax::{Diagnostic, GraphText, Span};
 use hashbrown::{HashMap, HashSet};

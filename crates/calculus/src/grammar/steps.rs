@@ -1,28 +1,17 @@
 //! Direct derivations, on the compiled path.
 
-use ambigraph_engine::{Machine, Match, Rooted, Step};
+use ambigraph_engine::{Machine, Rooted};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node};
 
 use super::named::Spelling;
 use super::{Grammar, NamedGraph};
-
-/// The result of one step.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct GraphReduct {
-    /// The name of the rule.
-    pub rule: String,
-    /// `J → H`. Nodes keep their spellings, and a new one is spelled as in the rule.
-    pub target: NamedGraph,
-    /// The edges of `G` that the rule matched.
-    pub matched: Match,
-}
+use crate::Step;
 
 impl Grammar {
     /// Every direct derivation (Bonchi, Gadducci and Monreale, Definition 4.2), once for each
     /// result up to isomorphism.
-    pub fn reducts(&self, graph: &NamedGraph) -> Result<Vec<GraphReduct>, Overflow> {
+    pub fn reducts(&self, graph: &NamedGraph) -> Result<Vec<Step<NamedGraph>>, Overflow> {
         let mut machine = Machine::new(&self.engine);
         let mut forest = machine.load(&number(&graph.graph));
         let steps = machine.steps(&mut forest).map_err(|_| Overflow)?;
@@ -34,15 +23,16 @@ impl Grammar {
         &self,
         graph: &NamedGraph,
         pick: impl FnOnce(usize) -> usize,
-    ) -> Result<Option<GraphReduct>, Overflow> {
+    ) -> Result<Option<Step<NamedGraph>>, Overflow> {
         let mut machine = Machine::new(&self.engine);
         let mut forest = machine.load(&number(&graph.graph));
         let step = machine.step(&mut forest, pick).map_err(|_| Overflow)?;
         Ok(step.map(|step| self.spell(graph, step)))
     }
 
-    fn spell(&self, source: &NamedGraph, Step { rule, matched, target }: Step) -> GraphReduct {
-        let rule = &self.rules[rule];
+    /// Nodes keep their spellings, and a new one is spelled as in the rule.
+    fn spell(&self, source: &NamedGraph, step: ambigraph_engine::Step) -> Step<NamedGraph> {
+        let (rule, target) = (&self.rules[step.rule], step.target);
         let spelling = |node: Node| {
             let hint = target.hints[node.index()];
             match self.engine.creator(hint) {
@@ -51,7 +41,7 @@ impl Grammar {
             }
         };
         let target = NamedGraph::new(name(&source.graph, &target), spelling);
-        GraphReduct { rule: rule.name.clone(), target, matched }
+        Step { rule: rule.name.clone(), matched: step.matched, target }
     }
 }
 

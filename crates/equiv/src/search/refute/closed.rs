@@ -206,7 +206,7 @@ impl Explored {
     fn run(&self, state: usize, side: Side) -> Option<Vec<Move>> {
         let path = &self.space.path(state as u32)[1..];
         let steps = self.system.trace(path.iter().map(|&at| self.space.state(at)));
-        let run = steps.map(|step| Move { side, rule: step.rule, target: step.target.to_string() });
+        let run = steps.map(|(rule, target)| Move { side, rule, target: target.to_string() });
         Some(run.collect_vec()).filter(|run| run.len() == path.len())
     }
 }
@@ -222,29 +222,21 @@ fn reason(classes: &Classes, class: usize, rival: usize, answers: &BTreeSet<usiz
     }
 }
 
-/// A barb of the second `barb` declaration is `a#2`, as in `explore --barbs`.
-fn spell(Barb { kind, name }: &Barb) -> String {
-    if *kind == 0 { name.to_string() } else { format!("{name}#{}", kind + 1) }
-}
-
 fn explain(reason: Reason, side: Side) -> (Option<String>, String) {
     let other = side.other();
     let text = match &reason {
         Reason::Shows(barb) => {
-            format!("This shows the barb {}, which the {other} never does.", spell(barb))
+            format!("This shows the barb {barb}, which the {other} never does.")
         }
         Reason::Loses(barb) => {
-            format!(
-                "This can never show the barb {}, which the {other} always still can.",
-                spell(barb)
-            )
+            format!("This can never show the barb {barb}, which the {other} always still can.")
         }
         Reason::Settles(barbs) if barbs.is_empty() => {
             format!("This can never show a barb, and the {other} always still can.")
         }
         Reason::Settles(barbs) => format!(
             "The barbs that this can still show are {}. No state of the {other} has just those.",
-            barbs.iter().map(spell).join(", ")
+            barbs.iter().join(", ")
         ),
         Reason::Branches => format!(
             "No state of the {other} is barbed bisimilar to this: each that can still show the \
