@@ -57,7 +57,7 @@ pub(crate) fn labels(start: &Process, drawing: Drawing, out: &mut dyn Write) -> 
                 filler.admit(&step.target)?;
                 states.push(step.target.clone());
             }
-            moves.push((Move::Labelled(step), to, states[to].clone()));
+            moves.push((Move::Labelled(step.into()), to, states[to].clone()));
         }
         count += moves.len();
         filler.add(&states[next], moves.into_iter(), is_expanded)?;
@@ -69,7 +69,7 @@ pub(crate) fn labels(start: &Process, drawing: Drawing, out: &mut dyn Write) -> 
 /// A step on a page.
 pub(crate) enum Move {
     Silent(Reduct),
-    Labelled(Transition),
+    Labelled(Box<Transition>),
 }
 
 impl Move {
@@ -140,8 +140,8 @@ impl<'a> Filler<'a> {
             }
             let (rule, production, label, target) = match &step {
                 Move::Silent(Reduct { rule, target }) => (rule, rule.as_str(), None, target),
-                Move::Labelled(Transition { rule, label, target, origin, .. }) => {
-                    (rule, origin.production(), Some(label.to_string()), target)
+                Move::Labelled(it) => {
+                    (&it.rule, it.origin.production(), Some(it.label.to_string()), &it.target)
                 }
             };
             let span = if diagram.is_none() { self.span(production) } else { None };
