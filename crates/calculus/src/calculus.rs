@@ -299,7 +299,7 @@ impl Calculus {
     ) -> Result<Option<Step<Term>>, Overflow> {
         let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
         let mut forest = machine.load(&self.rooted(term, &mut symbols));
-        let step = machine.step(&mut forest, pick).map_err(|_| Overflow)?;
+        let step = machine.step(&mut forest, Box::new(pick)).map_err(|_| Overflow)?;
         Ok(step.map(|step| self.reduct_of(step, &symbols)))
     }
 

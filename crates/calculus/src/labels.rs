@@ -37,9 +37,9 @@ impl Calculus {
         let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
         let mut forest = machine.load(&self.rooted(term, &mut symbols));
         let mut transitions = Vec::new();
-        let read = |step| transitions.push(self.read_back(step, &symbols));
+        let mut read = |step| transitions.push(self.read_back(step, &symbols));
         machine
-            .borrowed(&mut forest, &self.derived().1, symbols.fresh(), read)
+            .borrowed(&mut forest, &self.derived().1, symbols.fresh(), &mut read)
             .map_err(|_| Overflow)?;
         transitions.sort_by_key(|transition| transition.minimal);
         self.drop_instances(&mut transitions, &symbols);

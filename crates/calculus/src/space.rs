@@ -148,7 +148,7 @@ impl Space {
             let (mut rule, mut stepper) = (None, self.stepper());
             let source = stepper.pack(&from.0).to_vec();
             stepper
-                .successors(&source, |by, target| {
+                .successors(&source, &mut |by, target| {
                     rule = rule.or((target == to).then_some(by));
                     rule.is_none()
                 })
@@ -182,9 +182,9 @@ impl Expander for SpaceExpander<'_> {
     fn successors_while(
         &mut self,
         state: &[u8],
-        emit: impl FnMut(u32, &[u8]) -> bool,
+        mut emit: impl FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), Overflow> {
-        self.stepper.successors(state, emit).map_err(|_| Overflow)
+        self.stepper.successors(state, &mut emit).map_err(|_| Overflow)
     }
 
     fn is_goal(&mut self, state: &[u8]) -> bool {

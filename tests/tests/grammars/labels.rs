@@ -174,7 +174,7 @@ fn compiled_and_textbook_borrowed_steps_agree() {
                 .collect(),
         });
         machine
-            .borrowed(&mut forest, &partials, FRESH, |step| {
+            .borrowed(&mut forest, &partials, FRESH, &mut |step| {
                 // The engine's label leaves out the names that it does not use.
                 let label = identity.beside(&interfaced(step.label).into()).unwrap();
                 let label = Interfaced { graph: label.graph, interface: label.inputs };

@@ -26,7 +26,7 @@ impl Grammar {
     ) -> Result<Option<Step<NamedGraph>>, Overflow> {
         let mut machine = Machine::new(&self.engine);
         let mut forest = machine.load(&number(&graph.graph));
-        let step = machine.step(&mut forest, pick).map_err(|_| Overflow)?;
+        let step = machine.step(&mut forest, Box::new(pick)).map_err(|_| Overflow)?;
         Ok(step.map(|step| self.spell(graph, step)))
     }
 

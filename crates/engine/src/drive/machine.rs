@@ -131,7 +131,7 @@ impl<'a> Machine<'a> {
     pub fn step(
         &mut self,
         forest: &mut Forest,
-        pick: impl FnOnce(usize) -> usize,
+        pick: Box<dyn FnOnce(usize) -> usize + '_>,
     ) -> Result<Option<Step>, TooLarge> {
         self.work.find_symmetries(self.env, forest);
         let Machine { engine, env, searcher, editor, work } = self;
@@ -161,7 +161,7 @@ impl<'a> Machine<'a> {
         forest: &mut Forest,
         partials: &Partials,
         fresh: u32,
-        mut emit: impl FnMut(Borrowed),
+        emit: &mut dyn FnMut(Borrowed),
     ) -> Result<(), TooLarge> {
         self.work.find_symmetries(self.env, forest);
         let Machine { engine, env, searcher, editor, work } = self;

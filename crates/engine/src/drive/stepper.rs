@@ -44,10 +44,11 @@ impl<'a> Stepper<'a> {
 
     /// Calls `emit` with the rule and the target of each step, in an order that no thread affects.
     /// A target may come more than once. A large state is left as soon as `emit` gives `false`.
+    // Not generic, so that the hot loop is compiled once and here, where all of it can be inlined.
     pub fn successors(
         &mut self,
         state: &[u8],
-        mut emit: impl FnMut(u32, &[u8]) -> bool,
+        emit: &mut dyn FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), TooLarge> {
         let Stepper { rewriter, memo, sorted, targets } = self;
         let engine = rewriter.engine;
