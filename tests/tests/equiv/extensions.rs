@@ -14,10 +14,10 @@ const MAKE: &str = "prefix make(name)\ncapability make\nrule make: make n.P -> n
 const SHOUT: &str = "atom shout(message)\nprefix hear(bind)\nrule r: shout M | hear x.P -> P{M/x}";
 const FLIP: &str = "atom flip()\nrule flip: in n.P | flip -> out n.P";
 const NEST: &str = "prefix nest(name)\nrule nest: nest n.P -> P | n[P]";
-const DEEP: &str = "barb m: n[m[P] | Q]";
+pub(crate) const DEEP: &str = "barb m: n[m[P] | Q]";
 
-/// What the random test adds to `ambients`.
-pub(crate) const ADDITIONS: [&str; 9] = [TICK, BURST, KILL, CELL, PASS, MAKE, FLIP, NEST, DEEP];
+/// The rules that the random test adds to `ambients`.
+pub(crate) const ADDITIONS: [&str; 8] = [TICK, BURST, KILL, CELL, PASS, MAKE, FLIP, NEST];
 
 /// Operators that no rule matches.
 pub(crate) const UNUSED: &str = "prefix tick()\natom mark(name)\nbox cell";

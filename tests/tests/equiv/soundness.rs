@@ -8,7 +8,7 @@ use ambigraph_syntax::Term;
 use ambigraph_tests::for_seeds;
 
 use crate::contexts::context;
-use crate::extensions::{ADDITIONS, MESSAGES, UNUSED, ambients_without, extended};
+use crate::extensions::{ADDITIONS, DEEP, MESSAGES, UNUSED, ambients_without, extended};
 use crate::oracle::{Observed, QUICK, observe};
 use crate::pairs::pair;
 use crate::processes::Random;
@@ -124,6 +124,13 @@ fn extended_ambients() {
     let mut subjects = Vec::from(ADDITIONS.map(|more| extended("ambients", more)));
     subjects.push(ambients_without(&MESSAGES, ""));
     run("extended ambients", &subjects, &MOSTLY_BARBED, 10, [15, 12]);
+}
+
+/// No label shows this barb, so strong bisimilarity does not respect it.
+#[test]
+fn extended_barbs() {
+    let relations = [Relation::Barbed, Relation::May];
+    run("a deeper barb", &[extended("ambients", DEEP)], &relations, 12, [1, 1]);
 }
 
 #[test]
