@@ -73,11 +73,8 @@ impl Process {
             let pattern = &declared[kind];
             let names = [(pattern.name.name.clone(), Term::name(name.clone()))].into();
             let shape = calculus.print(&pattern.pattern.term.instantiate(&BTreeMap::new(), &names));
-            Barb {
-                name: name.to_string(),
-                shape,
-                trace: Trace::new(&self.model, &system, &explored, state),
-            }
+            let trace = Trace::new(&self.model, &system, &explored, state);
+            Barb { name: name.to_string(), shape, trace }
         };
         let mut barbs: Vec<_> = first.into_iter().map(barb).collect();
         barbs.sort_by(|a, b| (a.trace.length(), &a.name).cmp(&(b.trace.length(), &b.name)));
@@ -89,7 +86,7 @@ impl Process {
             weak: barbs.iter().map(|barb| barb.name.clone()).collect(),
             barbs,
             complete,
-            stopped: (!complete).then(|| (Stop::of(explored.stop()), explored.states().into())),
+            stopped: (!complete).then(|| (explored.stop(), explored.states().into())),
         })
     }
 }

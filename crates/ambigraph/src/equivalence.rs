@@ -77,8 +77,8 @@ impl Process {
             let search =
                 search.map_err(|it| Error::limit(format!("cannot start the search: {it}")))?;
             while done.recv_timeout(REPORT_EVERY) == Err(RecvTimeoutError::Timeout) {
-                let states = spent.load(Relaxed);
-                let now = Progress { states, depth: 0, memory: 0, elapsed: start.elapsed() };
+                let mut now = Progress::default();
+                (now.states, now.elapsed) = (spent.load(Relaxed), start.elapsed());
                 limits.progress.iter().for_each(|listener| listener(now));
             }
             search.join().unwrap_or_else(|cause| panic::resume_unwind(cause))

@@ -2,8 +2,6 @@
 
 use std::io;
 
-use ambigraph_explore::Overflow;
-
 use crate::Stop;
 
 /// Why there is no answer. It is displayed as the command would print it.
@@ -56,12 +54,8 @@ impl Error {
         Error { kind: ErrorKind::Limit, ..Error::input(reason) }
     }
 
-    pub(crate) fn overflow(overflow: Overflow) -> Error {
-        Error::limit(overflow)
-    }
-
-    pub(crate) fn stopped(stop: ambigraph_explore::Stop) -> Error {
-        Error { kind: ErrorKind::Stopped, ..Error::input(Stop::of(stop)) }
+    pub(crate) fn stopped(stop: Stop) -> Error {
+        Error { kind: ErrorKind::Stopped, ..Error::input(stop) }
     }
 
     /// Adds a way out to the message of a limit.

@@ -78,7 +78,7 @@ impl Labels {
         let model = process.model();
         let found = process.state.labels(listing).map_err(|overflow| match model.is_grammar() {
             true => Error::limit("the graph has too many partial matches to list its transitions"),
-            false => Error::overflow(overflow),
+            false => Error::limit(overflow),
         })?;
         let list_bound = found.iter().any(|it| it.origin.has_open_list()).then_some(BORROWED_LIST);
         let transition = |Labelled { rule, label, target, origin }| Transition {

@@ -74,6 +74,7 @@ mod space;
 pub use ambigraph_equiv::{
     Certificate, Counterexample, Limit, Move, Rejection, Relation, Side, Verdict,
 };
+pub use ambigraph_explore::{Bisimilarity, Progress, Stop};
 pub use barbs::{Barb, Barbs};
 pub use derive::{Derivation, DerivedRule, Detail, Part};
 pub use encoding::CodePage;
@@ -81,14 +82,14 @@ pub use equivalence::{Equivalence, Verification};
 pub use error::{Error, ErrorKind};
 pub use format::Format;
 pub use labels::{Labels, Transition};
-pub use limits::{Limits, Progress, Stop};
+pub use limits::Limits;
 pub use model::{BuiltIn, Calculus, Model};
 pub use paper::{Comparison, Line, Paper, Row};
 pub use pictures::{Drawing, Layout, Picture, View};
 pub use process::{Process, Reduct, Run};
 pub use reader::{Pattern, Reader};
 pub use source::Source;
+pub use space::StateSpace;
 #[cfg(feature = "cluster")]
 pub use space::cluster::Cluster;
 pub use space::summary::{Counts, Summary, Trace};
-pub use space::{Bisimilarity, StateSpace};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use ambigraph_explore::{self as inner, Options, Overflow};
+use ambigraph_explore::{DEFAULT_MAX_STATES, Options, Progress};
 
 /// Where long work stops, and who hears of it. The default is that of the command.
 ///
@@ -33,20 +33,6 @@ pub struct Limits {
 }
 
 type Listener = dyn Fn(Progress) + Send + Sync + std::panic::RefUnwindSafe;
-
-/// How far long work has come.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The states found, or the steps of the search for an equivalence.
-    pub states: u64,
-    /// The distance from the start of the states being expanded.
-    pub depth: u64,
-    /// The bytes that the whole program holds, if that is being watched.
-    pub memory: u64,
-    /// The time since the start.
-    pub elapsed: Duration,
-}
 
 impl Limits {
     /// Uses this many threads; 0 is the default, one for each core. The result is the same.
@@ -88,21 +74,12 @@ impl Limits {
 
     /// Runs `work` with these limits in the explorer's form.
     pub(crate) fn with_options<T>(&self, work: impl FnOnce(Options<'_>) -> T) -> T {
-        let report = |inner::Progress { states, depth, memory, elapsed, .. }| {
-            self.progress.iter().for_each(|it| it(Progress { states, depth, memory, elapsed }));
-        };
+        let report = |now| self.progress.iter().for_each(|listener| listener(now));
         let &Limits { threads, max_depth, max_memory, .. } = self;
-        let max_states = self.max_states.unwrap_or(inner::DEFAULT_MAX_STATES);
+        let max_states = self.max_states.unwrap_or(DEFAULT_MAX_STATES);
         let (interrupt, progress) = (self.cancel.as_deref(), Some(&report as _));
-        work(Options {
-            threads,
-            max_states,
-            max_depth,
-            max_memory,
-            interrupt,
-            progress,
-            find: false,
-        })
+        let find = false;
+        work(Options { threads, max_states, max_depth, max_memory, find, interrupt, progress })
     }
 }
 
@@ -110,58 +87,5 @@ impl fmt::Debug for Limits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Limits { threads, max_states, max_depth, max_memory, timeout, .. } = self;
         write!(f, "Limits{:?}", (threads, max_states, max_depth, max_memory, timeout))
-    }
-}
-
-/// Why an exploration ended. A limit that cut nothing off is no reason.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Stop {
-    /// Every reachable state was found.
-    Complete,
-    /// There are more states than [`Limits::max_states`].
-    MaxStates,
-    /// There are states beyond [`Limits::max_depth`].
-    MaxDepth,
-    /// The program reached [`Limits::max_memory`].
-    MaxMemory,
-    /// A step would make a state larger than the engine allows.
-    Overflow,
-    /// A state holds the pattern.
-    Found,
-    /// The flag of [`Limits::cancel`] was set.
-    Interrupted,
-}
-
-impl Stop {
-    /// The reason as JSON spells it.
-    pub fn name(self) -> &'static str {
-        ["complete", "max-states", "max-depth", "max-memory", "overflow", "found", "interrupted"]
-            [self as usize]
-    }
-
-    pub(crate) fn of(stop: inner::Stop) -> Stop {
-        match stop {
-            inner::Stop::Complete => Stop::Complete,
-            inner::Stop::MaxStates => Stop::MaxStates,
-            inner::Stop::MaxDepth => Stop::MaxDepth,
-            inner::Stop::MaxMemory => Stop::MaxMemory,
-            inner::Stop::Found => Stop::Found,
-            inner::Stop::Interrupted => Stop::Interrupted,
-            _ => Stop::Overflow,
-        }
-    }
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Stop::MaxStates => "the limit on states was reached; `--max-states` allows more",
-            Stop::MaxDepth => "there are states beyond the depth limit; `--max-depth` allows more",
-            Stop::MaxMemory => "the memory limit was reached; `--max-memory` allows more",
-            Stop::Found => "the search ended at the pattern",
-            Stop::Overflow => return Overflow.fmt(f),
-            Stop::Complete | Stop::Interrupted => self.name(),
-        })
     }
 }

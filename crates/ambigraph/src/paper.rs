@@ -113,12 +113,12 @@ impl Process {
         let compared = match with.witness(calculus)? {
             Witness::Ambients(lts, congruence) => {
                 let process = ambients::Process::from_term(term).map_err(|it| with.failure(&it))?;
-                let derived = calculus.labels(term).map_err(Error::overflow)?;
+                let derived = calculus.labels(term).map_err(Error::limit)?;
                 let derived = derived.iter().map(|t| (t.rule.as_str(), &t.label, &t.target));
                 lts.compare(&process, derived, congruence)
             }
             Witness::Seal(dialect) => {
-                let reducts = calculus.reducts(term).map_err(Error::overflow)?;
+                let reducts = calculus.reducts(term).map_err(Error::limit)?;
                 let silent = reducts.iter().map(|reduct| (reduct.rule.as_str(), &reduct.target));
                 seal::compare(dialect, calculus.signature(), term, silent)
             }

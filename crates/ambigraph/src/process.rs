@@ -48,7 +48,7 @@ impl Process {
 
     /// Every distinct one-step reduct.
     pub fn reducts(&self) -> Result<Vec<Reduct>, Error> {
-        let steps = self.state.reducts().map_err(Error::overflow)?;
+        let steps = self.state.reducts().map_err(Error::limit)?;
         Ok(steps.into_iter().map(|step| self.model.reduct(step.rule, step.target)).collect())
     }
 
@@ -90,7 +90,7 @@ impl Iterator for Run {
 
     fn next(&mut self) -> Option<Self::Item> {
         let step = self.now.state.reduct(|choices| self.random.u64(..choices as u64) as usize);
-        let step = step.map_err(Error::overflow).transpose()?;
+        let step = step.map_err(Error::limit).transpose()?;
         let reduct = step.map(|step| self.now.model.reduct(step.rule, step.target));
         Some(reduct.inspect(|reduct| self.now = reduct.target.clone()))
     }

@@ -46,7 +46,10 @@ pub(crate) struct Report {
 impl Totals {
     /// The sums, without a trace.
     pub(crate) fn of(reports: &[Report], max_states: u64) -> Totals {
-        let stop = reports.iter().filter_map(|report| report.stop).min().unwrap_or(Stop::Complete);
+        // Where several reasons hold at once, a goal counts most and an overflow least.
+        let rank = |&stop: &Stop| (stop != Stop::Found, stop == Stop::Overflow, stop as u8);
+        let stop = reports.iter().filter_map(|report| report.stop).min_by_key(rank);
+        let stop = stop.unwrap_or(Stop::Complete);
         // As on one machine, the last level was expanded only to learn whether anything lies beyond it.
         let counts = || {
             reports.iter().map(|report| {

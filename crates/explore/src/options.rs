@@ -1,8 +1,8 @@
 //! What an exploration is asked, and why it ends.
 
-use std::sync::atomic::AtomicBool;
+use std::{fmt, sync::atomic::AtomicBool};
 
-use crate::memory::Ulimits;
+use crate::{Overflow, memory::Ulimits};
 
 /// The number of states at which an exploration stops unless it is told otherwise.
 pub const DEFAULT_MAX_STATES: u64 = 50_000_000;
@@ -62,55 +62,58 @@ impl Options<'_> {
     }
 }
 
-/// How far a running exploration has come.
-#[derive(Clone, Copy, Debug)]
+/// How far long work has come.
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The states found.
+    /// The states found, or the steps of the search for an equivalence.
     pub states: u64,
-    /// The distance from the first state of those being expanded.
+    /// The distance from the start of the states being expanded.
     pub depth: u64,
-    /// The bytes that the process holds.
+    /// The bytes that the whole program holds, if that is being watched.
     pub memory: u64,
     /// The time since the start.
     pub elapsed: std::time::Duration,
 }
 
 /// Why an exploration ended. A limit that cut nothing off is no reason: that space is complete.
-///
-/// Where several reasons hold at once, the least is given.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Stop {
-    /// Every reachable state was expanded.
+    /// Every reachable state was found.
     Complete,
-    /// A goal was reached.
-    Found,
-    /// There are more states than [`Options::max_states`].
+    /// There are more states than `max_states`.
     MaxStates,
-    /// There are states beyond [`Options::max_depth`].
+    /// There are states beyond `max_depth`.
     MaxDepth,
-    /// The process reached [`Options::max_memory`].
+    /// The program reached `max_memory`.
     MaxMemory,
-    /// [`Options::interrupt`] was set.
-    Interrupted,
     /// A step would make a state larger than the engine allows.
     Overflow,
+    /// A state holds the pattern.
+    Found,
+    /// The caller cancelled it.
+    Interrupted,
 }
 
 impl Stop {
-    /// The reason as machine-readable output spells it.
+    /// The reason as JSON spells it.
     pub fn name(self) -> &'static str {
-        match self {
-            Stop::Complete => "complete",
-            Stop::Found => "found",
-            Stop::MaxStates => "max-states",
-            Stop::MaxDepth => "max-depth",
-            Stop::MaxMemory => "max-memory",
-            Stop::Interrupted => "interrupted",
-            Stop::Overflow => "overflow",
-        }
+        ["complete", "max-states", "max-depth", "max-memory", "overflow", "found", "interrupted"]
+            [self as usize]
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Stop::MaxStates => "the limit on states was reached; `--max-states` allows more",
+            Stop::MaxDepth => "there are states beyond the depth limit; `--max-depth` allows more",
+            Stop::MaxMemory => "the memory limit was reached; `--max-memory` allows more",
+            Stop::Found => "the search ended at the pattern",
+            Stop::Overflow => return Overflow.fmt(f),
+            Stop::Complete | Stop::Interrupted => self.name(),
+        })
     }
 }

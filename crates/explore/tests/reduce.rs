@@ -46,7 +46,7 @@ impl Closed {
                     Bisimilarity::Branching => {
                         later[q].iter().any(|&q1| r(p, q1) && self.barbs[q1].contains(barb))
                     }
-                    Bisimilarity::Weak => later[q].iter().any(|&q1| self.barbs[q1].contains(barb)),
+                    _ => later[q].iter().any(|&q1| self.barbs[q1].contains(barb)),
                 };
                 let steps_to = |p1: usize, q: usize| self.next[q].iter().any(|&q1| r(p1, q1));
                 let follows = |&p1: &usize| match relation {
@@ -54,7 +54,7 @@ impl Closed {
                     Bisimilarity::Branching => {
                         r(p1, q) || later[q].iter().any(|&q1| r(p, q1) && steps_to(p1, q1))
                     }
-                    Bisimilarity::Weak => later[q].iter().any(|&q1| r(p1, q1)),
+                    _ => later[q].iter().any(|&q1| r(p1, q1)),
                 };
                 self.barbs[p].iter().all(shows) && self.next[p].iter().all(follows)
             };

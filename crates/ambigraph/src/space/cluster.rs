@@ -68,7 +68,7 @@ impl Cluster {
                 _ => Error::input(error),
             })?;
         let counts = Counts { states, transitions, terminal };
-        let mut summary = Summary::new(Stop::of(stop), counts, find.is_some());
+        let mut summary = Summary::new(stop, counts, find.is_some());
         summary.bytes_sent = Some(bytes_sent);
         summary.trace = (summary.stop == Stop::Found).then_some(Trace { model, system, path });
         Ok(summary)

@@ -9,7 +9,7 @@ mod write;
 use std::{fmt, marker::PhantomData, sync::Arc};
 
 use ambigraph_calculus::{Barb, Space};
-use ambigraph_explore::{self as inner, Edge, Options, Quotient, System, Watch};
+use ambigraph_explore::{self as inner, Bisimilarity, Edge, Options, Quotient, System, Watch};
 
 use crate::{Error, Limits, Model, Pattern, Process, Reduct, Stop, Summary, Trace};
 
@@ -41,18 +41,6 @@ pub struct StateSpace<'a> {
     is_search: bool,
     writes_barbs: bool,
     lifetime: PhantomData<&'a ()>,
-}
-
-/// When two states count as one, if only their barbs are observed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Bisimilarity {
-    /// A step is answered by one step.
-    Strong,
-    /// Steps that change nothing observable are skipped.
-    Branching,
-    /// A step or a barb is answered by any number of steps.
-    Weak,
 }
 
 impl Process {
@@ -113,7 +101,7 @@ impl StateSpace<'_> {
 
     /// Why the exploration ended.
     pub fn stop(&self) -> Stop {
-        Stop::of(self.explored.stop())
+        self.explored.stop()
     }
 
     /// The number of the state at which [`Process::find`] stopped.
@@ -174,35 +162,17 @@ impl StateSpace<'_> {
     }
 
     /// The space with its bisimilar states merged. Each class is shown by its first member.
-    pub fn reduce(&self, relation: Bisimilarity) -> Result<StateSpace<'static>, Error> {
+    pub fn reduce(&self, relation: Bisimilarity) -> Result<Self, Error> {
         self.model.require_barbs()?;
         if !self.is_complete() {
             return Err(Error::limit("cannot reduce a space that is incomplete"));
         }
-        let relation = match relation {
-            Bisimilarity::Strong => inner::Bisimilarity::Strong,
-            Bisimilarity::Branching => inner::Bisimilarity::Branching,
-            Bisimilarity::Weak => inner::Bisimilarity::Weak,
-        };
         let (system, explored) = (&*self.system, &self.explored);
         let mut expander = system.expander();
         let shown = (0..explored.states()).map(|state| expander.barbs(explored.state(state)));
         let quotient =
             self.watched(|it| inner::reduce(shown, explored.edges(system), relation, it));
-        let quotient = Some(quotient.map_err(Error::stopped)?.into());
-        let StateSpace { model, system, explored, limits, is_search, writes_barbs, .. } =
-            self.clone();
-        let lifetime = PhantomData;
-        Ok(StateSpace {
-            model,
-            system,
-            explored,
-            quotient,
-            limits,
-            is_search,
-            writes_barbs,
-            lifetime,
-        })
+        Ok(StateSpace { quotient: Some(quotient.map_err(Error::stopped)?.into()), ..self.clone() })
     }
 
     /// Runs `work` under the limits of the search. What a cancelled search found can still be used.

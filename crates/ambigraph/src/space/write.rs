@@ -73,12 +73,8 @@ impl StateSpace<'_> {
                 });
             barbs.chain(self.open().map(|at| (at, format!("incomplete({})", self.stop().name()))))
         };
-        writeln!(
-            out,
-            "des (0, {}, {})",
-            self.transitions() + loops().count() as u64,
-            self.states()
-        )?;
+        let lines = self.transitions() + loops().count() as u64;
+        writeln!(out, "des (0, {lines}, {})", self.states())?;
         for (source, rule, target) in self.edges() {
             // Names have no quotes in them, so they need no escapes.
             let label = if self.writes_barbs { "tau" } else { rule };

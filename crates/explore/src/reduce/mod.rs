@@ -13,9 +13,10 @@ use hashbrown::HashMap;
 use crate::{Edge, Stop, Watch};
 use lists::{Interner, Lists, sorted_set};
 
-/// When two states count as one. None of these tells an endless silent run from a dead end,
-/// except `Strong`, which counts steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// When two states count as one, if only their barbs are observed. None of these tells an endless
+/// silent run from a dead end, except `Strong`, which counts steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Bisimilarity {
     /// The same barbs, and a step is answered by one step.
     Strong,
