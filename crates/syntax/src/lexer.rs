@@ -57,7 +57,7 @@ fn is_blank(c: char) -> bool {
 pub(crate) fn continues_word(c: char) -> bool {
     c.is_alphanumeric()
         || matches!(plain(c), '_' | '\'' | '\u{200c}' | '\u{200d}')
-        || is_combining_mark(c)
+        || !c.is_ascii() && is_combining_mark(c)
 }
 
 /// The ASCII character that a typeset one stands for.
@@ -113,7 +113,8 @@ struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     fn word(&mut self, text: &'a str) -> Name {
         let normal = || text.chars().map(plain).nfc().collect::<String>().into();
-        self.words.entry(text).or_insert_with(normal).clone()
+        let name = || if text.is_ascii() { text.into() } else { normal() };
+        self.words.entry(text).or_insert_with(name).clone()
     }
 
     fn push(&mut self, lexeme: Lexeme, start: usize, length: usize) {

@@ -145,13 +145,20 @@ impl Reader {
 
     /// ASCII is met first, so that a warning points at the odd word of a pair.
     fn lookalikes_among<'a>(&mut self, words: impl Iterator<Item = (&'a Name, Span)>) -> Vec<Slip> {
-        let mut seen = HashSet::new();
-        let (ascii, others): (Vec<_>, Vec<_>) =
-            words.filter(|(word, _)| seen.insert(*word)).partition(|(word, _)| word.is_ascii());
-        let slip = |(word, span): (&Name, Span)| {
-            Some((word.clone(), Diagnostic::new(span, self.lookalikes.meet(word)?)))
+        let (mut slips, mut others, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut meet = |(word, span): (&Name, Span)| {
+            let message = self.lookalikes.meet(word);
+            slips.extend(message.map(|message| (word.clone(), Diagnostic::new(span, message))));
         };
-        ascii.into_iter().chain(others).filter_map(slip).collect()
+        for (word, span) in words {
+            if word.is_ascii() {
+                meet((word, span));
+            } else if seen.insert(word) {
+                others.push((word, span));
+            }
+        }
+        others.into_iter().for_each(meet);
+        slips
     }
 }
 

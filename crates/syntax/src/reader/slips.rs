@@ -34,7 +34,6 @@ pub(super) struct Slips<'a> {
 /// One word, and all its mentions.
 struct Word<'a> {
     name: &'a Name,
-    folded: String,
     mentions: &'a [Mention<'a>],
     /// Where the text to warn about starts.
     offset: usize,
@@ -88,7 +87,8 @@ impl<'a> Slips<'a> {
         }
     }
 
-    /// For each word, the first check that it fails from `offset` on.
+    /// For each word, the first check that it fails from `offset` on. A text may have a million
+    /// words, so each check looks at the mentions before it builds any text.
     pub(super) fn of_names(&self, offset: usize) -> impl Iterator<Item = Slip> {
         let checks = [
             Self::defined_name,
@@ -103,8 +103,8 @@ impl<'a> Slips<'a> {
             Self::lone_name,
         ];
         self.mentions.iter().filter_map(move |(&name, mentions)| {
-            let word = Word { name, folded: folded(name), mentions, offset };
-            Some((name.clone(), checks.iter().find_map(|check| check(self, &word))?))
+            let word = Word { name, mentions, offset };
+            checks.iter().find_map(|check| check(self, &word)).map(|slip| (name.clone(), slip))
         })
     }
 
@@ -187,7 +187,8 @@ impl<'a> Slips<'a> {
 
     /// `let Shop = a[]; shop`. Where names are actions, `let A = a.B; let B = b.a` is no slip.
     fn misspelled_definition(&self, word: &Word) -> Option<Diagnostic> {
-        let &(meant, is_used) = self.defined.get(&word.folded)?;
+        word.find(|at| at.role == Role::Variable || at.leads())?;
+        let &(meant, is_used) = self.defined.get(&folded(word.name))?;
         let ends_chain = |at: &Mention| self.source[..at.span.start].trim_end().ends_with('.');
         let is_call = |at: &Mention| {
             let is_whole = at.is_last && !(at.is_alone() && is_letter(meant) && ends_chain(at));
@@ -211,7 +212,10 @@ impl<'a> Slips<'a> {
 
     /// `Tau.a`, `x@Up!()`, or `tau.a[]` in a calculus that has no `tau`.
     fn misspelled_operator(&self, word: &Word) -> Option<Diagnostic> {
-        let plain = unbarred(&word.folded).unwrap_or_else(|| word.folded.clone());
+        let is_argument = |at: &Mention| at.role == Role::Argument;
+        word.find(|at| at.leads() || at.is_alone()).or_else(|| word.only(is_argument))?;
+        let plain = folded(word.name);
+        let plain = unbarred(&plain).unwrap_or(plain);
         let plain = if plain == "epsilon" { "eps" } else { &plain };
         let Some((meant, leads)) = self.notations.operator_word(plain) else {
             let at = word.stuck(|_| plain == TAU)?;
@@ -219,13 +223,14 @@ impl<'a> Slips<'a> {
         };
         let at = match leads {
             true => word.stuck(|_| true).or_else(|| word.only(|at| at.leads() || at.is_alone())),
-            false => word.only(|at| at.role == Role::Argument),
+            false => word.only(is_argument),
         };
         word.warn(at?, format!("is not the operator: write {}", quote(meant)))
     }
 
     /// `inb.P` or `(newn).P`. `inbox` is a name, unless the text has a `box` too.
     fn missing_space(&self, word: &Word) -> Option<Diagnostic> {
+        word.only(|at| !matches!(at.role, Role::Declared | Role::Argument))?;
         let (first, rest, apart) = spaced(self.notations, word.name)?;
         let restricts = RESTRICTIONS.contains(&first);
         let (known, short) = (self.has_name(&rest), is_letter(&rest));
@@ -243,10 +248,10 @@ impl<'a> Slips<'a> {
 
     /// `(νaνb)P`.
     fn joined_restrictions(&self, word: &Word) -> Option<Diagnostic> {
+        let at = word.only(|at| at.role == Role::Declared && !word.name.is_ascii())?;
         let names: Vec<_> = word.name.split('ν').collect();
-        let at = word.only(|at| at.role == Role::Declared);
-        let at = at.filter(|_| names.len() > 1 && names.iter().all(|name| self.has_name(name)))?;
-        word.warn(at, format!("is one name: write {}", quote(&names.join(", "))))
+        let at = Some(at).filter(|_| names.len() > 1 && names.iter().all(|it| self.has_name(it)));
+        word.warn(at?, format!("is one name: write {}", quote(&names.join(", "))))
     }
 
     /// `ā.P` or `x̄<y>`.
@@ -306,6 +311,7 @@ impl<'a> Slips<'a> {
             self.source[..start].trim_end().ends_with('(')
                 && self.source[end..].trim_start().starts_with(')')
         };
+        word.find(|at| at.role == Role::Step)?;
         let prefix = word.with(".0");
         if let Some(at) = word.find(|at| at.role == Role::Step && is_enclosed(at.span)) {
             let input = quote(&format!("({}).0", word.name));

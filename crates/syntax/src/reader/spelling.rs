@@ -92,13 +92,22 @@ pub(super) fn is_barred_at_an_end(word: &str) -> bool {
 
 /// The words met so far, by what they look like.
 #[derive(Debug, Default)]
-pub(super) struct Lookalikes(HashMap<Name, Name>);
+pub(super) struct Lookalikes {
+    by_look: HashMap<Name, Name>,
+    /// No two ASCII words look alike, so they wait here until another word comes.
+    waiting: Vec<Name>,
+}
 
 impl Lookalikes {
     /// Notes `word`, and says what is wrong if it looks like another word.
     pub(super) fn meet(&mut self, word: &Name) -> Option<String> {
+        if word.is_ascii() && self.by_look.is_empty() {
+            self.waiting.push(word.clone());
+            return None;
+        }
+        self.by_look.extend(self.waiting.drain(..).map(|word| (word.clone(), word)));
         let look = if word.is_ascii() { word.clone() } else { typed(word).into() };
-        let first = self.0.entry(look.clone()).or_insert_with(|| word.clone());
+        let first = self.by_look.entry(look.clone()).or_insert_with(|| word.clone());
         let (plain, odd) = if word.is_ascii() { (word, &*first) } else { (&*first, word) };
         if let Some(c) = word.chars().find(|&c| is_invisible(c)).filter(|_| look.is_ascii()) {
             let (code, look) = (c as u32, quote(&look));
