@@ -182,3 +182,14 @@ fn seal_keeps_its_laws_beside_operators_that_no_rule_matches() {
         assert!(is_refused(&seal, Hoe, "0 ~ 0"));
     }
 }
+
+/// The conditions read only the operators that a left side names.
+#[test]
+fn no_rule_matches_an_operator_through_a_message() {
+    let is_read = |left: &str| {
+        let text = format!("{}\nrule r: {left} -> P\n", rules("ambients"));
+        ambigraph_equiv::Theory::new(&text).is_ok()
+    };
+    assert!(is_read("<M> | n[P]"));
+    assert!(!["<M> | M.P", "<M> | M[P]", "<M.P>"].into_iter().any(is_read));
+}

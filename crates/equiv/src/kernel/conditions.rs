@@ -7,6 +7,9 @@
 //! n[burst.P | Q] -> P | Q      matches an ambient, so a firewall leaks; dead capabilities stay dead
 //! in n.P | flip -> out n.P     matches a capability, so neither law holds
 //! ```
+//!
+//! This relies on the rule files: a left side names each operator that it matches, so it has no
+//! `M.P` or `M[P]` for a message variable `M`, and no process variable inside a message.
 
 use ambigraph_semantics::seal::Dialect;
 use ambigraph_syntax::{CalculusFile, Head, Name, Replication, RuleFile, Term, parse_rule_file};

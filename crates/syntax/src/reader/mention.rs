@@ -1,7 +1,5 @@
 //! Where each word of a text occurs, and as what.
 
-use hashbrown::HashMap;
-
 use crate::{
     Head, Kind, Name, Operator, Signature, Span,
     parser::Draft,
@@ -55,20 +53,17 @@ impl Mention<'_> {
     }
 }
 
-/// The mentions of each word of `draft`, in the order of `source`.
+/// Shows `see` each mention of a word in `draft`, in the order of `source`.
 pub(super) fn mentions<'a>(
     signature: &'a Signature,
     source: &str,
     draft: &'a Draft,
-) -> HashMap<&'a Name, Vec<Mention<'a>>> {
+    mut see: impl FnMut(&'a Name, Mention<'a>),
+) {
     let Draft { nodes, spans, abbreviations, .. } = draft;
-    let (mut all, mut messages) = (HashMap::new(), 0);
+    let mut messages = 0;
     for (owner, params, body) in abbreviations.bodies(nodes.len()) {
-        let mut add = |name, role, span, is_last| {
-            // Most words of a large text come once.
-            let mentions = all.entry(name).or_insert_with(|| Vec::with_capacity(1));
-            mentions.push(Mention { role, span, is_last, owner });
-        };
+        let mut add = |name, role, span, is_last| see(name, Mention { role, span, is_last, owner });
         let place = owner.and_then(|name| abbreviations.place(name)).unwrap_or_default();
         params.iter().for_each(|param| add(param, Role::Received, place, false));
         for visit in Walk::within(nodes, body) {
@@ -110,5 +105,4 @@ pub(super) fn mentions<'a>(
             }
         }
     }
-    all
 }

@@ -3,6 +3,8 @@
 //! Printed results must pass in silence. So a check looks for what the printer never writes (a
 //! definition, a name with no `.0`), or for a spelling that the input must have had already.
 
+use std::cell::OnceCell;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::{
@@ -24,7 +26,11 @@ pub(super) struct Slips<'a> {
     notations: &'a Notations<'a>,
     source: &'a str,
     abbreviations: &'a Abbreviations,
+    draft: &'a Draft,
+    /// All the mentions of each word that has a doubtful one.
     mentions: HashMap<&'a Name, Vec<Mention<'a>>>,
+    /// Every word, once a check has asked.
+    names: OnceCell<HashSet<&'a str>>,
     /// Each defined word under its [`folded`] spelling, and whether the text uses it.
     defined: HashMap<String, (&'a Name, bool)>,
     /// Whether it has a name like that of `'a`. Whoever writes that means something else by `a'`.
@@ -72,23 +78,31 @@ impl Word<'_> {
 
 impl<'a> Slips<'a> {
     pub(super) fn new(notations: &'a Notations<'a>, source: &'a str, draft: &'a Draft) -> Self {
-        let (abbreviations, mentions) =
-            (&draft.abbreviations, mentions(notations.signature, source, draft));
+        let (abbreviations, signature) = (&draft.abbreviations, notations.signature);
+        // Most words of a large text are plain names in plain places, and no check fails on those.
+        let is_plain = |name: &Name, at: &Mention| {
+            let is_placed = match at.role {
+                Role::Declared => !source[..at.span.end].ends_with('.'),
+                Role::Argument => {
+                    !notations.reserved.iter().any(|it| it.eq_ignore_ascii_case(name))
+                }
+                _ => false,
+            };
+            is_placed && name.is_ascii() && !abbreviations.is_defined(name)
+        };
+        let (mut all, mut has_arguments) = (HashMap::new(), false);
+        mentions(signature, source, draft, |name, at| {
+            has_arguments |= at.role == Role::Argument;
+            all.extend((!is_plain(name, &at)).then_some((name, Vec::new())));
+        });
+        mentions(signature, source, draft, |name, at| _ = all.get_mut(name).map(|it| it.push(at)));
         let names = abbreviations.bodies(0).into_iter().filter_map(|(name, ..)| name);
-        let defined = names.map(|name| (folded(name), (name, mentions.contains_key(name))));
-        let has_arguments = mentions.values().flatten().any(|at| at.role == Role::Argument);
-        Slips {
-            notations,
-            source,
-            abbreviations,
-            defined: defined.collect(),
-            mentions,
-            has_arguments,
-        }
+        let defined = names.map(|name| (folded(name), (name, all.contains_key(name)))).collect();
+        let (mentions, names) = (all, OnceCell::new());
+        Slips { notations, source, abbreviations, draft, mentions, names, defined, has_arguments }
     }
 
-    /// For each word, the first check that it fails from `offset` on. A text may have a million
-    /// words, so each check looks at the mentions before it builds any text.
+    /// For each word, the first check that it fails from `offset` on.
     pub(super) fn of_names(&self, offset: usize) -> impl Iterator<Item = Slip> {
         let checks = [
             Self::defined_name,
@@ -159,7 +173,12 @@ impl<'a> Slips<'a> {
     }
 
     fn has_name(&self, name: &str) -> bool {
-        self.mentions.contains_key(&Name::from(name))
+        let names = self.names.get_or_init(|| {
+            let (mut names, signature) = (HashSet::new(), self.notations.signature);
+            mentions(signature, self.source, self.draft, |name, _| _ = names.insert(name.as_str()));
+            names
+        });
+        names.contains(name)
     }
 
     /// `let A = a[]; open A`. In `let A = A[]` the name is meant.
@@ -187,7 +206,6 @@ impl<'a> Slips<'a> {
 
     /// `let Shop = a[]; shop`. Where names are actions, `let A = a.B; let B = b.a` is no slip.
     fn misspelled_definition(&self, word: &Word) -> Option<Diagnostic> {
-        word.find(|at| at.role == Role::Variable || at.leads())?;
         let &(meant, is_used) = self.defined.get(&folded(word.name))?;
         let ends_chain = |at: &Mention| self.source[..at.span.start].trim_end().ends_with('.');
         let is_call = |at: &Mention| {
@@ -212,8 +230,6 @@ impl<'a> Slips<'a> {
 
     /// `Tau.a`, `x@Up!()`, or `tau.a[]` in a calculus that has no `tau`.
     fn misspelled_operator(&self, word: &Word) -> Option<Diagnostic> {
-        let is_argument = |at: &Mention| at.role == Role::Argument;
-        word.find(|at| at.leads() || at.is_alone()).or_else(|| word.only(is_argument))?;
         let plain = folded(word.name);
         let plain = unbarred(&plain).unwrap_or(plain);
         let plain = if plain == "epsilon" { "eps" } else { &plain };
@@ -223,14 +239,13 @@ impl<'a> Slips<'a> {
         };
         let at = match leads {
             true => word.stuck(|_| true).or_else(|| word.only(|at| at.leads() || at.is_alone())),
-            false => word.only(is_argument),
+            false => word.only(|at| at.role == Role::Argument),
         };
         word.warn(at?, format!("is not the operator: write {}", quote(meant)))
     }
 
     /// `inb.P` or `(newn).P`. `inbox` is a name, unless the text has a `box` too.
     fn missing_space(&self, word: &Word) -> Option<Diagnostic> {
-        word.only(|at| !matches!(at.role, Role::Declared | Role::Argument))?;
         let (first, rest, apart) = spaced(self.notations, word.name)?;
         let restricts = RESTRICTIONS.contains(&first);
         let (known, short) = (self.has_name(&rest), is_letter(&rest));
@@ -248,7 +263,7 @@ impl<'a> Slips<'a> {
 
     /// `(νaνb)P`.
     fn joined_restrictions(&self, word: &Word) -> Option<Diagnostic> {
-        let at = word.only(|at| at.role == Role::Declared && !word.name.is_ascii())?;
+        let at = word.only(|at| at.role == Role::Declared)?;
         let names: Vec<_> = word.name.split('ν').collect();
         let at = Some(at).filter(|_| names.len() > 1 && names.iter().all(|it| self.has_name(it)));
         word.warn(at?, format!("is one name: write {}", quote(&names.join(", "))))
