@@ -18,3 +18,8 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("philosophers", include_str!("philosophers.rules")),
     ("growing-graph", include_str!("growing-graph.rules")),
 ];
+
+/// The text of the one with this name.
+pub fn built_in(name: &str) -> Option<&'static str> {
+    BUILT_IN.iter().find(|(known, _)| *known == name).map(|&(_, rules)| rules)
+}

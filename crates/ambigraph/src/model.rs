@@ -45,12 +45,7 @@ impl Model {
 
     /// One of those, such as `ambients`, `ccs`, `seal` or `token-ring`.
     pub fn built_in(name: &str) -> Result<Model, Error> {
-        let Some((_, rules)) = BUILT_IN.iter().find(|(known, _)| *known == name) else {
-            let names = Vec::from_iter(BUILT_IN.iter().map(|(name, _)| *name)).join(", ");
-            let reason = format!("there is no calculus `{name}`: the built-in ones are {names}");
-            return Err(Error::input(reason));
-        };
-        Model::from_rules(rules)
+        Model::from_rules(built_in_rules(name)?)
     }
 
     /// What the text of a rule file declares.
@@ -115,6 +110,13 @@ impl Model {
     }
 }
 
+fn built_in_rules(name: &str) -> Result<&'static str, Error> {
+    ambigraph_rules::built_in(name).ok_or_else(|| {
+        let names = Vec::from_iter(BUILT_IN.iter().map(|(name, _)| *name)).join(", ");
+        Error::input(format!("there is no calculus `{name}`: the built-in ones are {names}"))
+    })
+}
+
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Model").field(&self.rules).finish()
@@ -124,7 +126,7 @@ impl fmt::Debug for Model {
 impl Calculus {
     /// One of the calculi that `ambigraph calculi` lists, such as `ambients`, `ccs` or `seal`.
     pub fn built_in(name: &str) -> Result<Calculus, Error> {
-        Calculus::from_rules(Model::built_in(name)?.rules())
+        Calculus::from_rules(built_in_rules(name)?)
     }
 
     /// The calculus that the text of a rule file declares.

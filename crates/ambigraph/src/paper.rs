@@ -3,7 +3,6 @@
 use std::fmt;
 
 use ambigraph_calculus::{Calculus, State};
-use ambigraph_rules::BUILT_IN;
 use ambigraph_semantics::{
     ambients::{self, Congruence, Refusal},
     comparison,
@@ -209,7 +208,7 @@ fn foreign<'a>(calculus: &'a Calculus, known: &Signature) -> Option<&'a Operator
 }
 
 fn seal_signature() -> Signature {
-    let (_, rules) = BUILT_IN.iter().find(|(name, _)| *name == "seal").expect("Seal is built in");
+    let rules = ambigraph_rules::built_in("seal").expect("Seal is built in");
     let Ok(RuleFile::Calculus(file)) = parse_rule_file(rules) else {
         unreachable!("it is a calculus")
     };

@@ -60,8 +60,8 @@ impl Reader {
         self.warn(source, &slips);
         let last = self.last.as_ref().and_then(|process| process.state.term());
         if let (inner::Pattern::Term(pattern), Some(last)) = (&pattern, last) {
-            let heads = last.nodes().iter().map(|node| &node.head);
-            let known: BTreeSet<_> = heads.flat_map(|it| it.uses().chain(it.binders())).collect();
+            let known: BTreeSet<_> =
+                last.heads().flat_map(|it| it.uses().chain(it.binders())).collect();
             let names = pattern.free_names().into_iter();
             let unknown = names.filter(|name| !name.starts_with('?') && !known.contains(name));
             let warn = |name| format!("the pattern has `{name}`, and the process has no such name");

@@ -123,8 +123,7 @@ impl Calculus {
 
     /// The built-in calculus of this name.
     pub fn built_in(name: &str) -> Option<Calculus> {
-        let (_, text) = ambigraph_rules::BUILT_IN.iter().find(|(other, _)| *other == name)?;
-        Calculus::from_rules(text).ok()
+        Calculus::from_rules(ambigraph_rules::built_in(name)?).ok()
     }
 
     /// Drops `(new n)0 = 0` from the congruence, as Bonchi, Gadducci and Monreale do.

@@ -19,7 +19,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use ambigraph_graph::Interfaced;
-use ambigraph_syntax::{Diagnostic, GraphText, Head, Reader, RuleFile, Term, parse_rule_file};
+use ambigraph_syntax::{Diagnostic, GraphText, Reader, RuleFile, Term, parse_rule_file};
 
 use crate::grammar::{GraphTransition, Listing, NamedGraph};
 use crate::{Calculus, Grammar, Key, Match, Overflow, Space, Transition};
@@ -255,7 +255,7 @@ impl Origin {
     pub fn is_silent(&self, label: &State) -> bool {
         match self {
             Origin::Graph(_, found) => found.label.is_identity(),
-            Origin::Term(..) => label.term() == Some(&Term::node(Head::Hole, Term::nil())),
+            Origin::Term(..) => label.term() == Some(&Term::hole()),
         }
     }
 

@@ -43,7 +43,7 @@ pub fn decide(
     outcome.notes.extend(match outcome.verdict {
         Verdict::Unknown(Limit::Fault) | Verdict::Different(_) => Vec::new(),
         Verdict::Unknown(_) => theory.restrictions(),
-        Verdict::Equivalent(_) => notes::on_equivalence(mode, pair, budget),
+        Verdict::Equivalent(_) => notes::on_equivalence(mode, pair, is_congruent, budget),
     });
     Ok(outcome)
 }

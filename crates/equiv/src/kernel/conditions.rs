@@ -85,7 +85,7 @@ pub(crate) fn calculus_file(rules: &str) -> Option<CalculusFile> {
 }
 
 fn built_in(name: &str) -> Option<CalculusFile> {
-    calculus_file(ambigraph_rules::BUILT_IN.iter().find(|(other, _)| *other == name)?.1)
+    calculus_file(ambigraph_rules::built_in(name)?)
 }
 
 /// Whether `file` has every operator, rule and barb of `base`, and the same `!` and `+`.

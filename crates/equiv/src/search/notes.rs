@@ -10,8 +10,12 @@ use crate::search::prove::Prover;
 use crate::{Budget, Limit, MAX_NODES, Relation};
 
 /// The contexts and instances that "equivalent" leaves out, where they might see a difference.
-pub(crate) fn on_equivalence(mode: Mode<'_>, pair: [&Term; 2], budget: &Budget) -> Vec<String> {
-    let is_congruent = mode.theory.key(pair[0]) == mode.theory.key(pair[1]);
+pub(crate) fn on_equivalence(
+    mode: Mode<'_>,
+    pair: [&Term; 2],
+    is_congruent: bool,
+    budget: &Budget,
+) -> Vec<String> {
     let behavioural = || [one_sided_names(mode, pair), in_a_sum(mode, pair, budget), spares(mode)];
     let behavioural = (!is_congruent).then(behavioural).into_iter().flatten();
     behavioural.chain([unused_by_variables(pair)]).flatten().collect()

@@ -9,8 +9,7 @@ use super::{Capability, Message, Name, Process, Refusal, Step, limits};
 /// The operators of the full calculus, for the parser and the printer.
 pub fn signature() -> &'static Signature {
     static SIGNATURE: LazyLock<Signature> = LazyLock::new(|| {
-        let file = ambigraph_rules::BUILT_IN.iter().find(|(name, _)| *name == "ambients");
-        match file.map(|(_, text)| syntax::parse_rule_file(text)) {
+        match ambigraph_rules::built_in("ambients").map(syntax::parse_rule_file) {
             Some(Ok(RuleFile::Calculus(file))) => file.signature,
             _ => unreachable!("`ambients` is a built-in calculus"),
         }

@@ -44,6 +44,11 @@ impl Mention<'_> {
         matches!(self.role, Role::Step | Role::Channel(_))
     }
 
+    /// Whether it is the `n` of `new n.P`.
+    pub(super) fn is_dotted(&self, source: &str) -> bool {
+        self.role == Role::Declared && source[..self.span.end].ends_with('.')
+    }
+
     /// Whether it is a whole process by itself.
     pub(super) fn is_alone(&self) -> bool {
         match self.role {

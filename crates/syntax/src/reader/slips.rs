@@ -14,10 +14,7 @@ use super::{
     spelling::{TAU, folded, is_barred_at_an_end, is_letter, is_nil, typed, unbarred},
 };
 use crate::{
-    Diagnostic, Name, Span,
-    abbreviation::{Abbreviations, no_path},
-    diagnostic::quote,
-    notation::Notations,
+    Diagnostic, Name, Span, abbreviation::no_path, diagnostic::quote, notation::Notations,
     parser::Draft,
 };
 
@@ -25,7 +22,6 @@ use crate::{
 pub(super) struct Slips<'a> {
     notations: &'a Notations<'a>,
     source: &'a str,
-    abbreviations: &'a Abbreviations,
     draft: &'a Draft,
     /// All the mentions of each word that has a doubtful one.
     mentions: HashMap<&'a Name, Vec<Mention<'a>>>,
@@ -82,7 +78,7 @@ impl<'a> Slips<'a> {
         // Most words of a large text are plain names in plain places, and no check fails on those.
         let is_plain = |name: &Name, at: &Mention| {
             let is_placed = match at.role {
-                Role::Declared => !source[..at.span.end].ends_with('.'),
+                Role::Declared => !at.is_dotted(source),
                 Role::Argument => {
                     !notations.reserved.iter().any(|it| it.eq_ignore_ascii_case(name))
                 }
@@ -99,7 +95,7 @@ impl<'a> Slips<'a> {
         let names = abbreviations.bodies(0).into_iter().filter_map(|(name, ..)| name);
         let defined = names.map(|name| (folded(name), (name, all.contains_key(name)))).collect();
         let (mentions, names) = (all, OnceCell::new());
-        Slips { notations, source, abbreviations, draft, mentions, names, defined, has_arguments }
+        Slips { notations, source, draft, mentions, names, defined, has_arguments }
     }
 
     /// For each word, the first check that it fails from `offset` on.
@@ -140,7 +136,7 @@ impl<'a> Slips<'a> {
             )
         };
         for &(name, _) in self.defined.values().filter(|(name, _)| variables.contains(*name)) {
-            warn(name, self.abbreviations.place(name).unwrap_or_default(), unshared(name));
+            warn(name, self.draft.abbreviations.place(name).unwrap_or_default(), unshared(name));
         }
         for (&name, mentions) in &self.mentions {
             let Some(at) = mentions.iter().find(|at| at.role == Role::Variable) else { continue };
@@ -158,10 +154,8 @@ impl<'a> Slips<'a> {
 
     /// A warning for each `new n.P`, which is due if `n` is free too: some tools let it reach past `|`.
     pub(super) fn of_restrictions(&self) -> Vec<Slip> {
-        let is_dotted =
-            |at: &&Mention| at.role == Role::Declared && self.source[..at.span.end].ends_with('.');
         let slip = |(&name, mentions): (&&Name, &Vec<Mention>)| {
-            let span = mentions.iter().find(is_dotted)?.span;
+            let span = mentions.iter().find(|at| at.is_dotted(self.source))?.span;
             let message = format!(
                 "this restriction ends at the next `|`, and {} is free too: write `(new n)(P | Q)` \
                  to cover both sides, or `(new n)P | Q`",
@@ -183,7 +177,7 @@ impl<'a> Slips<'a> {
 
     /// `let A = a[]; open A`. In `let A = A[]` the name is meant.
     fn defined_name(&self, word: &Word) -> Option<Diagnostic> {
-        if !self.abbreviations.is_defined(word.name) || word.is(Role::Received) {
+        if !self.draft.abbreviations.is_defined(word.name) || word.is(Role::Received) {
             return None;
         }
         let names_itself = word.mentions.iter().any(|at| at.owner == Some(word.name));
@@ -215,7 +209,7 @@ impl<'a> Slips<'a> {
         let at = word.find(|at| at.role == Role::Variable);
         let at = at.or_else(|| word.stuck(|_| true)).or_else(|| word.only(is_call))?;
         let problem = format!("is not defined: write {} to use that definition", quote(meant));
-        word.warn(at, problem).filter(|_| !self.abbreviations.is_defined(word.name))
+        word.warn(at, problem).filter(|_| !self.draft.abbreviations.is_defined(word.name))
     }
 
     /// `a.nil`.
@@ -309,7 +303,7 @@ impl<'a> Slips<'a> {
 
     /// `Server(a)` where that is an input, or `Rout.P` beside `let Route`.
     fn undefined(&self, word: &Word) -> Option<Diagnostic> {
-        if !word.name.is_capitalised() || self.abbreviations.is_defined(word.name) {
+        if !word.name.is_capitalised() || self.draft.abbreviations.is_defined(word.name) {
             return None;
         }
         let is_call = |at: &Mention| {

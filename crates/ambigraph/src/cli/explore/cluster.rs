@@ -40,7 +40,8 @@ impl Args {
         };
         let cluster =
             Cluster::new(&Source::file(hosts, model.encoding)?, self.process.unwrap_or(0))?;
-        Ok(Some(cluster.timeout(Duration::from_secs(self.peer_timeout.unwrap_or(30).into()))))
+        let timeout = self.peer_timeout.map(|seconds| Duration::from_secs(seconds.into()));
+        Ok(Some(timeout.into_iter().fold(cluster, Cluster::timeout)))
     }
 
     pub(super) fn prints(&self) -> bool {

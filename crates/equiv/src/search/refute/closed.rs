@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use ambigraph_calculus::{Barb, Space};
-use ambigraph_explore::{Bisimilarity, Edge, Options, Search, StateSpace, Watch, reduce};
+use ambigraph_explore::{Bisimilarity, Edge, Options, Search, StateSpace, System, Watch, reduce};
 use ambigraph_syntax::Term;
 use itertools::Itertools;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -195,7 +195,8 @@ impl Observer<'_> {
         let numbers =
             |targets: &Vec<Vec<u8>>| targets.iter().filter_map(|to| space.number(to)).collect();
         let successors = successors.iter().map(numbers).collect();
-        let barbs = |state| self.budget.spend(0).map(|()| system.barbs(space.state(state)));
+        let mut expander = system.expander();
+        let barbs = |state| self.budget.spend(0).map(|()| expander.barbs(space.state(state)));
         let barbs = (0..space.states()).map(barbs).try_collect()?;
         Ok(Explored { system, space, barbs, successors })
     }
