@@ -12,6 +12,8 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("push-pull", include_str!("push-pull.rules")),
     ("ccs", include_str!("ccs.rules")),
     ("async-pi", include_str!("async-pi.rules")),
+    ("pi", include_str!("pi.rules")),
+    ("ho-pi", include_str!("ho-pi.rules")),
     ("seal", include_str!("seal.rules")),
     ("located-seal", include_str!("located-seal.rules")),
     ("token-ring", include_str!("token-ring.rules")),

@@ -93,12 +93,21 @@ pub(crate) fn beyond_the_span(
         Effect::Copy { region, into } => {
             format!("copies what hangs below {} to {}", label(region), right.node_label(into).0)
         }
+        Effect::Move { region, into } => {
+            format!("moves what hangs below {} to {}", label(region), right.node_label(into).0)
+        }
         Effect::Substitute { region, name } => {
-            format!("puts the message below {} wherever {} is used", label(region), label(name))
+            let what =
+                if label(name).starts_with(char::is_uppercase) { "process" } else { "message" };
+            format!("puts the {what} below {} wherever {} is used", label(region), label(name))
         }
     });
     let conditions = rule.unless.iter().filter_map(|condition| match *condition {
         Condition::Extends(_) => None,
+        Condition::Same(one, other) => {
+            Some(format!("asks that {} and {} differ", label(one), label(other)))
+        }
+        Condition::Private(name) => Some(format!("asks that {} is free", label(name))),
         Condition::Knows { region, scope } => Some(format!(
             "does not apply if what hangs below {} uses a name private to {}",
             label(region),

@@ -45,6 +45,9 @@ pub struct Verification {
     pub left: String,
     /// The second.
     pub right: String,
+    /// The recursive definitions that they call, one on each line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub definitions: Option<String>,
 }
 
 impl Process {
@@ -157,6 +160,7 @@ impl Verification {
         let calculus = Model::built_ins().map(|it| it.name).find(|it| certificate.is_about(it));
         let ([left, right], relation) =
             (certificate.pair().map(String::from), certificate.relation());
-        Ok(Verification { valid: reason.is_none(), reason, relation, calculus, left, right })
+        let (valid, definitions) = (reason.is_none(), certificate.definitions().map(String::from));
+        Ok(Verification { valid, reason, relation, calculus, left, right, definitions })
     }
 }

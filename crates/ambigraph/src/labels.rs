@@ -21,6 +21,9 @@ pub struct Transition {
     pub label: Process,
     /// What the process and the context become. It may hold the label's variables.
     pub target: Process,
+    /// What the rule asks of the names, where the context could still break it: `?x != m`, `h free`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<String>,
     #[serde(skip)]
     pub(crate) source: Process,
     #[serde(skip)]
@@ -52,11 +55,19 @@ impl Transition {
     pub fn is_silent(&self) -> bool {
         self.origin.is_silent(&self.label.state)
     }
+
+    /// Its label with its conditions, as in `?x[- | X1] if ?x != m`.
+    pub fn full_label(&self) -> String {
+        match &self.conditions[..] {
+            [] => self.label.to_string(),
+            conditions => format!("{} if {}", self.label, conditions.join(", ")),
+        }
+    }
 }
 
 impl fmt::Debug for Transition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Transition{:?}", (&self.rule, &self.label, &self.target))
+        write!(f, "Transition{:?}", (&self.rule, self.full_label(), &self.target))
     }
 }
 
@@ -85,6 +96,7 @@ impl Labels {
             rule,
             label: Process { cospan: origin.cospan(), ..model.process(label) },
             target: model.process(target),
+            conditions: origin.provisos().iter().map(ToString::to_string).collect(),
             source: process.clone(),
             origin,
         };
@@ -125,7 +137,9 @@ impl Labels {
         writeln!(out, "des (0, {}, {})", targets.len(), numbers.len())?;
         // The format has no escapes. Neither a name nor a notation can hold a quotation mark.
         let mut rows = self.transitions.iter().zip(targets);
-        rows.try_for_each(|(step, target)| writeln!(out, "(0, \"{}\", {target})", step.label))
+        rows.try_for_each(|(step, target)| {
+            writeln!(out, "(0, \"{}\", {target})", step.full_label())
+        })
     }
 
     fn write_latex(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -137,8 +151,8 @@ impl Labels {
         writeln!(out, "{{\\raggedright The transitions of {process}:\\par}}")?;
         writeln!(out, "\\begin{{longtable}}{{@{{}}{columns}@{{}}}}")?;
         writeln!(out, r"Rule & Label & Target \\ \hline\noalign{{\smallskip}} \endhead")?;
-        for Transition { rule, label, target, .. } in &self.transitions {
-            let cells = [rule.clone(), label.to_string(), target.to_string()];
+        for step in &self.transitions {
+            let cells = [step.rule.clone(), step.full_label(), step.target.to_string()];
             writeln!(out, r"{} \\", cells.map(|cell| verbatim(&cell)).join(" & "))?;
         }
         writeln!(out, "\\end{{longtable}}\n{}\n\\end{{document}}", self.note().unwrap_or_default())

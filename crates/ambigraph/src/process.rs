@@ -59,12 +59,16 @@ impl Process {
 
     /// Structural congruence, or isomorphism of graphs.
     ///
-    /// It fails if the two belong to different models, or if replication puts the pair outside
-    /// what is decided.
+    /// It fails if the two belong to different models, or if replication or recursion puts the pair
+    /// outside what is decided.
     pub fn is_congruent(&self, other: &Process) -> Result<bool, Error> {
         self.belongs_to(&other.model)?;
         let answer = self.state.congruent(&other.state);
-        answer.ok_or_else(|| Error::limit("replication puts this pair outside what is decided"))
+        let recurs =
+            |it: &Process| it.state.term().is_some_and(|term| term.definitions().is_some());
+        let cause = if recurs(self) || recurs(other) { "recursion" } else { "replication" };
+        answer
+            .ok_or_else(|| Error::limit(format!("{cause} puts this pair outside what is decided")))
     }
 
     /// A graph in the JSON that [`Model::parse`] reads. A term has no such form.

@@ -1,9 +1,9 @@
 //! A calculus: its rule file, compiled.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use ambigraph_engine::{Engine, Machine, Partials, Query, Rooted};
+use ambigraph_engine::{Engine, Forest, Machine, Partials, Query, Rooted};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node, TypeGraph};
 use ambigraph_rewrite::Roots;
@@ -17,22 +17,32 @@ use crate::derive::name_twins_alike;
 use crate::encode::{Mode, ROOTS, encode};
 use crate::lists::{expand, takes_list};
 use crate::minimal::{Minimal, Names, declared_names, minimal, roots};
-use crate::rule::{Rule, check_pattern, instances};
+use crate::rule::{Rule, check_pattern, instances, reach};
+use crate::span::name_conditions;
 use crate::symbols::Symbols;
 use crate::vocabulary::{PROCESS, Vocabulary};
 
 /// A process calculus. Its methods take terms over its own signature.
 pub struct Calculus {
     file: CalculusFile,
-    pub(crate) vocabulary: Vocabulary,
+    pub(crate) vocabulary: Arc<Vocabulary>,
     pub(crate) rules: Vec<Rule>,
     pub(crate) engine: Engine,
     /// Each kind of barb, with a query for each length of its lists.
     pub(crate) barbs: Vec<(usize, Query)>,
+    /// Under how many prefixes a rule or a barb looks.
+    pub(crate) reach: u32,
     keeps_unused_names: bool,
     names: Names,
     /// Only labels need these, so they are derived on first use.
     derived: OnceLock<(Vec<Minimal>, Partials)>,
+}
+
+/// One term, in the engine.
+pub(crate) struct Loaded<'a> {
+    pub(crate) machine: Machine<'a>,
+    pub(crate) forest: Forest,
+    pub(crate) symbols: &'a Symbols,
 }
 
 /// Something that a process shows to an observer.
@@ -54,10 +64,6 @@ impl fmt::Display for Barb {
     }
 }
 
-/// A canonical form. Terms with equal keys are congruent.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Key(Vec<Name>, Vec<u8>);
-
 /// A term's graph, with what a picture needs to relate the two.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -74,16 +80,7 @@ impl Calculus {
     /// Compiles the declarations of a rule file.
     pub fn new(file: CalculusFile) -> Result<Calculus, Diagnostic> {
         let signature = &file.signature;
-        if signature.has_messages()
-            && (signature.choice || signature.operators.iter().any(|op| op.scope))
-        {
-            let span = file.rules.first().map_or(Span::default(), |rule| rule.name.span);
-            return Err(Diagnostic::new(
-                span,
-                "a calculus with messages cannot also have `choice` or a `scope`",
-            ));
-        }
-        let vocabulary = Vocabulary::new(signature);
+        let vocabulary = Arc::new(Vocabulary::new(signature));
         let mut rules = Vec::new();
         for (at, decl) in file.rules.iter().enumerate() {
             rules.extend(instances(signature, &vocabulary, at, decl)?);
@@ -99,7 +96,10 @@ impl Calculus {
                     .map(|query| (kind, query)),
             );
         }
+        let redexes = rules.iter().map(|rule| reach(signature, &rule.left, true));
+        let patterns = file.barbs.iter().map(|barb| reach(signature, &barb.pattern.term, false));
         Ok(Calculus {
+            reach: redexes.chain(patterns).max().unwrap_or(0),
             file,
             vocabulary,
             rules,
@@ -211,7 +211,8 @@ impl Calculus {
         Encoded { graph, names: names.collect(), origins: encoding.origins }
     }
 
-    /// The process that `graph` encodes. Its root is the first process node of its interface.
+    /// The process that `graph` encodes, with a variable for each call. Its root is the first
+    /// process node of its interface.
     pub fn decode(&self, graph: &Interfaced) -> Term {
         let mut free = vec![None; graph.graph.node_count()];
         graph
@@ -224,16 +225,43 @@ impl Calculus {
         };
         let root = graph.interface.iter().find(|(_, node)| graph.graph.sort(*node) == PROCESS);
         root.map_or_else(Term::nil, |&(_, root)| {
-            decode(&self.vocabulary, &graph.graph, root, spelling)
+            decode((&self.vocabulary, None), &graph.graph, root, spelling)
         })
     }
 
-    pub(crate) fn rooted(&self, term: &Term, symbols: &mut Symbols) -> Rooted {
-        symbols.root(encode(&self.vocabulary, term, Mode::Process))
+    /// Gives `work` a machine with `term` loaded, and the numbers of its names.
+    pub(crate) fn load<T>(&self, term: &Term, work: impl FnOnce(Loaded<'_>) -> T) -> T {
+        self.load_reaching(term, self.reach, work)
     }
 
-    /// The term of a graph that the engine gave back, with `spell` for its constants and hints.
-    pub(crate) fn read(&self, rooted: &Rooted, spell: impl Fn(u32) -> Option<Name>) -> Term {
+    /// The same, with calls unfolded under up to `reach` prefixes.
+    pub(crate) fn load_reaching<T>(
+        &self,
+        term: &Term,
+        reach: u32,
+        work: impl FnOnce(Loaded<'_>) -> T,
+    ) -> T {
+        let mut symbols = Symbols::of(&[term]);
+        let rooted = symbols.root(encode(&self.vocabulary, term, Mode::Process));
+        let program = symbols.program(&self.vocabulary, reach);
+        let mut machine = Machine::of(&self.engine, &program);
+        let forest = machine.load(&rooted);
+        drop(rooted);
+        work(Loaded { machine, forest, symbols: &symbols })
+    }
+
+    /// The term of a graph that the engine gave back.
+    pub(crate) fn read(&self, rooted: &Rooted, symbols: &Symbols) -> Term {
+        self.read_spelling(rooted, symbols, |number| symbols.name(number).cloned())
+    }
+
+    /// The same, with `spell` for its constants and hints.
+    pub(crate) fn read_spelling(
+        &self,
+        rooted: &Rooted,
+        symbols: &Symbols,
+        spell: impl Fn(u32) -> Option<Name>,
+    ) -> Term {
         let mut constants = vec![None; rooted.graph.node_count()];
         rooted.constants.iter().for_each(|&(number, node)| constants[node.index()] = Some(number));
         let spelling = |node: Node| match (
@@ -246,48 +274,15 @@ impl Calculus {
                 None => spell(hint),
             }),
         };
-        decode(&self.vocabulary, &rooted.graph, ROOTS.1, spelling)
-    }
-
-    /// A congruent term with its restrictions outermost and its spare copies absorbed.
-    pub fn normalise(&self, term: &Term) -> Term {
-        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
-        let forest = machine.load(&self.rooted(term, &mut symbols));
-        self.read(&machine.unload(&forest), |number| symbols.name(number).cloned())
-    }
-
-    /// The canonical form of a term's graph (Proposition 5.1).
-    pub fn key(&self, term: &Term) -> Key {
-        let (mut machine, encoding) =
-            (Machine::new(&self.engine), encode(&self.vocabulary, term, Mode::Process));
-        let free = encoding.free.iter().map(|(name, _)| name.clone()).collect();
-        let forest = machine.load(&Symbols::default().root(encoding));
-        Key(free, machine.key(&forest))
-    }
-
-    /// Structural congruence. It is left undecided only if the keys differ, the free names do not,
-    /// and at some place two different replicated bodies have a component in common, even after
-    /// each body that contains another is replaced by their difference.
-    pub fn congruent(&self, left: &Term, right: &Term) -> Option<bool> {
-        let [a, b] = [left, right].map(|term| self.key(term));
-        let overlaps = |term: &Term| {
-            let replicates =
-                term.nodes().iter().any(|node| node.head == ambigraph_syntax::Head::Bang);
-            let mut machine = Machine::new(&self.engine);
-            replicates && {
-                let mut forest = machine.load(&self.rooted(term, &mut Symbols::default()));
-                machine.overlaps(&mut forest)
-            }
-        };
-        (a == b || a.0 != b.0 || !overlaps(left) && !overlaps(right)).then_some(a == b)
+        decode((&self.vocabulary, symbols.definitions.as_ref()), &rooted.graph, ROOTS.1, spelling)
     }
 
     /// Every distinct one-step reduct (Theorem 6.1).
     pub fn reducts(&self, term: &Term) -> Result<Vec<Step<Term>>, Overflow> {
-        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
-        let mut forest = machine.load(&self.rooted(term, &mut symbols));
-        let steps = machine.steps(&mut forest).map_err(|_| Overflow)?;
-        Ok(steps.into_iter().map(|step| self.reduct_of(step, &symbols)).collect())
+        self.load(term, |Loaded { mut machine, mut forest, symbols }| {
+            let steps = machine.steps(&mut forest).map_err(|_| Overflow)?;
+            Ok(steps.into_iter().map(|step| self.reduct_of(step, symbols)).collect())
+        })
     }
 
     /// One reduct, if there is any. `pick` chooses an index below the number that it is given.
@@ -296,14 +291,14 @@ impl Calculus {
         term: &Term,
         pick: impl FnOnce(usize) -> usize,
     ) -> Result<Option<Step<Term>>, Overflow> {
-        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
-        let mut forest = machine.load(&self.rooted(term, &mut symbols));
-        let step = machine.step(&mut forest, Box::new(pick)).map_err(|_| Overflow)?;
-        Ok(step.map(|step| self.reduct_of(step, &symbols)))
+        self.load(term, |Loaded { mut machine, mut forest, symbols }| {
+            let step = machine.step(&mut forest, Box::new(pick)).map_err(|_| Overflow)?;
+            Ok(step.map(|step| self.reduct_of(step, symbols)))
+        })
     }
 
     fn reduct_of(&self, step: ambigraph_engine::Step, symbols: &Symbols) -> Step<Term> {
-        let target = self.read(&step.target, |number| symbols.name(number).cloned());
+        let target = self.read(&step.target, symbols);
         Step { rule: self.rules[step.rule].name.clone(), matched: step.matched, target }
     }
 
@@ -314,9 +309,9 @@ impl Calculus {
 
     /// What `term` shows now, in order.
     pub fn barbs(&self, term: &Term) -> Vec<Barb> {
-        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
-        let mut forest = machine.load(&self.rooted(term, &mut symbols));
-        self.shown(&symbols, |query| machine.observe(&mut forest, query))
+        self.load(term, |Loaded { mut machine, mut forest, symbols }| {
+            self.shown(symbols, |query| machine.observe(&mut forest, query))
+        })
     }
 
     pub(crate) fn shown(
@@ -341,7 +336,7 @@ fn barb_queries(
     engine: &Engine,
     decl: &BarbDecl,
 ) -> Result<Vec<Query>, Diagnostic> {
-    check_pattern(&decl.pattern)?;
+    check_pattern(signature, &decl.pattern)?;
     let listed = decl.pattern.term.nodes().iter().any(|node| takes_list(&node.head));
     let patterns = (0..=if listed { ambigraph_syntax::MAX_LIST } else { 0 })
         .map(|length| expand(signature, &decl.pattern, length).term);
@@ -358,7 +353,9 @@ fn barb_queries(
                 )
             };
             let observed = observed.ok_or_else(missing)?.1;
-            Ok(engine.at_root(&Rooted { graph: encoding.graph, ..Rooted::default() }, observed))
+            let conditions = name_conditions(&encoding, &decl.provisos)?;
+            let pattern = Rooted { graph: encoding.graph, ..Rooted::default() };
+            Ok(engine.at_root(&pattern, observed).unless(&conditions))
         })
         .collect()
 }

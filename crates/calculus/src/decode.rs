@@ -1,9 +1,11 @@
 //! From graphs to terms. Restrictions come first in their scope, and each private name keeps its
 //! spelling unless that would capture another.
 
+use std::sync::Arc;
+
 use ambigraph_engine::Role;
 use ambigraph_graph::{Edge, EdgeType, Graph, Node};
-use ambigraph_syntax::{Arg, Builder, Head, Name, Term};
+use ambigraph_syntax::{Arg, Builder, Definition, Definitions, Head, Name, Term};
 use hashbrown::{HashMap, HashSet};
 
 use crate::vocabulary::{GO, NAME, Vocabulary};
@@ -18,8 +20,8 @@ pub(crate) enum Spelling {
 enum Task {
     /// What hangs from this node.
     Place(Node),
-    /// The same, as a message.
-    Message(Node),
+    /// The same, as a message or a quote.
+    Argument(Head, Node),
     Edge(Edge),
     /// Brings these bound names into scope.
     Enter(Vec<Node>),
@@ -29,6 +31,7 @@ enum Task {
 
 struct Decoder<'a> {
     vocabulary: &'a Vocabulary,
+    definitions: Option<&'a Arc<Definitions>>,
     graph: &'a Graph,
     /// The edges that hang from each node.
     hanging: Vec<Vec<Edge>>,
@@ -37,7 +40,11 @@ struct Decoder<'a> {
     /// The positions where each name is used.
     uses: Vec<Vec<u32>>,
     spelled: Vec<Option<Name>>,
-    by_operator: Vec<bool>,
+    /// For each name that an operator binds, what it is called if it has no spelling.
+    by_operator: Vec<Option<&'static str>>,
+    /// The calls, and the free names that they use with no edge to say so.
+    calls: Vec<Edge>,
+    implied: HashSet<Name>,
     /// The nodes in scope under each spelling, innermost last.
     visible: HashMap<Name, Vec<Node>>,
     /// Every spelling that some name has or wants.
@@ -49,7 +56,7 @@ struct Decoder<'a> {
 
 /// The term of what hangs from `root`. Anything else, such as a discarded region, is ignored.
 pub(crate) fn decode(
-    vocabulary: &Vocabulary,
+    (vocabulary, definitions): (&Vocabulary, Option<&Arc<Definitions>>),
     graph: &Graph,
     root: Node,
     spelling: impl Fn(Node) -> Spelling,
@@ -57,12 +64,15 @@ pub(crate) fn decode(
     let count = graph.node_count();
     let mut decoder = Decoder {
         vocabulary,
+        definitions,
         graph,
         hanging: vec![Vec::new(); count],
         extents: vec![(0, 0); count],
         uses: vec![Vec::new(); count],
         spelled: vec![None; count],
-        by_operator: vec![false; count],
+        by_operator: vec![None; count],
+        calls: Vec::new(),
+        implied: HashSet::new(),
         visible: HashMap::new(),
         taken: HashSet::new(),
         counters: HashMap::new(),
@@ -84,6 +94,7 @@ pub(crate) fn decode(
         };
         decoder.taken.extend(decoder.spelled[node.index()].clone());
     }
+    decoder.survey_calls();
     decoder.restrict_outermost(global, root);
     decoder.tasks.push(Task::Place(root));
     while let Some(task) = decoder.tasks.pop() {
@@ -117,11 +128,18 @@ impl<'a> Decoder<'a> {
             for (at, name) in names.iter().enumerate() {
                 if vocabulary.layout.shape(ty).binds(at) {
                     has_binder[name.index()] = true;
-                    self.by_operator[name.index()] = ty != vocabulary.owner;
-                } else if ty != vocabulary.pending && ty != vocabulary.variable {
-                    self.uses[name.index()].push(position);
+                    let default = if vocabulary.binds_process(ty, at) { "X" } else { "x" };
+                    self.by_operator[name.index()] = (ty != vocabulary.owner).then_some(default);
+                    continue;
+                }
+                match vocabulary.layout.shape(ty).role {
+                    Role::Pending | Role::PendingProcess => {}
+                    // Only a bound process variable could hide these.
+                    Role::Variable | Role::Call if !vocabulary.has_processes => {}
+                    _ => self.uses[name.index()].push(position),
                 }
             }
+            self.calls.extend((ty == vocabulary.call).then_some(edge));
             position += 1;
             if let Some(body) = body {
                 self.extents[body.index()].0 = position;
@@ -129,6 +147,30 @@ impl<'a> Decoder<'a> {
             }
         }
         has_binder
+    }
+
+    /// The definition that a call names, and the type and place of what it gives each formal name.
+    fn given(&self, call: Edge) -> Option<(Definition, HashMap<Name, (EdgeType, Node)>)> {
+        let (_, below, names) = self.split(call);
+        let pending = self.hanging[below?.index()].iter().map(|&edge| self.split(edge));
+        let given =
+            pending.filter_map(|(ty, place, formal)| Some((self.name(formal[0]), (ty, place?))));
+        Some((self.definitions?.get(&self.name(names[0]))?, given.collect()))
+    }
+
+    /// Notes the names that calls imply. A formal name that nothing uses is not a free name.
+    fn survey_calls(&mut self) {
+        for call in std::mem::take(&mut self.calls) {
+            let Some((callee, given)) = self.given(call) else { continue };
+            self.implied.extend(callee.formals().filter(|it| !given.contains_key(*it)).cloned());
+            for formal in given.keys() {
+                let is_idle = |nodes: &Vec<Node>| self.uses[nodes[0].index()].is_empty();
+                if self.visible.get(formal).is_some_and(is_idle) {
+                    self.visible.remove(formal);
+                }
+            }
+        }
+        self.taken.extend(self.implied.iter().cloned());
     }
 
     fn name(&self, node: Node) -> Name {
@@ -140,7 +182,7 @@ impl<'a> Decoder<'a> {
         let (start, end) = place.map_or((0, 0), |place| self.extents[place.index()]);
         let mut together = HashSet::new();
         for &node in nodes {
-            let default = || Name::from(if self.by_operator[node.index()] { "x" } else { "n" });
+            let default = || Name::from(self.by_operator[node.index()].unwrap_or("n"));
             let wish = self.spelled[node.index()].clone().unwrap_or_else(default);
             let captures =
                 self.visible.get(&wish).and_then(|nodes| nodes.last()).is_some_and(|other| {
@@ -148,7 +190,7 @@ impl<'a> Decoder<'a> {
                     uses.get(uses.partition_point(|&at| at < start)).is_some_and(|&at| at < end)
                 });
             let mut name = wish.clone();
-            if captures || together.contains(&wish) {
+            if captures || self.implied.contains(&wish) || together.contains(&wish) {
                 self.taken.insert(wish.clone());
                 let counter = self.counters.entry(wish.clone()).or_default();
                 while self.taken.contains(&name) {
@@ -214,8 +256,8 @@ impl<'a> Decoder<'a> {
                 );
                 self.tasks.extend(parts.into_iter().rev().map(Task::Edge));
             }
-            Task::Message(place) => {
-                self.out.open(Head::Message);
+            Task::Argument(head, place) => {
+                self.out.open(head);
                 self.tasks.extend([Task::Close, Task::Place(place)]);
             }
             Task::Edge(edge) => self.edge(edge),
@@ -240,7 +282,14 @@ impl<'a> Decoder<'a> {
                 body.filter(|_| vocabulary.guarded).into_iter().for_each(|body| self.guard(body));
                 Head::Bang
             }
+            Role::Splice if self.is_process(&self.name(names[0])) => {
+                Head::Bound(self.name(names[0]))
+            }
             Role::Splice => Head::Exec(self.name(names[0])),
+            Role::Call => match self.given(edge) {
+                Some((callee, given)) => return self.call(callee, &given),
+                None => return self.variable(names[0], body),
+            },
             Role::Hole => Head::Hole,
             Role::Variable => return self.variable(names[0], body),
             _ if ty == vocabulary.sum => Head::Sum,
@@ -272,9 +321,14 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    fn is_process(&self, name: &Name) -> bool {
+        self.vocabulary.has_processes && name.is_capitalised()
+    }
+
     /// The name that the message below `place` consists of, if it is no more than that.
     fn single_name(&self, place: Node) -> Option<Node> {
-        let (ty, body, names) = self.split(*self.hanging[place.index()].first()?);
+        let [only] = self.hanging[place.index()][..] else { return None };
+        let (ty, body, names) = self.split(only);
         (ty == self.vocabulary.exec && self.hanging[body?.index()].is_empty()).then(|| names[0])
     }
 
@@ -305,21 +359,64 @@ impl<'a> Decoder<'a> {
             arguments = (0..layout.shape(original).links).filter_map(argument).collect();
             (ty, body) = (original, part(Role::Rest));
         }
-        let (shape, mut arguments): (_, Vec<Result<Node, Node>>) = (layout.shape(ty), arguments);
-        arguments.extend(body.take_if(|_| shape.path).map(Err));
-
-        let arg = |(at, argument): (usize, &Result<Node, Node>)| match *argument {
-            Ok(node) if shape.binds(at) => Arg::Bind(self.name(node)),
-            Ok(node) => Arg::Name(self.name(node)),
-            Err(_) => Arg::Message,
+        let (shape, arguments): (_, Vec<Result<Node, Node>>) = (layout.shape(ty), arguments);
+        let argument = |(at, argument)| match argument {
+            Ok(node) if shape.binds(at) => (Arg::Bind(self.name(node)), None),
+            Ok(node) => (Arg::Name(self.name(node)), None),
+            Err(place) => (Arg::Message, Some(Task::Argument(Head::Message, place))),
         };
+        let mut arguments: Vec<_> = arguments.into_iter().enumerate().map(argument).collect();
+        if let Some(place) = body.take_if(|_| shape.path) {
+            arguments.push((Arg::Message, Some(Task::Argument(Head::Message, place))));
+        }
+        for (position, head, place) in body.map(|body| self.take_regions(body)).unwrap_or_default()
+        {
+            arguments.insert(position, (Arg::Message, Some(Task::Argument(head, place))));
+        }
+
+        let (args, regions): (Vec<_>, Vec<_>) = arguments.into_iter().unzip();
         let operator = self.vocabulary.operator(ty).expect("the other types have their own cases");
-        let head = Head::Op(operator.clone(), arguments.iter().enumerate().map(arg).collect());
-        self.out.open(head);
+        self.out.open(Head::Op(operator.clone(), args));
         self.tasks.extend([Task::Close, Task::Leave(bound.clone())]);
         self.tasks.extend(body.map(Task::Place));
         self.tasks.push(Task::Enter(bound));
-        self.tasks.extend(arguments.into_iter().rev().filter_map(Result::err).map(Task::Message));
+        self.tasks.extend(regions.into_iter().rev().flatten());
+    }
+
+    /// Takes an operator's messages and processes from beside its continuation, in order.
+    fn take_regions(&mut self, body: Node) -> Vec<(usize, Head, Node)> {
+        let (mut parts, mut regions) =
+            (std::mem::take(&mut self.hanging[body.index()]), Vec::new());
+        parts.retain(|&edge| {
+            let (ty, place, _) = self.split(edge);
+            let (position, head) = match self.vocabulary.layout.shape(ty).role {
+                Role::Argument(position) => (position, Head::Message),
+                Role::Quote(position) => (position, Head::Quote),
+                _ => return true,
+            };
+            regions.extend(place.map(|place| (position, head, place)));
+            false
+        });
+        self.hanging[body.index()] = parts;
+        regions.sort_unstable();
+        regions
+    }
+
+    fn call(&mut self, callee: Definition, given: &HashMap<Name, (EdgeType, Node)>) {
+        let argument = |formal: &Name| match given.get(formal) {
+            None => (Arg::Name(formal.clone()), None),
+            Some(&(ty, place)) if ty == self.vocabulary.pending_process => {
+                (Arg::Message, Some(Task::Argument(Head::Quote, place)))
+            }
+            Some(&(_, place)) => match self.single_name(place) {
+                Some(name) => (Arg::Name(self.name(name)), None),
+                None => (Arg::Message, Some(Task::Argument(Head::Message, place))),
+            },
+        };
+        let (args, regions): (Vec<_>, Vec<_>) = callee.formals().map(argument).unzip();
+        self.out.open(Head::Call(callee, args));
+        self.tasks.push(Task::Close);
+        self.tasks.extend(regions.into_iter().rev().flatten());
     }
 
     /// A variable, without the substitutions `{x/x}` that the binders above it imply.
@@ -332,7 +429,8 @@ impl<'a> Decoder<'a> {
             .filter_map(|(_, message, formal)| Some((self.name(formal[0]), message?)))
             .collect();
         pending.retain(|(formal, message)| {
-            let implied = |node: Node| self.by_operator[node.index()] && self.name(node) == *formal;
+            let implied =
+                |node: Node| self.by_operator[node.index()].is_some() && self.name(node) == *formal;
             !self.single_name(*message).is_some_and(implied)
         });
         pending.sort_unstable();
@@ -341,6 +439,9 @@ impl<'a> Decoder<'a> {
             pending.iter().map(|(formal, _)| formal.clone()).collect(),
         ));
         self.tasks.push(Task::Close);
-        self.tasks.extend(pending.into_iter().rev().map(|(_, message)| Task::Message(message)));
+        for (formal, place) in pending.into_iter().rev() {
+            let head = if self.is_process(&formal) { Head::Quote } else { Head::Message };
+            self.tasks.push(Task::Argument(head, place));
+        }
     }
 }

@@ -3,14 +3,15 @@
 //! In `J → F ← K`, a borrowed name node is a name variable, and a process node of `K` that is not
 //! a root is a process variable.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use ambigraph_engine::{Borrowed, Machine, Match};
+use ambigraph_engine::{Borrowed, Match, Open};
 use ambigraph_explore::Overflow;
-use ambigraph_syntax::{Arg, Head, Name, Node, Term};
+use ambigraph_syntax::{Arg, Head, Name, Node, Proviso, Term};
 use hashbrown::{HashMap, HashSet};
 
 use crate::Calculus;
+use crate::calculus::Loaded;
 use crate::symbols::Symbols;
 
 /// `P --label--> target`: the label is a least context in which `P` reacts.
@@ -23,9 +24,12 @@ pub struct Transition {
     pub label: Term,
     /// What the process and the context become.
     pub target: Term,
+    /// What the rule still asks of the label's name variables, and which names must stay free.
+    pub provisos: Vec<Proviso>,
     /// Which of [`Calculus::minimal`] it is an instance of.
     pub minimal: usize,
     /// The part of the redex that the process has, in the edges that [`Calculus::encode`] gives it.
+    /// That means something only if the process is [unfolded](Calculus::unfolded).
     pub matched: Match,
     /// What the label calls the borrowed nodes of `L`, by their numbers.
     pub(crate) borrowed: Vec<(usize, Name)>,
@@ -34,16 +38,18 @@ pub struct Transition {
 impl Calculus {
     /// Every minimal-context transition of `term`, once.
     pub fn labels(&self, term: &Term) -> Result<Vec<Transition>, Overflow> {
-        let (mut machine, mut symbols) = (Machine::new(&self.engine), Symbols::default());
-        let mut forest = machine.load(&self.rooted(term, &mut symbols));
-        let mut transitions = Vec::new();
-        let mut read = |step| transitions.push(self.read_back(step, &symbols));
-        machine
-            .borrowed(&mut forest, &self.derived().1, symbols.fresh(), &mut read)
-            .map_err(|_| Overflow)?;
-        transitions.sort_by_key(|transition| transition.minimal);
-        self.drop_instances(&mut transitions, &symbols);
-        Ok(transitions)
+        self.load(term, |Loaded { mut machine, mut forest, symbols }| {
+            let mut transitions = Vec::new();
+            let mut read = |step| transitions.push(self.read_back(step, symbols));
+            let partials = &self.derived().1;
+            machine
+                .borrowed(&mut forest, partials, symbols.fresh(), &mut read)
+                .map_err(|_| Overflow)?;
+            transitions.sort_by_key(|transition| transition.minimal);
+            self.drop_instances(&mut transitions, symbols);
+            self.drop_repeats(&mut transitions);
+            Ok(transitions)
+        })
     }
 
     fn read_back(&self, step: Borrowed, symbols: &Symbols) -> Transition {
@@ -54,7 +60,7 @@ impl Calculus {
         };
         // Variables are numbered from left to right, so the label is first read with markers.
         let marker = |node: usize| Name::from(format!(" {node}"));
-        let draft = self.read(&step.label, |number| {
+        let draft = self.read_spelling(&step.label, symbols, |number| {
             node(number).map(marker).or_else(|| symbols.name(number).cloned())
         });
 
@@ -89,10 +95,52 @@ impl Calculus {
         }
         let named = |node: usize| chosen.get(&marker(node));
         let spell = |number| node(number).and_then(named).or(symbols.name(number)).cloned();
-        let [label, target] = [&step.label, &step.target].map(|graph| self.read(graph, spell));
+        let [label, target] =
+            [&step.label, &step.target].map(|graph| self.read_spelling(graph, symbols, spell));
         let borrowed = (0..spelled.len()).filter_map(|n| Some((n, named(n)?.clone()))).collect();
         let rule = minimal.name.clone();
-        Transition { rule, label, target, minimal: step.minimal, matched: step.matched, borrowed }
+        let proviso = |open: &Open| match *open {
+            Open::Differ(one, other) => {
+                let mut names = [spell(one)?, spell(other)?];
+                names.sort_unstable();
+                let [one, other] = names;
+                Some(Proviso::Differ(one, other))
+            }
+            Open::Free(name) => spell(name).map(Proviso::Free),
+        };
+        let provisos =
+            BTreeSet::from_iter(step.open.iter().filter_map(proviso)).into_iter().collect();
+        Transition {
+            rule,
+            label,
+            target,
+            provisos,
+            minimal: step.minimal,
+            matched: step.matched,
+            borrowed,
+        }
+    }
+
+    /// Drops each transition with conditions that says no more than another.
+    fn drop_repeats(&self, transitions: &mut Vec<Transition>) {
+        if transitions.iter().all(|it| it.provisos.is_empty()) {
+            return;
+        }
+        let keys: Vec<_> =
+            transitions.iter().map(|it| [&it.label, &it.target].map(|it| self.key(it))).collect();
+        let mut weakest = HashMap::<_, Vec<usize>>::new();
+        let mut order = Vec::from_iter(0..transitions.len());
+        order.sort_by_key(|&at| transitions[at].provisos.len());
+        let mut is_kept = vec![false; transitions.len()];
+        for at in order {
+            let (own, earlier) = (&transitions[at].provisos, weakest.entry(&keys[at]).or_default());
+            let is_weaker =
+                |&other: &usize| transitions[other].provisos.iter().all(|it| own.contains(it));
+            is_kept[at] = own.is_empty() || !earlier.iter().any(is_weaker);
+            earlier.push(at);
+        }
+        let mut is_kept = is_kept.into_iter();
+        transitions.retain(|_| is_kept.next() == Some(true));
     }
 
     /// Drops each transition that only puts particular names in place of another's name variables.
@@ -121,7 +169,15 @@ impl Calculus {
                     let names =
                         pairs.map(|(from, to)| (from.clone(), Term::name(to.clone()))).collect();
                     let fill = |term: &Term| term.instantiate(&BTreeMap::new(), &names);
+                    let name = |it: &Name| {
+                        fill(&Term::name(it.clone())).process().as_name().unwrap_or(it).clone()
+                    };
+                    let holds = |proviso: &Proviso| match proviso.map(name) {
+                        Proviso::Differ(a, b) if !is_variable(&a) && !is_variable(&b) => a != b,
+                        instance => special.provisos.contains(&instance),
+                    };
                     if general.label != special.label
+                        && general.provisos.iter().all(holds)
                         && fill(&general.label) == special.label
                         && self.key(&fill(&general.target)) == self.key(&special.target)
                     {

@@ -8,6 +8,7 @@
 //! [`Model`] is either.
 
 mod calculus;
+mod congruence;
 mod decode;
 pub mod derive;
 mod encode;
@@ -25,7 +26,8 @@ mod vocabulary;
 
 pub use ambigraph_engine::{Image, Match};
 pub use ambigraph_explore::Overflow;
-pub use calculus::{Barb, Calculus, Encoded, Key};
+pub use calculus::{Barb, Calculus, Encoded};
+pub use congruence::Key;
 pub use explain::Explanation;
 pub use grammar::Grammar;
 pub use labels::Transition;

@@ -14,12 +14,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+use std::borrow::Cow;
 use std::fmt;
 use std::mem::take;
 use std::sync::Arc;
 
 use ambigraph_graph::Interfaced;
-use ambigraph_syntax::{Diagnostic, GraphText, Reader, RuleFile, Term, parse_rule_file};
+use ambigraph_syntax::{Diagnostic, GraphText, Proviso, Reader, RuleFile, Term, parse_rule_file};
 
 use crate::grammar::{GraphTransition, Listing, NamedGraph};
 use crate::{Calculus, Grammar, Key, Match, Overflow, Space, Transition};
@@ -104,7 +105,7 @@ impl Model {
         })
     }
 
-    /// Reads a state, and gives the warnings.
+    /// Reads a state, and gives the warnings. A call that runs is read as its body.
     pub fn read(
         &self,
         reader: &mut Reader,
@@ -113,7 +114,12 @@ impl Model {
         match self {
             Model::Calculus(calculus) => {
                 let parsed = reader.process(calculus.signature(), text)?;
-                Ok((State::Term(calculus.clone(), parsed.term), parsed.warnings))
+                let too_large = "too large: its running calls unfold past the limit on size, or on nested replications";
+                let unfolded = calculus
+                    .unfolded(&parsed.term)
+                    .map_err(|_| Diagnostic::new(Default::default(), too_large))?;
+                let term = if let Cow::Owned(term) = unfolded { term } else { parsed.term };
+                Ok((State::Term(calculus.clone(), term), parsed.warnings))
             }
             Model::Grammar(grammar) => {
                 let (graph, warnings) = grammar.read(reader, text)?;
@@ -265,6 +271,11 @@ impl Origin {
             Origin::Term(it, found) => &it.rules[it.minimal()[found.minimal].rule].name,
             Origin::Graph(_, found) => &found.rule,
         }
+    }
+
+    /// What the rule still asks of the names in the label and the process.
+    pub fn provisos(&self) -> &[Proviso] {
+        if let Origin::Term(_, found) = self { &found.provisos } else { &[] }
     }
 
     /// Whether the label has a list that could be longer than [`crate::BORROWED_LIST`].

@@ -2,7 +2,7 @@
 
 use ambigraph_rewrite::Production;
 use ambigraph_syntax::{
-    Diagnostic, Head, Located, MAX_LIST, Name, RuleDecl, Signature, Term, Value,
+    Diagnostic, Head, Kind, Located, MAX_LIST, Name, Param, RuleDecl, Signature, Term, Value,
 };
 
 use crate::lists::{expand, takes_list};
@@ -56,7 +56,7 @@ pub(crate) fn instances(
     for side in [&decl.left, &decl.right] {
         check_side(vocabulary, side)?;
     }
-    check_pattern(&decl.left)?;
+    check_pattern(signature, &decl.left)?;
     let listed = decl.left.term.nodes().iter().any(|node| takes_list(&node.head));
     if let Some(index) =
         decl.right.term.nodes().iter().position(|node| !listed && takes_list(&node.head))
@@ -98,11 +98,13 @@ fn check_side(vocabulary: &Vocabulary, side: &Located) -> Result<(), Diagnostic>
             format!("a side of a rule may have at most {MAX_SIDE} parts"),
         ));
     }
+    let sent =
+        |operator| vocabulary.params(operator).iter().filter(|it| **it == Param::Message).count();
     for (index, part) in side.term.process().descendants().enumerate() {
         let messages = part.values().filter(|value| matches!(value, Value::Message(_))).count();
         let reason = match part.head() {
             Head::Hole => "a rule has no hole: its context is implied",
-            Head::Op(operator, _) if messages > usize::from(vocabulary.sends(operator)) => {
+            Head::Op(operator, _) if messages > sent(operator) => {
                 "in a rule, only a name may stand where a name belongs"
             }
             Head::Sum
@@ -128,7 +130,7 @@ fn check_side(vocabulary: &Vocabulary, side: &Located) -> Result<(), Diagnostic>
 }
 
 /// Checks what is to be matched: a left side, or a barb.
-pub(crate) fn check_pattern(side: &Located) -> Result<(), Diagnostic> {
+pub(crate) fn check_pattern(signature: &Signature, side: &Located) -> Result<(), Diagnostic> {
     let mut operators = 0;
     for (index, node) in side.term.nodes().iter().enumerate() {
         let reason = match &node.head {
@@ -137,7 +139,10 @@ pub(crate) fn check_pattern(side: &Located) -> Result<(), Diagnostic> {
             }
             Head::Bang => "a replication cannot be matched: a rule sees the copies of its body",
             Head::Var(_, formals) if !formals.is_empty() => "a substitution belongs on the right",
-            Head::Var(..) | Head::Message => continue,
+            head if signature.is_test(head) => {
+                "a test cannot be matched: it is decided without a step"
+            }
+            Head::Var(..) | Head::Message | Head::Quote => continue,
             _ => {
                 operators += 1;
                 continue;
@@ -153,4 +158,24 @@ pub(crate) fn check_pattern(side: &Located) -> Result<(), Diagnostic> {
             format!("at most {MAX_LEFT} operators can be matched at once"),
         )),
     }
+}
+
+/// Under how many prefixes `pattern` looks: for an operator or, if it is `exact`, for nothing more.
+pub(crate) fn reach(signature: &Signature, pattern: &Term, exact: bool) -> u32 {
+    let (mut deepest, mut places) = (0, vec![(pattern.process(), 0)]);
+    while let Some((place, depth)) = places.pop() {
+        let is_operator = |head: &Head| head.variable().is_none() && head.callee().is_none();
+        let operators = || place.parts().filter(|part| is_operator(part.head()));
+        if operators().next().is_some() || exact && place.is_nil() {
+            deepest = deepest.max(depth);
+        }
+        for part in operators() {
+            let depth = depth + u32::from(signature.guards(part.head()));
+            let quotes = part.arguments().filter(|argument| *argument.head() == Head::Quote);
+            places.extend(quotes.map(|quote| (quote.children(), depth)));
+            let has_body = signature.kind(part.head()) != Some(Kind::Atom);
+            places.extend(has_body.then_some((part.body(), depth)));
+        }
+    }
+    deepest
 }

@@ -1,16 +1,20 @@
 //! The reduction state space of a process or a graph, as the explorer sees it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use ambigraph_engine::{Engine, Machine, PINNED, Query, Rooted, Stepper, Templates};
+use ambigraph_engine::{Engine, Machine, Program, Query, Rooted, Stepper, Templates};
 use ambigraph_explore::{Expander, Overflow, System};
-use ambigraph_syntax::{Diagnostic, Head, Span, Term};
+use ambigraph_syntax::{Definitions, Diagnostic, Head, Span, Term, share_definitions};
 
-use crate::encode::{Mode, encode};
+use crate::encode::{Mode, encode, encode_with};
 use crate::grammar::{NamedGraph, spell};
-use crate::rule::MAX_SIDE;
+use crate::rule::{MAX_SIDE, reach};
 use crate::symbols::Symbols;
 use crate::{Barb, Calculus, Grammar, State};
+
+/// The most nodes of a pattern whose calls are unfolded. The search recurses on them.
+const MAX_UNFOLDED: usize = 1024;
 
 /// The rules of a space, and what its first state says about spellings.
 pub(crate) enum Rules {
@@ -30,6 +34,7 @@ impl Rules {
 /// The packed states that one start reaches.
 pub struct Space {
     rules: Rules,
+    program: Program,
     templates: Templates,
     /// How many templates the start needs. Every machine numbers those alike.
     common: usize,
@@ -57,16 +62,29 @@ pub struct SpaceExpander<'a> {
 }
 
 impl Space {
-    pub(crate) fn new(rules: Rules, start: &Rooted, goal: Option<Goal>) -> Self {
-        let (templates, mut machine) = (Templates::default(), Machine::new(rules.engine()));
+    pub(crate) fn new(
+        rules: Rules,
+        start: &Rooted,
+        goal: Option<Goal>,
+    ) -> Result<Self, Diagnostic> {
+        let program = match &rules {
+            Rules::Calculus(it, symbols) => symbols.program(&it.vocabulary, it.reach),
+            Rules::Grammar(..) => Program::default(),
+        };
+        let (templates, mut machine) =
+            (Templates::default(), Machine::of(rules.engine(), &program));
         let forest = machine.load(start);
+        if forest.is_overgrown() {
+            return Err(Diagnostic::new(Span::default(), Overflow.to_string()));
+        }
         let start = Named(machine.unload(&forest));
-        let initial = Stepper::new(rules.engine(), &templates).pack(&start.0).to_vec();
-        Space { rules, common: templates.count(), templates, start, initial, goal }
+        drop(machine);
+        let initial = Stepper::of(rules.engine(), &templates, &program).pack(&start.0).to_vec();
+        Ok(Space { rules, program, common: templates.count(), templates, start, initial, goal })
     }
 
     fn stepper(&self) -> Stepper<'_> {
-        Stepper::new(self.rules.engine(), &self.templates)
+        Stepper::of(self.rules.engine(), &self.templates, &self.program)
     }
 
     /// The name of a rule that [`Expander::successors`] gave.
@@ -80,6 +98,15 @@ impl Space {
     /// What a packed state shows. A graph shows nothing.
     pub fn barbs(&self, state: &[u8]) -> Vec<Barb> {
         self.expander().barbs(state)
+    }
+
+    /// The recursive definitions that its states may call.
+    pub fn definitions(&self) -> Option<&Arc<Definitions>> {
+        if let Rules::Calculus(_, symbols) = &self.rules {
+            symbols.definitions.as_ref()
+        } else {
+            None
+        }
     }
 
     /// The first state.
@@ -96,8 +123,7 @@ impl Space {
     pub fn read(&self, Named(graph): &Named) -> State {
         match &self.rules {
             Rules::Calculus(calculus, symbols) => {
-                let term = calculus.read(graph, |number| symbols.name(number).cloned());
-                State::Term(calculus.clone(), term)
+                State::Term(calculus.clone(), calculus.read(graph, symbols))
             }
             Rules::Grammar(grammar, start) => State::Graph(grammar.clone(), spell(start, graph)),
         }
@@ -110,7 +136,8 @@ impl Space {
         from: &Named,
         mut accept: impl FnMut(u32, Named, &[u8]) -> Option<T>,
     ) -> Result<Option<T>, Overflow> {
-        let (mut machine, mut stepper) = (Machine::new(self.rules.engine()), self.stepper());
+        let (mut machine, mut stepper) =
+            (Machine::of(self.rules.engine(), &self.program), self.stepper());
         let mut forest = machine.load(&from.0);
         let found = machine.find_step(
             &mut forest,
@@ -210,25 +237,47 @@ impl Calculus {
     /// process spells so. Those private names then keep their identity, so states that differ only
     /// by swapping them count apart.
     pub fn space(self: &Arc<Self>, term: &Term, find: Option<&Term>) -> Result<Space, Diagnostic> {
-        let (mut symbols, encoding) =
-            (Symbols::default(), encode(&self.vocabulary, term, Mode::Process));
-        let restricted: Vec<_> = encoding.restricted.iter().map(|&(_, node)| node).collect();
-        let mut start = symbols.root(encoding);
-        let mut goal = None;
-        if let Some(pattern) = find {
-            check_goal(pattern)?;
-            let mut encoding = encode(&self.vocabulary, pattern, Mode::Rule { scoped: false });
-            encoding.free.retain(|(name, _)| !name.starts_with('?') || symbols.contains(name));
-            let pattern = symbols.root(encoding);
-            for node in restricted {
-                let hint = &mut start.hints[node.index()];
-                if pattern.constants.iter().any(|(number, _)| number == hint) {
-                    *hint |= PINNED;
-                }
+        let (mut term, mut pattern) = (Cow::Borrowed(term), None);
+        if let Some(find) = find {
+            check_goal(find)?;
+            let mut find = find.clone();
+            if find.definitions().is_some() {
+                let [shared, shared_find] = share_definitions([&term, &find])?;
+                (term, find) = (Cow::Owned(shared), shared_find);
             }
-            goal = Some(Goal::Holds(self.engine.anywhere(&pattern)));
+            pattern = Some(self.unfold_pattern(&find)?);
         }
-        Ok(Space::new(Rules::Calculus(self.clone(), symbols), &start, goal))
+        let terms = Vec::from_iter([&*term].into_iter().chain(pattern.iter().map(|(it, _)| it)));
+        let mut symbols = Symbols::of(&terms);
+        if symbols.definitions.is_some() {
+            let encodings = terms.iter().map(|term| encode(&self.vocabulary, term, Mode::Process));
+            symbols.replaced = Some(encodings.flat_map(|encoding| encoding.replaced).collect());
+        }
+        let encode = |term, mode, symbols: &Symbols| {
+            encode_with(&self.vocabulary, term, mode, &|name| symbols.is_constant(name))
+        };
+        symbols.pinned = pattern.iter().flat_map(|(pattern, _)| pattern.free_names()).collect();
+        let start = symbols.root(encode(&term, Mode::Process, &symbols));
+        let goal = pattern.as_ref().map(|(pattern, reach)| {
+            let mut encoding = encode(pattern, Mode::Rule { scoped: false }, &symbols);
+            encoding.free.retain(|(name, _)| !name.starts_with('?') || symbols.contains(name));
+            Goal::Holds(self.engine.anywhere(&symbols.root(encoding)).reaching(*reach))
+        });
+        Space::new(Rules::Calculus(self.clone(), symbols), &start, goal)
+    }
+
+    /// `pattern` with its calls unfolded as deep as its operators go, and that depth.
+    fn unfold_pattern(&self, pattern: &Term) -> Result<(Term, u32), Diagnostic> {
+        let unfold = |pattern, depth| {
+            let small =
+                self.unfolded_to(pattern, depth).ok().filter(|it| it.nodes().len() <= MAX_UNFOLDED);
+            let reason = format!(
+                "a pattern may have at most {MAX_UNFOLDED} parts once its calls are unfolded"
+            );
+            small.ok_or_else(|| Diagnostic::new(Span::default(), reason))
+        };
+        let depth = reach(self.signature(), &*unfold(pattern, 0)?, false).max(self.reach);
+        Ok((unfold(pattern, depth)?.into_owned(), depth))
     }
 }
 

@@ -6,7 +6,7 @@
 
 use ambigraph_graph::{Edge, Graph, Morphism, Node};
 use ambigraph_rewrite::{Condition, Effect, Production};
-use ambigraph_syntax::{Diagnostic, Located, Name, RuleDecl};
+use ambigraph_syntax::{Diagnostic, Located, Name, Proviso, RuleDecl, Word};
 
 use crate::encode::{Encoding, Holds, Mode, ROOTS, Replacement, Site, encode};
 use crate::rule::{Rule, fault};
@@ -46,16 +46,15 @@ pub(crate) fn span(
     sides.check_variables()?;
     sides.free_names()?;
     for (name, node) in &l.bound {
-        sides.bound_name(name, *node)?;
+        sides.bound_name(vocabulary, name, *node)?;
     }
     for site in &l.sites {
         sides.variable(site, is_shared_scope(vocabulary, &l.graph, site.place.process))?;
     }
-    let unless = decl
-        .unless
-        .iter()
-        .map(|condition| knows(vocabulary, &l, condition))
-        .collect::<Result<_, _>>()?;
+    let mut unless = name_conditions(&l, &decl.provisos)?;
+    for condition in &decl.unless {
+        unless.push(knows(vocabulary, &l, condition)?);
+    }
 
     let Sides { mut graph, image, effects, .. } = sides;
     let (mut interface, mut to_left, mut to_right) =
@@ -192,7 +191,12 @@ impl<'a> Sides<'a> {
 
     /// Every variable below a binder must say what becomes of its name, and all the same: it is
     /// replaced, or bound again.
-    fn bound_name(&mut self, name: &Name, node: Node) -> Result<(), Diagnostic> {
+    fn bound_name(
+        &mut self,
+        vocabulary: &Vocabulary,
+        name: &Name,
+        node: Node,
+    ) -> Result<(), Diagnostic> {
         let innermost = |site: &Site| {
             site.under.iter().rev().find(|(other, _)| other == name).map(|&(_, node)| node)
         };
@@ -215,40 +219,53 @@ impl<'a> Sides<'a> {
                 .find(|(formal, _)| formal == name)
                 .map(|(_, by)| by.clone());
             let Some(this) = replaced.or(innermost(site).map(Replacement::Name)) else {
-                let variable = &site.name;
+                let (variable, by) = (&site.name, if name.is_capitalised() { "R" } else { "m" });
                 return Err(here(format!(
-                    "`{name}` would escape from its binder in `{variable}`: replace it, as in `{variable}{{m/{name}}}`"
+                    "`{name}` would escape from its binder in `{variable}`: replace it, as in `{variable}{{{by}/{name}}}`"
                 )));
             };
             if fate.get_or_insert((this.clone(), site.index)).0 != this {
                 return Err(here(format!("`{name}` must become the same thing wherever it goes")));
             }
         }
+        let (holds, what) = match name.is_capitalised() {
+            true => (Holds::Processes, "process"),
+            false => (Holds::Message, "message"),
+        };
         match fate {
             None => {}
             Some((Replacement::Name(other), _)) => self.image[node.index()] = Some(other),
             Some((Replacement::Variable(variable), index)) => {
-                let source = self
+                let here = |reason| Err(fault(self.right, index, reason));
+                let Some(source) = self
                     .on_left(&variable)
-                    .filter(|site| site.place.holds == Holds::Message && site.under.is_empty());
-                let missing = || {
-                    fault(
-                        self.right,
-                        index,
-                        format!("the left side has no message `{variable}` outside its binders"),
-                    )
+                    .filter(|site| site.place.holds == holds && site.under.is_empty())
+                else {
+                    return here(format!(
+                        "the left side has no {what} `{variable}` outside its binders"
+                    ));
                 };
-                self.effects.push(Effect::Substitute {
-                    region: source.ok_or_else(missing)?.place.process,
-                    name: node,
-                });
+                let region = source.place.process;
+                if region == ROOTS.1 {
+                    return here(format!(
+                        "`{variable}` stands for the whole context, and cannot be substituted"
+                    ));
+                }
+                if is_shared_scope(vocabulary, &self.l.graph, region) {
+                    return here(format!(
+                        "`{variable}` may share private names with the operator beside it, so it cannot be substituted"
+                    ));
+                }
+                self.effects.push(Effect::Substitute { region, name: node });
             }
             Some((Replacement::Path, index)) => {
-                return Err(fault(
-                    self.right,
-                    index,
-                    "a rule can substitute a name or a message variable, not a path",
-                ));
+                let reason = match holds {
+                    Holds::Message => {
+                        "a rule can substitute a name or a message variable, not a path"
+                    }
+                    _ => "a rule can substitute a process variable, not a larger process",
+                };
+                return Err(fault(self.right, index, reason));
             }
         }
         Ok(())
@@ -269,12 +286,11 @@ impl<'a> Sides<'a> {
             return Ok(());
         };
         let activation = &mut self.image[source.place.activation.index()];
-        let Some(moved) =
-            sites.iter().find(|site| activation.is_none_or(|node| node == site.place.activation))
-        else {
+        let fits = |site: &Site| activation.is_none_or(|node| node == site.place.activation);
+        let Some(moved) = sites.iter().find(|site| site.place.is_quoted || fits(site)) else {
             let reason = if source.place.activation == ROOTS.0 {
                 format!(
-                    "`{name}` is running on the left, and the encoding cannot make it wait under a prefix"
+                    "`{name}` is running on the left, and the encoding cannot make it wait under a prefix: put it in a `process` parameter"
                 )
             } else {
                 format!(
@@ -283,7 +299,15 @@ impl<'a> Sides<'a> {
             };
             return Err(fault(self.right, first.index, reason));
         };
-        *activation = Some(moved.place.activation);
+        // The span would take along all else that has the same activation node.
+        let beside =
+            self.l.sites.iter().filter(|it| it.place.activation == source.place.activation);
+        if moved.place.is_quoted && (!fits(moved) || beside.count() > 1) {
+            self.effects.push(Effect::Move { region, into: moved.place.process });
+        } else {
+            *activation = Some(moved.place.activation);
+            self.image[region.index()] = Some(moved.place.process);
+        }
         // The box's other parts may share its private names, which only one copy can keep.
         if is_shared_scope && moved.index != first.index {
             let reason = format!(
@@ -291,11 +315,33 @@ impl<'a> Sides<'a> {
             );
             return Err(fault(self.right, first.index, reason));
         }
-        self.image[region.index()] = Some(moved.place.process);
         let copies = sites.iter().filter(|site| site.index != moved.index);
         self.effects.extend(copies.map(|site| Effect::Copy { region, into: site.place.process }));
         Ok(())
     }
+}
+
+/// The reasons to refuse a match of `pattern` that `provisos` give.
+pub(crate) fn name_conditions(
+    pattern: &Encoding,
+    provisos: &[Proviso<Word>],
+) -> Result<Vec<Condition>, Diagnostic> {
+    let node = |word: &Word| {
+        let reason = match find(&pattern.bound, &word.name) {
+            Some(_) => "is bound there, and a condition speaks of free names",
+            None => "is not among the names that are matched",
+        };
+        find(&pattern.free, &word.name)
+            .ok_or_else(|| Diagnostic::new(word.span, format!("`{}` {reason}", word.name)))
+    };
+    let condition = |proviso: &Proviso<Word>| match proviso {
+        Proviso::Differ(one, other) if one.name == other.name => {
+            Err(Diagnostic::new(other.span, "a name never differs from itself"))
+        }
+        Proviso::Differ(one, other) => Ok(Condition::Same(node(one)?, node(other)?)),
+        Proviso::Free(name) => Ok(Condition::Private(node(name)?)),
+    };
+    provisos.iter().map(condition).collect()
 }
 
 fn knows(

@@ -1,50 +1,125 @@
 //! The numbers that the engine knows names by.
 
-use ambigraph_engine::{PINNED, Rooted};
+use std::sync::Arc;
+
+use ambigraph_engine::{PINNED, Program, Rooted};
 use ambigraph_graph::Node;
-use ambigraph_syntax::Name;
+use ambigraph_syntax::{Definitions, Name, Names, Term};
 use hashbrown::HashMap;
 
-use crate::encode::Encoding;
+use crate::encode::{Encoding, encode_body};
+use crate::vocabulary::Vocabulary;
 
-/// The spellings of one process. Numbers start from 1: a hint of 0 is no hint.
+/// The spellings of one process: first those of its definitions, then its own. Numbers start from
+/// 1: a hint of 0 is no hint.
 #[derive(Clone, Default)]
 pub(crate) struct Symbols {
+    pub(crate) definitions: Option<Arc<Definitions>>,
     names: Vec<Name>,
     numbers: HashMap<Name, u32>,
+    /// The private names that keep their identity.
+    pub(crate) pinned: Names,
+    /// The free names of definitions that the process replaces, if calls leave the others out.
+    pub(crate) replaced: Option<Names>,
 }
 
 impl Symbols {
+    /// Those of the definitions that `terms` call.
+    ///
+    /// # Panics
+    /// If these are not all in one table.
+    pub(crate) fn of(terms: &[&Term]) -> Symbols {
+        let callees = terms.iter().flat_map(|term| term.heads()).filter_map(|head| head.callee());
+        let mut tables = callees.map(|callee| callee.table());
+        let first = tables.next();
+        assert!(
+            tables.all(|it| first.is_some_and(|first| Arc::ptr_eq(first, it))),
+            "definitions must be shared"
+        );
+        Symbols { definitions: first.cloned(), ..Symbols::default() }
+    }
+
+    fn words(&self) -> &[Name] {
+        self.definitions.as_ref().map_or(&[], |table| table.words())
+    }
+
+    fn get(&self, name: &str) -> Option<u32> {
+        let word = self.definitions.as_ref().and_then(|table| table.word(name));
+        word.map(|word| word as u32 + 1).or_else(|| self.numbers.get(name).copied())
+    }
+
     pub(crate) fn number(&mut self, name: &Name) -> u32 {
+        if let Some(word) = self.definitions.as_ref().and_then(|table| table.word(name)) {
+            return word as u32 + 1;
+        }
+        let fresh = self.fresh();
         *self.numbers.entry(name.clone()).or_insert_with(|| {
             self.names.push(name.clone());
-            self.names.len() as u32
+            fresh
         })
     }
 
     /// The spelling of a constant or a hint.
     pub(crate) fn name(&self, number: u32) -> Option<&Name> {
-        self.names.get(((number & !PINNED) as usize).checked_sub(1)?)
+        let (at, words) = (((number & !PINNED) as usize).checked_sub(1)?, self.words());
+        words.get(at).or_else(|| self.names.get(at - words.len()))
     }
 
     pub(crate) fn contains(&self, name: &str) -> bool {
-        self.numbers.contains_key(name)
+        self.get(name).is_some()
     }
 
     /// The first number not in use.
     pub(crate) fn fresh(&self) -> u32 {
-        self.names.len() as u32 + 1
+        (self.words().len() + self.names.len()) as u32 + 1
+    }
+
+    /// Whether a free name of the definitions stands for itself at every call that can come about.
+    pub(crate) fn is_constant(&self, name: &Name) -> bool {
+        let known = self.replaced.as_ref().zip(self.definitions.as_ref());
+        known.is_some_and(|(replaced, table)| !replaced.contains(name) && !table.replaces(name))
     }
 
     /// Numbers the names of `encoding`, the free ones first and in order, so that congruent terms
     /// get the same constants.
     pub(crate) fn root(&mut self, encoding: Encoding) -> Rooted {
-        let number = |(name, node): &(Name, Node)| (self.number(name), *node);
-        let constants = encoding.free.iter().map(number).collect();
-        let mut hints = vec![0; encoding.graph.node_count()];
-        for (name, node) in encoding.restricted.iter().chain(&encoding.bound) {
-            hints[node.index()] = self.number(name);
-        }
-        Rooted { graph: encoding.graph, constants, hints }
+        let pinned = std::mem::take(&mut self.pinned);
+        let rooted = root(encoding, &pinned, |name| self.number(name));
+        self.pinned = pinned;
+        rooted
     }
+
+    /// What the engine needs to know of these names. It unfolds calls under up to `reach` prefixes.
+    pub(crate) fn program(&self, vocabulary: &Arc<Vocabulary>, reach: u32) -> Program {
+        let all = (1..).zip(self.words().iter().chain(&self.names));
+        let unknown = all.filter(|(_, name)| name.starts_with('?')).map(|(number, _)| number);
+        let program = Program::new(unknown.collect(), self.fresh());
+        let Some(table) = self.definitions.clone() else { return program };
+        let (definitions, pinned, replaced) =
+            (Some(table.clone()), self.pinned.clone(), self.replaced.clone());
+        let symbols = Symbols { definitions, pinned, replaced, ..Symbols::default() };
+        let (vocabulary, limit) = (vocabulary.clone(), symbols.fresh());
+        let body = move |callee| {
+            let callee = symbols.name(callee).and_then(|name| table.get(name));
+            let callee = callee.expect("a call names a definition");
+            let (formals, body) =
+                encode_body(&vocabulary, &callee, &|name| symbols.is_constant(name));
+            let number = |name: &Name| symbols.get(name).unwrap_or(0);
+            (formals.iter().map(number).collect(), root(body, &symbols.pinned, number))
+        };
+        program.defining(limit, reach, Box::new(body))
+    }
+}
+
+fn root(encoding: Encoding, pinned: &Names, mut number: impl FnMut(&Name) -> u32) -> Rooted {
+    let constant = |(name, node): &(Name, Node)| (number(name), *node);
+    let constants = encoding.free.iter().map(constant).collect();
+    let mut hints = vec![0; encoding.graph.node_count()];
+    for (name, node) in &encoding.restricted {
+        hints[node.index()] = number(name) | if pinned.contains(name) { PINNED } else { 0 };
+    }
+    for (name, node) in &encoding.bound {
+        hints[node.index()] = number(name);
+    }
+    Rooted { graph: encoding.graph, constants, hints }
 }

@@ -2,8 +2,10 @@
 
 use ambigraph_engine::{Body, Layout, Nesting, Role, Shape};
 use ambigraph_graph::{EdgeType, Sort, TypeGraph};
-use ambigraph_syntax::{Head, Kind, MAX_LIST, Name, Operator, Param, Replication, Signature};
-use hashbrown::{HashMap, HashSet};
+use ambigraph_syntax::{
+    Comparison, Head, Kind, MAX_LIST, Name, Operator, Param, Replication, Signature,
+};
+use hashbrown::HashMap;
 
 pub(crate) const ACTIVATION: Sort = Sort(0);
 pub(crate) const PROCESS: Sort = Sort(1);
@@ -18,7 +20,7 @@ pub(crate) struct Vocabulary {
     pub(crate) layout: Layout,
     /// By name and number of names.
     operators: HashMap<(Name, usize), EdgeType>,
-    senders: HashSet<Name>,
+    params: HashMap<Name, (Kind, Vec<Param>)>,
     /// For each type, the operator that it encodes.
     names: Vec<Option<Name>>,
     pub(crate) owner: EdgeType,
@@ -28,6 +30,11 @@ pub(crate) struct Vocabulary {
     pub(crate) variable: EdgeType,
     pub(crate) pending: EdgeType,
     pub(crate) hole: EdgeType,
+    pub(crate) call: EdgeType,
+    /// The pending substitution for a parameter that takes a process.
+    pub(crate) pending_process: EdgeType,
+    /// Whether capitalised names are process variables.
+    pub(crate) has_processes: bool,
     /// Whether a prefix must follow `!`.
     pub(crate) guarded: bool,
 }
@@ -53,27 +60,27 @@ impl Table {
     }
 }
 
+/// Whether an operator is an atom whose one region is a final message. That is then its edge's body.
+fn sends(kind: Kind, params: &[Param]) -> bool {
+    let first = params.iter().position(|param| param.is_region());
+    kind == Kind::Atom && first.is_some_and(|at| params[at..] == [Param::Message])
+}
+
 /// The shapes of an operator's edges: one, or one for each length of its list.
 fn shapes(operator: &Operator) -> impl Iterator<Item = Shape> {
-    let path = operator.params.contains(&Param::Message);
-    let body = match operator.kind {
-        Kind::Box => Body::Runs,
-        Kind::Atom if !path => Body::None,
-        Kind::Prefix | Kind::Atom => Body::Waits,
+    let path = sends(operator.kind, &operator.params);
+    let (body, role) = match operator.kind {
+        Kind::Box => (Body::Runs, Role::Plain),
+        Kind::Atom if !operator.params.iter().any(|it| it.is_region()) => (Body::None, Role::Plain),
+        Kind::Prefix | Kind::Atom => (Body::Waits, Role::Plain),
+        Kind::Test(comparison) => (Body::Waits, Role::Test(comparison == Comparison::Equal)),
     };
-    let has_list = matches!(operator.params.last(), Some(Param::Names | Param::Binds));
+    let has_list = operator.params.last().is_some_and(|param| param.is_list());
     (0..=if has_list { MAX_LIST } else { 0 }).map(move |length| {
-        let mut shape = Shape { body, path, scope: operator.scope, ..Shape::default() };
-        for param in &operator.params {
-            let count = match param {
-                Param::Name | Param::Bind => 1,
-                Param::Names | Param::Binds => length,
-                Param::Message => 0,
-            };
-            for _ in 0..count {
-                if matches!(param, Param::Bind | Param::Binds) {
-                    shape.binds |= 1 << shape.links;
-                }
+        let mut shape = Shape { body, path, role, scope: operator.scope, ..Shape::default() };
+        for param in operator.params.iter().filter(|param| !param.is_region()) {
+            for _ in 0..if param.is_list() { length } else { 1 } {
+                shape.binds |= u64::from(param.binds()) << shape.links;
                 shape.links += 1;
             }
         }
@@ -110,13 +117,15 @@ impl Vocabulary {
         let owner = table
             .add("new", Shape { links: 1, binds: 1, role: Role::Owner(NAME), ..Shape::default() });
         let bang = table.add("!", Shape { scope: true, ..waits(0, Role::Replicate) });
-        let sum = table.add("+", waits(0, Role::Plain));
+        let sum = table.add("+", waits(0, if signature.choice { Role::Sum } else { Role::Plain }));
         let exec = table.add(&own("use"), waits(1, Role::Splice));
         let variable = table.add(&own("var"), waits(1, Role::Variable));
-        let pending = table.add(&own("subst"), Shape { path: true, ..waits(1, Role::Pending) });
+        let pending =
+            table.add(&own("subst"), Shape { path: true, scope: true, ..waits(1, Role::Pending) });
         let hole = table.add("-", Shape { role: Role::Hole, ..Shape::default() });
+        let longest = signature.operators.iter().map(|op| op.params.len()).max().unwrap_or(0);
         if signature.has_messages() {
-            let most = table.shapes.iter().map(|shape| shape.links).max().unwrap_or(0);
+            let most = table.shapes.iter().map(|shape| shape.links).fold(longest, usize::max);
             for ty in declared.map(|ty| EdgeType(ty as u32)) {
                 let bound = table.shapes[ty.0 as usize].binds.count_ones() as usize;
                 let stuck = Shape { binds: (1 << bound) - 1, ..waits(bound, Role::Stuck(ty)) };
@@ -130,15 +139,22 @@ impl Vocabulary {
             }
             table.add(&own("then"), waits(0, Role::Rest));
         }
+        let call = table.add(&own("call"), waits(1, Role::Call));
+        let scope = |links, role| Shape { scope: true, ..waits(links, role) };
+        let pending_process = table.add(&own("pass"), scope(1, Role::PendingProcess));
+        let has_processes = signature.has_processes();
+        for position in (0..longest).filter(|_| has_processes) {
+            table.add(&format!("quote {}", position + 1), scope(0, Role::Quote(position)));
+        }
 
-        let senders = signature.operators.iter().filter(|op| op.params.contains(&Param::Message));
-        let senders = senders.map(|op| op.name.clone()).collect();
+        let params =
+            signature.operators.iter().map(|op| (op.name.clone(), (op.kind, op.params.clone())));
         let nesting = Nesting { activation: ACTIVATION, place: PROCESS, name: NAME, anchor: GO };
         let layout = Layout::nested(table.types, nesting, table.shapes);
         Vocabulary {
             layout,
             operators,
-            senders,
+            params: params.collect(),
             names: table.names,
             owner,
             bang,
@@ -147,6 +163,9 @@ impl Vocabulary {
             variable,
             pending,
             hole,
+            call,
+            pending_process,
+            has_processes,
             guarded: signature.replication == Replication::Guarded,
         }
     }
@@ -163,13 +182,39 @@ impl Vocabulary {
     /// Whether `head` can be encoded.
     pub(crate) fn has_type(&self, head: &Head) -> bool {
         let Head::Op(operator, args) = head else { return true };
-        let links = args.len().saturating_sub(self.sends(operator).into());
-        self.operators.contains_key(&(operator.clone(), links))
+        let regions = self.params(operator).iter().filter(|param| param.is_region()).count();
+        self.operators.contains_key(&(operator.clone(), args.len().saturating_sub(regions)))
     }
 
-    /// Whether the last parameter of `operator` is a message, which hangs below its edge.
+    pub(crate) fn params(&self, operator: &Name) -> &[Param] {
+        self.params.get(operator).map_or(&[], |(_, params)| params)
+    }
+
+    /// Whether the last parameter of `operator` is a message that hangs right below its edge.
     pub(crate) fn sends(&self, operator: &Name) -> bool {
-        self.senders.contains(operator)
+        self.params.get(operator).is_some_and(|(kind, params)| sends(*kind, params))
+    }
+
+    /// The edge that holds the argument in this position, if that is a message or a process. It
+    /// hangs beside the operator's continuation.
+    pub(crate) fn region(&self, operator: &Name, position: usize) -> Option<Role> {
+        match self.params(operator).get(position)? {
+            Param::Message => Some(Role::Argument(position)),
+            Param::Process => Some(Role::Quote(position)),
+            _ => None,
+        }
+    }
+
+    /// Whether edges of this type bind a process variable with their name in this position.
+    pub(crate) fn binds_process(&self, ty: EdgeType, position: usize) -> bool {
+        let (ty, is_stuck) = match self.layout.shape(ty).role {
+            Role::Stuck(original) => (original, true),
+            _ => (ty, false),
+        };
+        let params = self.operator(ty).map_or(&[][..], |operator| self.params(operator)).iter();
+        let mut names =
+            params.filter(|param| if is_stuck { param.binds() } else { !param.is_region() });
+        names.nth(position) == Some(&Param::BindProcess)
     }
 
     /// The declared operator that `ty` encodes.

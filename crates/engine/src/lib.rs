@@ -40,7 +40,7 @@
 //! 3       three items
 //! 0 2 1   a molecule, with one name (2 is twice that) and one top edge:
 //! 3 1     `put` (3 is one more than its type) of the molecule's first name (odd ones are private)
-//! 12 11   the two replications: templates 1 and 0, which come after the ten types
+//! 14 13   the two replications: templates 1 and 0, which come after the twelve types
 //! ```
 //!
 //! # Stages
@@ -51,7 +51,7 @@
 //! | `matching` | Plans, the search, and the conditions on a match | `forest` |
 //! | `editing` | Scripts, substitution, and what a step borrows | `forest`, `matching` |
 //! | `storage` | Canonical bytes | `forest` |
-//! | `normal` | The normal form, which compares regions by their bytes | `forest`, `storage` |
+//! | `normal` | The normal form: it unfolds calls, and compares regions by their bytes | `forest`, `editing`, `storage` |
 //! | `drive` | [`Engine`], [`Machine`], [`Stepper`] and its memo | all |
 
 mod drive;
@@ -63,5 +63,5 @@ mod storage;
 
 pub use drive::{Borrowed, Engine, Machine, Partials, Step, Stepper};
 pub use editing::TooLarge;
-pub use forest::{Body, Forest, Layout, Nesting, PINNED, Role, Rooted, Shape, Templates};
-pub use matching::{Image, Match, Query};
+pub use forest::{Body, Forest, Layout, Nesting, PINNED, Program, Role, Rooted, Shape, Templates};
+pub use matching::{Image, Match, Open, Query};

@@ -10,7 +10,7 @@ const STAGES: [(&str, &[&str]); 6] = [
     ("matching", &["forest"]),
     ("editing", &["forest", "matching"]),
     ("storage", &["forest"]),
-    ("normal", &["forest", "storage"]),
+    ("normal", &["forest", "editing", "storage"]),
     ("drive", &["forest", "matching", "editing", "storage", "normal"]),
 ];
 

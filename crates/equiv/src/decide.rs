@@ -1,9 +1,10 @@
 //! From a question to a verdict.
 
 use ambigraph_calculus::grammar::{Grammar, NamedGraph};
-use ambigraph_syntax::Term;
+use ambigraph_syntax::{Term, share_definitions};
 
 use crate::kernel::actions::Actions;
+use crate::kernel::certificate::Proof;
 use crate::kernel::graphs::Graphs;
 use crate::kernel::mode::Mode;
 use crate::kernel::relation::admit;
@@ -26,6 +27,9 @@ pub fn decide(
     pair: [&Term; 2],
     budget: &Budget,
 ) -> Result<Outcome, Refusal> {
+    let pair = share_definitions(pair).map_err(|error| Refusal(error.message))?;
+    let pair = pair.each_ref();
+    let theory = &theory.defining(pair.into_iter().find_map(Term::definitions).cloned());
     admit(theory, relation, pair)?;
     let mode = Mode { theory, relation, constants: &constants(pair) };
     let mut search = Search { mode, pair, budget, notes: Vec::new() };
@@ -36,9 +40,13 @@ pub fn decide(
     let texts = pair.map(|term| theory.print(term));
     let is_congruent = theory.key(pair[0]) == theory.key(pair[1]);
     let doubt = || budget.briefly(DOUBT, |budget| search.doubt(budget)).flatten();
-    let mut outcome = conclude(&theory.source, relation, texts, evidence, budget, || {
-        (!is_congruent).then(doubt)?
-    });
+    let certify = |proof| {
+        let mut certificate = Certificate::new(&theory.source, relation, texts, proof);
+        certificate.definitions =
+            theory.definitions.as_ref().map(|it| it.print(theory.signature()));
+        certificate
+    };
+    let mut outcome = conclude(certify, evidence, budget, || (!is_congruent).then(doubt)?);
     outcome.notes.append(&mut search.notes);
     outcome.notes.extend(match outcome.verdict {
         Verdict::Unknown(Limit::Fault) | Verdict::Different(_) => Vec::new(),
@@ -69,15 +77,14 @@ pub fn decide_graphs(
     }
     let doubt = || budget.briefly(DOUBT, |budget| play::attack(&lts, states, budget)).flatten();
     let texts = pair.map(|graph| grammar.print(graph));
-    Ok(conclude(rules, Relation::Strong, texts, evidence, budget, doubt))
+    let certify = |proof| Certificate::new(rules, Relation::Strong, texts, proof);
+    Ok(conclude(certify, evidence, budget, doubt))
 }
 
 /// A proof counts only once the checker has accepted it. The checker shares its laws with the
 /// prover, so `doubt` must also have failed to refute it.
 fn conclude(
-    rules: &str,
-    relation: Relation,
-    pair: [String; 2],
+    certify: impl FnOnce(Proof) -> Certificate,
     evidence: Result<Evidence, Limit>,
     budget: &Budget,
     doubt: impl FnOnce() -> Option<Counterexample>,
@@ -85,7 +92,7 @@ fn conclude(
     let certificate = match evidence {
         Err(limit) => return Verdict::Unknown(limit).into(),
         Ok(Err(counterexample)) => return Verdict::Different(counterexample).into(),
-        Ok(Ok(proof)) => Certificate::new(rules, relation, pair, proof),
+        Ok(Ok(proof)) => certify(proof),
     };
     let fault = match doubt() {
         Some(found) => format!("This refutes it:\n{found}"),

@@ -10,6 +10,7 @@ use crate::kernel::conditions::{calculus_file, seal};
 
 impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.definitions.iter().try_for_each(|definitions| f.write_str(definitions))?;
         match &self.proof {
             Proof::Equations(proof) => {
                 let is_seal = calculus_file(&self.rules).is_some_and(|file| seal(&file).is_some());

@@ -35,6 +35,10 @@ pub enum Condition {
         /// The node of `L` that owns the names.
         scope: Node,
     },
+    /// Two names of `L` match one name.
+    Same(Node, Node),
+    /// A name of `L` matches one that is not in the interface.
+    Private(Node),
 }
 
 /// An operation on a region: what hangs below a node of `L`, with the names bound there.
@@ -52,7 +56,14 @@ pub enum Effect {
         /// The node of `R` that gets the copy.
         into: Node,
     },
-    /// Puts the region, a message, wherever a name is used.
+    /// Hangs the region from a node of `R` that has another activation node, which no span can do.
+    Move {
+        /// The node of `L` above it.
+        region: Node,
+        /// The node of `R` that gets it.
+        into: Node,
+    },
+    /// Puts a copy of the region, a message or a process, wherever a bound name is used.
     Substitute {
         /// The node of `L` above it.
         region: Node,

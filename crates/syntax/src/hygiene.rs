@@ -12,7 +12,7 @@ use crate::{
 const TAG: char = '\0';
 
 /// Hands out the tags.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Tagger(usize);
 
 impl Tagger {
@@ -23,11 +23,16 @@ impl Tagger {
 
     /// Takes the tags off the binders of `term`.
     pub(crate) fn untag(self, term: Term) -> Term {
-        if self.0 == 0 { term } else { respell(&term, &fresh_spellings(&term)) }
+        if self.0 == 0 { term } else { untag(&term) }
     }
 }
 
-fn spelling(name: &Name) -> &str {
+pub(crate) fn untag(term: &Term) -> Term {
+    respell(term, &fresh_spellings(term))
+}
+
+/// A name without its tag.
+pub(crate) fn spelling(name: &Name) -> &str {
     name.split(TAG).next().unwrap_or(name)
 }
 
@@ -101,7 +106,11 @@ fn respell(term: &Term, fresh: &HashMap<&Name, Name>) -> Term {
                     for &binder in &renamed {
                         let old = Name::from(spelling(binder));
                         if inputs.get(&old) == Some(&binder) && !own.contains(&old) {
-                            out.add_pending(old, Term::name(spell(binder)).process());
+                            out.add_pending(
+                                old,
+                                Head::Message,
+                                Term::name(spell(binder)).process(),
+                            );
                         }
                     }
                 }

@@ -29,7 +29,9 @@ mod notation;
 mod parser;
 mod printer;
 mod reader;
+mod recursion;
 mod rule_file;
+mod shape;
 mod signature;
 mod substitution;
 mod suggestion;
@@ -45,11 +47,12 @@ pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
 pub use name::{Name, Names, fresh};
 pub use printer::{print, print_head};
 pub use reader::{Parsed, Reader, is_letter, parse, parse_verbatim};
+pub use recursion::{Definition, Definitions, identify_definitions, share_definitions};
 pub use rule_file::{
     BarbDecl, CalculusFile, Condition, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText,
-    Located, NameDecl, RuleDecl, RuleFile, Word,
+    Located, NameDecl, Proviso, RuleDecl, RuleFile, Word,
 };
-pub use signature::{Kind, MAX_LIST, Operator, Param, Replication, Signature};
+pub use signature::{Comparison, Kind, MAX_LIST, Operator, Param, Replication, Signature};
 pub use term::{Arg, Builder, Head, Node, Part, Process, Term, Value};
 pub use tree::Tree;
 pub use walk::Edit;

@@ -20,6 +20,9 @@ pub(crate) const MAX_PENDING: usize = 1024;
 /// The most pairs of a process variable and a name that an input above it binds.
 pub(crate) const MAX_WAITING: usize = 1_000_000;
 
+/// The most pairs of a recursive definition and a name that is free in one.
+pub(crate) const MAX_FREE: usize = 1 << 31;
+
 /// The most operators in one calculus.
 pub const MAX_OPERATORS: usize = 256;
 

@@ -39,6 +39,8 @@ impl Operator {
                 Some(Param::Names) => "a, b",
                 Some(Param::Binds) => "x, y",
                 Some(Param::Message) => "M",
+                Some(Param::Process) => "R",
+                Some(Param::BindProcess) => "X",
                 None => "",
             };
         }
@@ -46,6 +48,8 @@ impl Operator {
             Kind::Box => "[P]",
             Kind::Prefix => ".P",
             Kind::Atom => "",
+            Kind::Test(_) if self.notation.ends_with(continues_word) => " P",
+            Kind::Test(_) => "P",
         }
     }
 
@@ -60,7 +64,7 @@ impl Operator {
     }
 
     pub(crate) fn binds(&self) -> bool {
-        self.params.iter().any(|param| matches!(param, Param::Bind | Param::Binds))
+        self.params.iter().any(|param| param.binds())
     }
 }
 
@@ -110,8 +114,10 @@ pub(crate) struct Match<'a> {
     pub(crate) groups: Vec<(usize, Cursor<'a>)>,
     /// Where the notation ends, or where its message starts.
     pub(crate) end: Cursor<'a>,
-    /// If it takes a message, the pieces after that.
-    pub(crate) after_message: Option<&'a [Piece]>,
+    /// If a message or a process starts there: which, and the pieces after it.
+    pub(crate) region: Option<(Param, &'a [Piece])>,
+    /// The other operators that fit as far. What follows the message or process will choose.
+    rivals: Vec<Match<'a>>,
 }
 
 /// Where the notations that got furthest went wrong.
@@ -127,6 +133,7 @@ impl Mismatch<'_> {
         for (_, piece) in &self.wanted {
             let text = match piece {
                 Piece::Literal(lexeme) => lexeme.describe(),
+                Piece::Slot(Param::BindProcess) => "a capitalised variable".into(),
                 Piece::Slot(_) => "a name".into(),
             };
             if !wanted.contains(&text) {
@@ -153,6 +160,7 @@ pub(crate) fn how_written(operator: &Operator) -> String {
 pub(crate) struct Notations<'a> {
     pub(crate) signature: &'a Signature,
     pub(crate) has_messages: bool,
+    pub(crate) has_processes: bool,
     /// In a rule `vs*` is a list, and capitals are always variables.
     pub(crate) in_rule: bool,
     table: Vec<(&'a Operator, Vec<Piece>)>,
@@ -167,7 +175,8 @@ impl<'a> Notations<'a> {
             _ => None,
         });
         let reserved = words.chain(KEYWORDS.map(Name::from)).collect();
-        Notations { signature, has_messages: signature.has_messages(), in_rule, table, reserved }
+        let (has_messages, has_processes) = (signature.has_messages(), signature.has_processes());
+        Notations { signature, has_messages, has_processes, in_rule, table, reserved }
     }
 
     /// Each operator whose notation starts with a word, after that word.
@@ -213,24 +222,51 @@ impl<'a> Notations<'a> {
         start: Cursor<'a>,
         allowed: impl Fn(&Operator) -> bool,
     ) -> (Option<Match<'a>>, Mismatch<'a>) {
+        let operators = self.table.iter().filter(|(operator, _)| allowed(operator));
+        self.best(start, operators.map(|(operator, pieces)| (*operator, &pieces[..], Vec::new())))
+    }
+
+    /// The same for the rest of `found` and of its rivals, after their message or process.
+    pub(crate) fn resume(
+        &self,
+        mut found: Match<'a>,
+        start: Cursor<'a>,
+    ) -> (Option<Match<'a>>, Mismatch<'a>) {
+        let rivals = std::mem::take(&mut found.rivals);
+        let rest = |it: Match<'a>| Some((it.operator, it.region?.1, it.args));
+        self.best(start, [found].into_iter().chain(rivals).filter_map(rest))
+    }
+
+    /// Each candidate is an operator, the pieces that are still to come, and its arguments so far.
+    fn best(
+        &self,
+        start: Cursor<'a>,
+        candidates: impl Iterator<Item = (&'a Operator, &'a [Piece], Vec<Arg>)>,
+    ) -> (Option<Match<'a>>, Mismatch<'a>) {
         let mut best: Option<Match<'a>> = None;
         let mut mismatch = Mismatch { at: start, wanted: Vec::new() };
-        for (operator, pieces) in self.table.iter().filter(|(operator, _)| allowed(operator)) {
-            // A box has read its `[` too, which makes `a[]` longer than the action `a`.
-            let reach =
-                |found: &Match| found.end.at + usize::from(found.operator.kind == Kind::Box);
-            match self.attempt(operator, pieces, start) {
-                Ok(found) if best.as_ref().is_none_or(|best| reach(&found) > reach(best)) => {
-                    best = Some(found);
+        // A box has read its `[` too, which makes `a[]` longer than the action `a`.
+        let reach = |found: &Match| found.end.at + usize::from(found.operator.kind == Kind::Box);
+        let stop = |it: &Match| it.region.map(|(param, _)| (param, it.end.at, it.groups.len()));
+        for (operator, pieces, args) in candidates {
+            let has_begun = !args.is_empty();
+            match (self.attempt(operator, pieces, args, start), &mut best) {
+                (Ok(found), Some(best)) if reach(&found) <= reach(best) => {
+                    if found.region.is_some() && stop(&found) == stop(best) {
+                        best.rivals.push(found);
+                    }
                 }
-                Err((at, piece)) if at.at > start.at && at.at >= mismatch.at.at => {
+                (Ok(found), _) => best = Some(found),
+                (Err((at, piece)), _)
+                    if (has_begun || at.at > start.at) && at.at >= mismatch.at.at =>
+                {
                     if at.at > mismatch.at.at {
                         mismatch.wanted.clear();
                     }
                     mismatch.at = at;
                     mismatch.wanted.push((operator, piece));
                 }
-                _ => {}
+                (Err(_), _) => {}
             }
         }
         (best, mismatch)
@@ -240,12 +276,13 @@ impl<'a> Notations<'a> {
         &self,
         operator: &'a Operator,
         pieces: &'a [Piece],
+        mut args: Vec<Arg>,
         start: Cursor<'a>,
     ) -> Result<Match<'a>, (Cursor<'a>, &'a Piece)> {
-        let (mut at, mut args, mut groups, mut after_message) = (start, vec![], vec![], None);
+        let (mut at, mut groups, mut region, is_whole) = (start, Vec::new(), None, args.is_empty());
         for (index, piece) in pieces.iter().enumerate() {
-            let mut argument = |at: &mut Cursor<'a>, binds: bool| {
-                if !binds
+            let mut argument = |at: &mut Cursor<'a>, param: Param| {
+                if !param.binds()
                     && self.has_messages
                     && let Some(end) = at.past_group().filter(|_| at.is('('))
                 {
@@ -253,38 +290,39 @@ impl<'a> Notations<'a> {
                     args.push(Arg::Message);
                     return Ok(());
                 }
-                let name = self.name(at).ok_or((*at, piece))?;
-                args.push(if binds { Arg::Bind(name) } else { Arg::Name(name) });
+                let is_variable = self.has_processes && at.word().is_some_and(Name::is_capitalised);
+                let fits = is_variable == (param == Param::BindProcess);
+                let name = fits.then(|| self.name(at)).flatten().ok_or((*at, piece))?;
+                args.push(if param.binds() { Arg::Bind(name) } else { Arg::Name(name) });
                 Ok(())
             };
-            match piece {
-                Piece::Literal(lexeme) if at.peek() == lexeme => at.at += 1,
+            match *piece {
+                Piece::Literal(ref lexeme) if at.peek() == lexeme => at.at += 1,
                 Piece::Literal(_) => return Err((at, piece)),
-                Piece::Slot(one @ (Param::Name | Param::Bind)) => {
-                    argument(&mut at, *one == Param::Bind)?;
+                Piece::Slot(param) if param.is_region() => {
+                    args.push(Arg::Message);
+                    region = Some((param, &pieces[index + 1..]));
+                    break;
                 }
-                Piece::Slot(list @ (Param::Names | Param::Binds)) => {
-                    if argument(&mut at, *list == Param::Binds).is_ok() {
+                Piece::Slot(list) if list.is_list() => {
+                    if argument(&mut at, list).is_ok() {
                         while at.eat(',') {
-                            argument(&mut at, *list == Param::Binds)?;
+                            argument(&mut at, list)?;
                         }
                     }
                 }
-                Piece::Slot(Param::Message) => {
-                    args.push(Arg::Message);
-                    after_message = Some(&pieces[index + 1..]);
-                    break;
-                }
+                Piece::Slot(param) => argument(&mut at, param)?,
             }
         }
         // Without its dot, `(x)` is a process in parentheses.
-        let parenthesised = start.is('(') && start.past_group().is_some_and(|end| end.at == at.at);
+        let parenthesised =
+            is_whole && start.is('(') && start.past_group().is_some_and(|end| end.at == at.at);
         match operator.kind {
             Kind::Box if !at.is('[') => Err((at, &Piece::Literal(Lexeme::Symbol('[')))),
             Kind::Prefix if parenthesised && !at.is('.') => {
                 Err((at, &Piece::Literal(Lexeme::Symbol('.'))))
             }
-            _ => Ok(Match { operator, args, groups, end: at, after_message }),
+            _ => Ok(Match { operator, args, groups, end: at, region, rivals: Vec::new() }),
         }
     }
 }

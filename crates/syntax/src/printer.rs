@@ -1,6 +1,9 @@
 //! Terms to text, in the first spelling and with the fewest parentheses that read back.
 
-use crate::{Head, Kind, Name, Operator, Param, Part, Process, Signature, Term, Value};
+use crate::{
+    Definition, Head, Kind, Name, Operator, Param, Part, Process, Signature, Term, Value,
+    lexer::continues_word,
+};
 
 /// The text of a process or a context. [`parse`](crate::parse) reads it back.
 pub fn print(signature: &Signature, term: &Term) -> String {
@@ -74,7 +77,9 @@ impl<'a> Printer<'a> {
         match part.head() {
             Head::Sum => self.joined(body, " + "),
             Head::Message => self.path(body),
-            Head::Var(..) | Head::Hole => self.head(part),
+            Head::Var(..) | Head::Call(..) | Head::Bound(_) | Head::Hole | Head::Quote => {
+                self.head(part)
+            }
             Head::New(_) | Head::Bang => {
                 self.head(part);
                 self.next.push(Task::Unary(body));
@@ -99,6 +104,14 @@ impl<'a> Printer<'a> {
                         self.next.extend([Task::Text("."), Task::Unary(body)]);
                     }
                     Kind::Prefix | Kind::Atom => {}
+                    Kind::Test(_) => {
+                        let runs_on =
+                            operator.is_some_and(|op| op.notation.ends_with(continues_word));
+                        self.next.extend([
+                            Task::Text(if runs_on { " " } else { "" }),
+                            Task::Unary(body),
+                        ]);
+                    }
                 }
             }
         }
@@ -125,18 +138,48 @@ impl<'a> Printer<'a> {
             }
             Head::Var(variable, names) => {
                 self.text(variable);
-                for (index, (name, message)) in names.iter().zip(part.messages()).enumerate() {
-                    self.text(if index == 0 { "{" } else { ", " });
-                    self.next.extend([Task::Path(message), Task::Text("/"), Task::Text(name)]);
-                }
-                self.text(if names.is_empty() { "" } else { "}" });
+                self.substitution(part.arguments().map(Part::value).zip(names));
             }
-            Head::Exec(name) => self.text(name),
+            Head::Call(callee, _) => self.call(callee, part),
+            Head::Exec(name) | Head::Bound(name) => self.text(name),
             Head::Bang => self.text("!"),
             Head::Sum => self.text("+"),
             Head::Hole => self.text("-"),
-            Head::Message => self.path(part.body()),
+            Head::Message | Head::Quote => self.value(part.value()),
         }
+    }
+
+    /// `Cell(i, o)`, and `{m/a}` for each free name of its body that has been replaced.
+    fn call(&mut self, callee: &'a Definition, part: Part<'a>) {
+        let (mut values, params) = (part.values(), callee.params().len());
+        self.text(callee.name());
+        for (index, value) in values.by_ref().take(params).enumerate() {
+            self.text(if index == 0 { "(" } else { ", " });
+            self.value(value);
+        }
+        self.text(if params == 0 { "" } else { ")" });
+        let free = values.zip(callee.formals().skip(params));
+        self.substitution(free.filter(|(value, name)| *value != Value::Name(name)));
+    }
+
+    fn substitution(&mut self, pairs: impl Iterator<Item = (Value<'a>, &'a Name)>) {
+        let mut closer = "";
+        for (value, name) in pairs {
+            self.text(if closer.is_empty() { "{" } else { ", " });
+            self.value(value);
+            self.next.extend([Task::Text("/"), Task::Text(name)]);
+            closer = "}";
+        }
+        self.text(closer);
+    }
+
+    /// An argument whose end the text after it marks.
+    fn value(&mut self, value: Value<'a>) {
+        self.next.push(match value {
+            Value::Name(name) | Value::Bind(name) => Task::Text(name),
+            Value::Message(message) => Task::Path(message),
+            Value::Process(process) => Task::Parallel(process),
+        });
     }
 
     fn operator(&mut self, name: &'a Name, part: Part<'a>) {
@@ -158,9 +201,7 @@ impl<'a> Printer<'a> {
                     }
                 }
                 Some(param) => match values.next() {
-                    Some(Value::Message(message)) if *param == Param::Message => {
-                        self.next.push(Task::Path(message));
-                    }
+                    Some(value) if param.is_region() => self.value(value),
                     Some(value) => self.name(value),
                     None => {}
                 },
@@ -172,11 +213,10 @@ impl<'a> Printer<'a> {
     /// What stands where a name belongs.
     fn name(&mut self, value: Value<'a>) {
         match value {
-            Value::Name(name) | Value::Bind(name) => self.text(name),
-            Value::Message(message) => match message.as_name() {
-                Some(name) => self.text(name),
-                None => self.next.extend([Task::Text("("), Task::Path(message), Task::Text(")")]),
-            },
+            Value::Message(message) if message.as_name().is_none() => {
+                self.next.extend([Task::Text("("), Task::Path(message), Task::Text(")")]);
+            }
+            _ => self.value(value),
         }
     }
 

@@ -1,5 +1,7 @@
 //! What a rule file says, with the places that errors point to.
 
+use std::fmt;
+
 use crate::{Name, Signature, Span, Term};
 
 /// A rule file of either kind.
@@ -55,8 +57,53 @@ pub struct RuleDecl {
     pub left: Located,
     /// The reactum.
     pub right: Located,
-    /// Its side conditions.
+    /// What its processes may not know.
     pub unless: Vec<Condition>,
+    /// What it asks of its names.
+    pub provisos: Vec<Proviso<Word>>,
+}
+
+/// A condition on names, as written after `if`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Proviso<N = Name> {
+    /// `n != m`.
+    Differ(N, N),
+    /// `n free`: no restriction binds it.
+    Free(N),
+}
+
+impl<N> Proviso<N> {
+    /// The names that it speaks of.
+    pub fn names(&self) -> impl Iterator<Item = &N> {
+        match self {
+            Proviso::Differ(one, other) => [Some(one), Some(other)].into_iter().flatten(),
+            Proviso::Free(name) => [Some(name), None].into_iter().flatten(),
+        }
+    }
+
+    /// The same condition on other names.
+    pub fn map<M>(&self, mut new: impl FnMut(&N) -> M) -> Proviso<M> {
+        match self {
+            Proviso::Differ(one, other) => Proviso::Differ(new(one), new(other)),
+            Proviso::Free(name) => Proviso::Free(new(name)),
+        }
+    }
+}
+
+impl Proviso<Word> {
+    /// The same, without its places.
+    pub fn spelled(&self) -> Proviso {
+        self.map(|word| word.name.clone())
+    }
+}
+
+impl fmt::Display for Proviso {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Proviso::Differ(one, other) => write!(f, "{one} != {other}"),
+            Proviso::Free(name) => write!(f, "{name} free"),
+        }
+    }
 }
 
 /// `unless R knows y`: the process `R` must use no name that is private to the box named `y`.
@@ -75,6 +122,8 @@ pub struct BarbDecl {
     pub name: Word,
     /// The pattern.
     pub pattern: Located,
+    /// What it asks of its names.
+    pub provisos: Vec<Proviso<Word>>,
 }
 
 /// `name NAME of RULE: PART`: names the derived rule in which the process has that part of the

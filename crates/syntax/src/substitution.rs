@@ -46,7 +46,8 @@ impl Term {
     ///
     /// A restriction never captures what is put in. An input `(x).X` does bind `x` in the process
     /// that replaces `X`. A variable that is not replaced is opaque to `names`. A rule's message
-    /// variable, the `M` of `<M>`, belongs among the `processes`.
+    /// variable, the `M` of `<M>`, belongs among the `processes`, and the value of a
+    /// [`Head::Bound`] among the `names`.
     ///
     /// Terms do not know their signature, so a path that shrinks to a name, as in `(x.y)[P]` with
     /// `eps` for `y`, stays an [`Arg::Message`]. [`Process::as_name`] recognises it.
@@ -66,12 +67,13 @@ impl Term {
 }
 
 /// What a name stands for.
-type Message = Rc<Term>;
+pub(crate) type Message = Rc<Term>;
 
 /// How a name reaches into a process variable.
 enum Seen {
     Input(Message),
-    Pending(Message),
+    /// With the head of the node that holds it.
+    Pending(Head, Message),
 }
 
 struct Instantiation<'a> {
@@ -83,20 +85,62 @@ struct Instantiation<'a> {
 
 /// A node whose copy is being written.
 #[derive(Default)]
-struct Entered {
+pub(crate) struct Entered {
     /// How many nodes were open before it.
-    depth: usize,
+    pub(crate) depth: usize,
     /// Its binders, each with its tagged name.
-    bindings: Vec<(Name, Message)>,
+    pub(crate) bindings: Vec<(Name, Message)>,
     /// The messages that it has yet to get: one that replaces a name, or `None` for one of its own.
     messages: VecDeque<Option<Message>>,
 }
 
 impl Entered {
+    /// A node that is not copied as it is.
+    pub(crate) fn at(out: &Builder) -> Entered {
+        Entered { depth: out.depth(), ..Entered::default() }
+    }
+
+    /// Opens the copy of a node that is no variable, with what its names stand for put in.
+    pub(crate) fn open<'a>(
+        old: &Head,
+        meaning: impl Fn(&Name) -> Option<&'a Message>,
+        tagger: &mut Tagger,
+        out: &mut Builder,
+    ) -> Entered {
+        let mut entered = Entered::at(out);
+        if let Head::Exec(name) | Head::Bound(name) = old
+            && let Some(value) = meaning(name).map(|value| value.process())
+        {
+            match (old, value.as_name()) {
+                (Head::Exec(_), _) => open_path(value, out),
+                (_, Some(other)) => out.open(Head::Bound(other.clone())),
+                (_, None) => out.extend_flat(value),
+            }
+            return entered;
+        }
+        let mut head = old.rename(Name::clone, |name| tagger.tag(name));
+        let tagged = head.binders().map(|name| Rc::new(Term::name(name.clone())));
+        entered.bindings = old.binders().cloned().zip(tagged).collect();
+        if let Head::Op(_, args) | Head::Call(_, args) = &mut head {
+            for arg in args {
+                if let Arg::Name(name) = arg
+                    && let Some(message) = meaning(name)
+                {
+                    *arg = message.process().as_name().cloned().map_or(Arg::Message, Arg::Name);
+                    entered.messages.extend((*arg == Arg::Message).then(|| Some(message.clone())));
+                } else if *arg == Arg::Message {
+                    entered.messages.push_back(None);
+                }
+            }
+        }
+        out.open_flat(head);
+        entered
+    }
+
     /// Adds the messages that come before the next of its own.
-    fn flush(&mut self, out: &mut Builder) {
+    pub(crate) fn flush(&mut self, out: &mut Builder) {
         while let Some(Some(message)) = self.messages.pop_front() {
-            out.add_message(message.process());
+            out.add_argument(Head::Message, message.process());
         }
     }
 }
@@ -116,17 +160,18 @@ impl Instantiation<'_> {
             innermost.flush(out);
             match visit {
                 Visit::Enter(node) => {
-                    let (part, mut new) = (
-                        process.descendant(node),
-                        Entered { depth: out.depth(), ..Entered::default() },
-                    );
+                    let part = process.descendant(node);
                     if let Head::Var(..) = part.head() {
+                        entered.push(Entered::at(out));
                         self.variable(part, lexical, pending, out);
                         walk.redirect(0..0);
-                    } else {
-                        self.open(part.head(), lexical, pending.is_some(), out, &mut new);
+                        continue;
                     }
-                    entered.push(new);
+                    let meaning = |name: &Name| match (lexical.get(name), self.seen.get(name)) {
+                        (None, Some(Seen::Input(it) | Seen::Pending(_, it))) => pending.map(|_| it),
+                        (found, _) => found,
+                    };
+                    entered.push(Entered::open(part.head(), meaning, &mut self.tagger, out));
                 }
                 Visit::Body(node) => {
                     let inputs = process.nodes()[node].head.inputs().zip(&innermost.bindings);
@@ -143,45 +188,6 @@ impl Instantiation<'_> {
         }
     }
 
-    /// Opens the copy of a node that is no variable.
-    fn open(
-        &mut self,
-        old: &Head,
-        lexical: &Scope<Message>,
-        in_replacement: bool,
-        out: &mut Builder,
-        entered: &mut Entered,
-    ) {
-        let meaning = |name: &Name| match (lexical.get(name), self.seen.get(name)) {
-            (Some(message), _) => Some(message),
-            (None, Some(Seen::Input(message) | Seen::Pending(message))) if in_replacement => {
-                Some(message)
-            }
-            _ => None,
-        };
-        if let Head::Exec(name) = old
-            && let Some(path) = meaning(name)
-        {
-            return open_path(path.process(), out);
-        }
-        let mut head = old.rename(Name::clone, |name| self.tagger.tag(name));
-        let tagged = head.binders().map(|name| Rc::new(Term::name(name.clone())));
-        entered.bindings = old.binders().cloned().zip(tagged).collect();
-        if let Head::Op(_, args) = &mut head {
-            for arg in args {
-                if let Arg::Name(name) = arg
-                    && let Some(message) = meaning(name)
-                {
-                    *arg = message.process().as_name().cloned().map_or(Arg::Message, Arg::Name);
-                    entered.messages.extend((*arg == Arg::Message).then(|| Some(message.clone())));
-                } else if *arg == Arg::Message {
-                    entered.messages.push_back(None);
-                }
-            }
-        }
-        out.open_flat(head);
-    }
-
     fn variable(
         &mut self,
         part: Part<'_>,
@@ -191,35 +197,42 @@ impl Instantiation<'_> {
     ) {
         let Head::Var(variable, own) = part.head() else { return };
         let mut substitution = Vec::new();
-        for (name, message) in own.iter().zip(part.messages()) {
+        for (name, argument) in own.iter().zip(part.arguments()) {
             let mut instance = Builder::default();
-            self.copy(message, lexical, pending, &mut instance);
-            substitution.push((name.clone(), Rc::new(instance.finish())));
+            self.copy(argument.children(), lexical, pending, &mut instance);
+            substitution.push((name.clone(), argument.head().clone(), Rc::new(instance.finish())));
         }
 
         let replacement = self.processes.get(variable);
         if let (Some(replacement), None) = (replacement, pending) {
-            self.seen.enter(substitution.into_iter().map(|(x, to)| (x, Seen::Pending(to))));
+            let pairs = substitution.into_iter();
+            self.seen.enter(pairs.map(|(x, head, to)| (x, Seen::Pending(head, to))));
             self.copy(replacement.process(), &mut Scope::default(), Some(own), out);
             return self.seen.leave();
         }
         for name in pending.unwrap_or(&[]).iter().filter(|name| !own.contains(name)) {
-            if let Some(Seen::Pending(message)) = self.seen.get(name) {
-                substitution.push((name.clone(), message.clone()));
+            if let Some(Seen::Pending(head, message)) = self.seen.get(name) {
+                substitution.push((name.clone(), head.clone(), message.clone()));
             }
         }
         out.open(Head::Var(variable.clone(), Vec::new()));
-        for (name, message) in substitution {
-            out.add_pending(name, message.process());
+        for (name, head, message) in substitution {
+            out.add_pending(name, head, message.process());
         }
     }
 }
 
-/// Opens the prefixes of `path`, so that what comes next is its continuation.
-fn open_path(mut path: Process<'_>, out: &mut Builder) {
+/// Opens the prefixes of `path`, so that what comes next is its continuation. If the first stands
+/// in a sum, each does.
+pub(crate) fn open_path(mut path: Process<'_>, out: &mut Builder) {
+    let mut summed = out.in_sum();
     while let Some((prefix, _)) = path.split_first() {
-        out.open(prefix.head().clone());
-        prefix.messages().for_each(|message| out.add_message(message));
+        summed |= *prefix.head() == Head::Sum;
+        if summed {
+            out.open_flat(Head::Sum);
+        }
+        out.open_flat(prefix.head().clone());
+        prefix.arguments().for_each(|argument| out.extend(argument.process()));
         path = prefix.body();
     }
 }

@@ -4,34 +4,39 @@
 //! A term is a flat list of nodes in prefix order, so cloning, comparing and dropping one never
 //! recurses. Parallel composition is concatenation and `0` is the empty list.
 
-use crate::Name;
+use crate::{Definition, Name};
 
 /// An operator's argument. A list is spread into one argument for each name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Arg {
     /// A name.
     Name(Name),
-    /// A name bound in the body.
+    /// A name or a process variable that is bound in the body.
     Bind(Name),
-    /// The node's next [`Head::Message`] child. It fills a message parameter, or a name parameter
-    /// with something other than a name, as in `(in a)[P]`.
+    /// The node's next [`Head::Message`] or [`Head::Quote`] child. It fills a message or process
+    /// parameter, or a name parameter with something other than a name, as in `(in a)[P]`.
     Message,
 }
 
 /// What a node is. Its children are its messages, then the parallel parts of its body.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Head {
-    /// A declared box, prefix or atom.
+    /// A declared box, prefix, atom or test.
     Op(Name, Vec<Arg>),
+    /// A call of a recursive definition, with an argument for each of its
+    /// [formals](Definition::formals).
+    Call(Definition, Vec<Arg>),
     /// `(new n, m)P`.
     New(Vec<Name>),
     /// `!P`.
     Bang,
-    /// `P + Q`. The children are prefixes and variables. In a calculus with choice every prefix
-    /// stands in a sum, even when alone.
+    /// `P + Q`. The children are prefixes, variables, and calls, tests and restrictions that come
+    /// to prefixes. In a calculus with choice every prefix stands in a sum, even when alone.
     Sum,
     /// `x.P`: a name as a prefix, which a message may replace.
     Exec(Name),
+    /// The `X` of `a(X).X`: a process variable that a prefix or a definition binds.
+    Bound(Name),
     /// A process variable, and the names `x` of its pending substitution `{M/x}`, which is
     /// simultaneous. It has one message for each.
     Var(Name, Vec<Name>),
@@ -40,6 +45,8 @@ pub enum Head {
     /// A message `M`, held as the process `M.0`: `eps` is empty, and a name is one [`Head::Exec`].
     /// In a rule it may be one [`Head::Var`].
     Message,
+    /// A process as an argument. It waits, and no restriction leaves it.
+    Quote,
 }
 
 /// One node of a term.
@@ -74,6 +81,8 @@ pub enum Value<'a> {
     Bind(&'a Name),
     /// A message `M`, as the process `M.0`.
     Message(Process<'a>),
+    /// A process.
+    Process(Process<'a>),
 }
 
 impl Head {
@@ -92,8 +101,18 @@ impl Head {
         if let Head::Var(name, _) = self { Some(name) } else { None }
     }
 
+    /// Whether this node holds an argument of its parent, and is no part of its body.
+    pub fn is_argument(&self) -> bool {
+        matches!(self, Head::Message | Head::Quote)
+    }
+
+    /// The definition that this node calls, if it is a call.
+    pub fn callee(&self) -> Option<&Definition> {
+        if let Head::Call(definition, _) = self { Some(definition) } else { None }
+    }
+
     fn args(&self) -> &[Arg] {
-        if let Head::Op(_, args) = self { args } else { &[] }
+        if let Head::Op(_, args) | Head::Call(_, args) = self { args } else { &[] }
     }
 
     /// The names that this node uses, apart from those in its messages.
@@ -102,7 +121,7 @@ impl Head {
             .args()
             .iter()
             .filter_map(|arg| if let Arg::Name(n) = arg { Some(n) } else { None });
-        used.chain(if let Head::Exec(name) = self { Some(name) } else { None })
+        used.chain(if let Head::Exec(name) | Head::Bound(name) = self { Some(name) } else { None })
     }
 
     /// This node with other names in place of those that it uses and binds.
@@ -111,17 +130,17 @@ impl Head {
         used: impl Fn(&Name) -> Name,
         mut bound: impl FnMut(&Name) -> Name,
     ) -> Head {
+        let arg = |arg: &Arg| match arg {
+            Arg::Name(name) => Arg::Name(used(name)),
+            Arg::Bind(name) => Arg::Bind(bound(name)),
+            Arg::Message => Arg::Message,
+        };
         match self {
-            Head::Op(operator, args) => {
-                let args = args.iter().map(|arg| match arg {
-                    Arg::Name(name) => Arg::Name(used(name)),
-                    Arg::Bind(name) => Arg::Bind(bound(name)),
-                    Arg::Message => Arg::Message,
-                });
-                Head::Op(operator.clone(), args.collect())
-            }
+            Head::Op(operator, args) => Head::Op(operator.clone(), args.iter().map(arg).collect()),
+            Head::Call(callee, args) => Head::Call(callee.clone(), args.iter().map(arg).collect()),
             Head::New(names) => Head::New(names.iter().map(bound).collect()),
             Head::Exec(name) => Head::Exec(used(name)),
+            Head::Bound(name) => Head::Bound(used(name)),
             other => other.clone(),
         }
     }
@@ -189,6 +208,11 @@ impl FromIterator<Term> for Term {
 }
 
 impl<'a> Process<'a> {
+    /// The parallel composition that some whole parts make up.
+    pub(crate) fn of(nodes: &'a [Node]) -> Process<'a> {
+        Process(nodes)
+    }
+
     /// The parallel components.
     pub fn parts(self) -> impl Iterator<Item = Part<'a>> + Clone {
         let mut rest = self;
@@ -245,20 +269,32 @@ impl<'a> Part<'a> {
         &self.0[0].head
     }
 
-    /// The messages among its arguments, or those of its pending substitution.
-    pub fn messages(self) -> impl Iterator<Item = Process<'a>> {
-        let children = self.children().parts();
-        children.take_while(|child| *child.head() == Head::Message).map(|m| Process(&m.0[1..]))
+    /// The children that hold its arguments, or those of its pending substitution.
+    pub fn arguments(self) -> impl Iterator<Item = Part<'a>> {
+        self.children().parts().take_while(|child| child.head().is_argument())
     }
 
-    /// An operator's arguments; other parts have none.
+    /// The messages and processes that they hold.
+    pub fn messages(self) -> impl Iterator<Item = Process<'a>> {
+        self.arguments().map(Part::children)
+    }
+
+    /// The arguments of an operator or a call; other parts have none.
     pub fn values(self) -> impl Iterator<Item = Value<'a>> {
-        let mut messages = self.messages();
+        let mut arguments = self.arguments();
         self.head().args().iter().map(move |arg| match arg {
             Arg::Name(name) => Value::Name(name),
             Arg::Bind(name) => Value::Bind(name),
-            Arg::Message => Value::Message(messages.next().unwrap_or(Process(&[]))),
+            Arg::Message => arguments.next().map_or(Value::Message(Process(&[])), Part::value),
         })
+    }
+
+    /// What one of some node's [`Part::arguments`] holds.
+    pub fn value(self) -> Value<'a> {
+        match self.head() {
+            Head::Quote => Value::Process(self.children()),
+            _ => Value::Message(self.children()),
+        }
     }
 
     /// Its messages, then its body.
@@ -332,21 +368,39 @@ impl Builder {
         self.open.last().is_some_and(|&node| self.nodes[node].head == Head::Sum)
     }
 
-    /// Adds a message below the innermost open node.
-    pub(crate) fn add_message(&mut self, message: Process<'_>) {
-        self.open(Head::Message);
-        self.extend(message);
+    /// Whether some open node is a quote.
+    pub(crate) fn in_quote(&self) -> bool {
+        self.open.iter().rev().any(|&node| self.nodes[node].head == Head::Quote)
+    }
+
+    /// Adds a [`Head::Message`] or a [`Head::Quote`] below the innermost open node.
+    pub(crate) fn add_argument(&mut self, head: Head, value: Process<'_>) {
+        self.open(head);
+        self.extend(value);
         self.close();
     }
 
-    /// Adds `message/name` to the pending substitution of the open variable.
-    pub(crate) fn add_pending(&mut self, name: Name, message: Process<'_>) {
+    /// Adds `value/name` to the pending substitution of the open variable.
+    pub(crate) fn add_pending(&mut self, name: Name, head: Head, value: Process<'_>) {
         if let Some(&node) = self.open.last()
             && let Head::Var(_, names) = &mut self.nodes[node].head
         {
             names.push(name);
-            self.add_message(message);
+            self.add_argument(head, value);
         }
+    }
+
+    /// Adds a copy of `process`. A sum joins the sum that it lands in.
+    pub(crate) fn extend_flat(&mut self, process: Process<'_>) {
+        for part in process.parts() {
+            let joins = *part.head() == Head::Sum && self.in_sum();
+            self.extend(if joins { part.body() } else { part.process() });
+        }
+    }
+
+    /// Takes back the nodes from `start` on, which are all closed.
+    pub(crate) fn cut(&mut self, start: usize) -> Term {
+        Term { nodes: self.nodes.split_off(start) }
     }
 
     /// Starts a node, unless it is a sum within a sum, whose summands join the outer one.

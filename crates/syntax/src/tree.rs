@@ -19,10 +19,10 @@ pub struct Tree {
     pub head: Head,
     /// The names restricted in the body. Only the root and a scope have any.
     pub private: Vec<Name>,
-    /// Whether no restriction leaves the body: it is a `scope` box's, a replication's, or that of
-    /// the prefix in a guarded replication.
+    /// Whether no restriction leaves the body: it is a `scope` box's, a replication's, a quote's,
+    /// or that of the prefix in a guarded replication.
     pub scope: bool,
-    /// Its messages, each a [`Head::Message`].
+    /// Its messages, each a [`Head::Message`] or a [`Head::Quote`].
     pub messages: Vec<Tree>,
     /// The parallel parts of its body.
     pub body: Vec<Tree>,
@@ -88,7 +88,7 @@ impl Tree {
         }
         match child.head {
             Head::New(_) => self.body.extend(child.body),
-            Head::Message => self.messages.push(child),
+            Head::Message | Head::Quote => self.messages.push(child),
             _ => self.body.push(child),
         }
     }
@@ -202,7 +202,7 @@ impl Tree {
 
 /// Whether no restriction leaves the body of `head`, which stands below the nodes `above`.
 fn is_scope(signature: &Signature, head: &Head, above: &[Tree]) -> bool {
-    let Head::Op(op, _) = head else { return *head == Head::Bang };
+    let Head::Op(op, _) = head else { return matches!(head, Head::Bang | Head::Quote) };
     let owner = above.iter().rfind(|node| !matches!(node.head, Head::New(_) | Head::Sum));
     signature.operator(op).is_some_and(|op| op.scope)
         || signature.replication == Replication::Guarded

@@ -27,10 +27,7 @@ impl Term {
                     match edit(node, &self.nodes()[node].head) {
                         Edit::Keep(head) => out.open(head),
                         Edit::Replace(term) => {
-                            for part in term.parts() {
-                                let joins = *part.head() == Head::Sum && out.in_sum();
-                                out.extend(if joins { part.body() } else { part.process() });
-                            }
+                            out.extend_flat(term.process());
                             walk.redirect(0..0);
                         }
                     }
@@ -100,6 +97,11 @@ impl<'a> Walk<'a> {
             frame.children = children;
         }
     }
+
+    /// Visits `children` too as the body of `node`, which was just left, and then leaves it again.
+    pub(crate) fn resume(&mut self, node: usize, children: Range<usize>) {
+        self.frames.push(Frame { node, children, in_body: true });
+    }
 }
 
 impl Iterator for Walk<'_> {
@@ -111,7 +113,7 @@ impl Iterator for Walk<'_> {
             None => &mut self.roots,
             Some(frame) => {
                 let next = self.nodes[frame.children.clone()].first();
-                if !frame.in_body && next.is_none_or(|node| node.head != Head::Message) {
+                if !frame.in_body && next.is_none_or(|node| !node.head.is_argument()) {
                     frame.in_body = true;
                     return Some(Visit::Body(frame.node));
                 }
@@ -158,6 +160,11 @@ impl<T> Scope<T> {
         for name in self.trail.drain(mark..) {
             self.meanings.get_mut(&name).and_then(Vec::pop);
         }
+    }
+
+    /// The names in scope, each as often as it is bound.
+    pub(crate) fn names(&self) -> &[Name] {
+        &self.trail
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&T> {

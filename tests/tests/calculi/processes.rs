@@ -51,6 +51,7 @@ impl<'a> Random<'a> {
             let is_list = matches!(param, Param::Names | Param::Binds);
             for _ in 0..if is_list { self.rng.usize(..=LONGEST) } else { 1 } {
                 args.push(match param {
+                    Param::Process | Param::BindProcess => continue,
                     Param::Name | Param::Names => Arg::Name(self.pick(scope)),
                     Param::Bind | Param::Binds => {
                         let name = Name::from(format!("{stem}{}", scope.len() + bound.len()));

@@ -91,6 +91,7 @@ impl Rule<'_> {
             Place { running: place.running && operator.kind == Kind::Box, ..place.clone() };
         let (head, _) = self.random.head(operator, &mut inside.scope, &format!("x{}_", self.size));
         let count = match operator.kind {
+            Kind::Test(_) => 0,
             _ if self.size >= 4 => 0,
             Kind::Box => self.random.pick(&[0, 0, 1, 1, 1, 2]),
             Kind::Prefix => usize::from(self.random.chance(10)),

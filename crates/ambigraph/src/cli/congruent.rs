@@ -8,8 +8,8 @@ use super::{Outcome, Result, model::ModelArgs, output};
 
 /// Decide whether two processes are structurally congruent, or two graphs isomorphic
 ///
-/// Exits with 0 if they are, 1 if they are not, and 3 if replication puts the pair outside what is
-/// decided.
+/// Exits with 0 if they are, 1 if they are not, and 3 if replication or recursion puts the pair
+/// outside what is decided.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  ambigraph congruent '(new n)a[n[]] | b[]' 'b[] | a[(new m)m[]]'"

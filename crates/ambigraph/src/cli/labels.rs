@@ -84,7 +84,8 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         output::json(&labels)?;
     } else {
         let (note, steps) = (labels.note(), labels.transitions.into_iter());
-        let rows = steps.map(|step| [step.rule, step.label.to_string(), step.target.to_string()]);
+        let rows =
+            steps.map(|step| [step.rule.clone(), step.full_label(), step.target.to_string()]);
         table::print_for(&process, "transition", HEADINGS, rows)?;
         note.map_or(Ok(()), |note| output::line(&format!("\n{note}")))?;
     }

@@ -29,14 +29,16 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         false => Source::file(&args.file, None)?,
     };
     let checked = Verification::of(&source)?;
-    let Verification { reason, relation, calculus, left, right, .. } = &checked;
+    let Verification { reason, relation, calculus, left, right, definitions, .. } = &checked;
     match reason {
         _ if args.json => output::json(&checked)?,
         Some(fault) => output::line(&format!("invalid: {fault}"))?,
         None => {
             let rules = calculus.unwrap_or("the certificate's own rules, which are not built in");
             let claim = format!("{left}\n  {right}\nare equivalent under {relation} in {rules}");
-            output::line(&format!("valid:\n  {claim}"))?;
+            let lines = definitions.iter().flat_map(|it| it.lines());
+            let definitions: String = lines.map(|line| format!("{line}\n  ")).collect();
+            output::line(&format!("valid:\n  {definitions}{claim}"))?;
         }
     }
     Ok(checked.valid.into())

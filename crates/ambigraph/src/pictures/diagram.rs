@@ -12,7 +12,7 @@ use crate::{Drawing, Error, Picture, Process, Transition};
 impl Transition {
     /// Its borrowed-context diagram.
     pub fn picture(&self, Drawing(options): Drawing) -> Result<Picture, Error> {
-        let Transition { rule, label, target, source, origin } = self;
+        let (Transition { rule, target, source, origin, .. }, label) = (self, self.full_label());
         let own = Views::of(&source.state).figure;
         own.admit(&options).map_err(refusal)?;
         let mut caption = format!("source: {source}\nlabel: {label}\ntarget: {target}");

@@ -141,7 +141,7 @@ impl<'a> Filler<'a> {
             let (rule, production, label, target) = match &step {
                 Move::Silent(Reduct { rule, target }) => (rule, rule.as_str(), None, target),
                 Move::Labelled(it) => {
-                    (&it.rule, it.origin.production(), Some(it.label.to_string()), &it.target)
+                    (&it.rule, it.origin.production(), Some(it.full_label()), &it.target)
                 }
             };
             let span = if diagram.is_none() { self.span(production) } else { None };

@@ -42,14 +42,16 @@ impl Cluster {
     ) -> Result<Summary, Error> {
         let (system, model) = (start.system(find)?, start.model().clone());
         let (mut goal, mut keeps) = (find.map(|it| it.source.text().trim().to_owned()), false);
+        let mut state = system.read(&system.start()).to_string();
         if let inner::Model::Calculus(calculus) = &model.inner {
             keeps = calculus.keeps_unused_names();
+            state.extend(system.definitions().map(|it| it.print(calculus.signature())));
             if let Some(inner::Pattern::Term(pattern)) = find.map(|it| &it.inner) {
                 goal = Some(calculus.print(pattern));
             }
         }
         let agreement = [
-            ("model", &system.read(&system.start()).to_string()[..]),
+            ("model", &state[..]),
             ("rule file", &model.rules().replace("\r\n", "\n")),
             ("pattern", &goal.unwrap_or_default()),
             ("choice of `--keep-unused-names`", if keeps { "yes" } else { "no" }),

@@ -7,7 +7,9 @@
 use std::collections::BTreeMap;
 
 use ambigraph_graph::Edge;
-use ambigraph_syntax::{Condition, Edit, Head, Kind, Name, Operator, Signature, Term};
+use ambigraph_syntax::{
+    Condition, Edit, Head, Kind, Name, Operator, Proviso, Signature, Term, Word,
+};
 
 use super::{
     Lists,
@@ -26,6 +28,7 @@ pub(super) struct Cut<'a> {
     left: &'a Term,
     right: Term,
     pub(super) unless: &'a [Condition],
+    provisos: &'a [Proviso<Word>],
     /// The positions in `left` of the components that the process holds.
     pub(super) held: Vec<usize>,
     /// The positions of the boxes round the hole, innermost first.
@@ -66,6 +69,7 @@ impl<'a> Cut<'a> {
             left,
             right,
             unless,
+            provisos: &declared.provisos,
             held,
             around,
             signature: calculus.signature(),
@@ -130,6 +134,22 @@ impl<'a> Cut<'a> {
             naming.insert(name, format!("?{letter}{list}").into());
         }
         naming
+    }
+
+    /// The reduction's conditions on names.
+    pub(super) fn provisos(&self, naming: &Naming) -> Vec<Proviso> {
+        let name = |word: &Word| naming.get(&word.name).unwrap_or(&word.name).clone();
+        self.provisos.iter().map(|proviso| proviso.map(name)).collect()
+    }
+
+    /// The names that the process alone has, and that must be free.
+    pub(super) fn kept_free(&self) -> Vec<Name> {
+        let label = self.label().free_names();
+        let free = self.provisos.iter().filter(|proviso| matches!(proviso, Proviso::Free(_)));
+        free.flat_map(Proviso::names)
+            .map(|it| it.name.clone())
+            .filter(|it| !label.contains(it))
+            .collect()
     }
 
     /// The names that the process shares with the label, and which therefore must be free.

@@ -99,13 +99,18 @@ impl SosRule {
         if !self.substitution.is_empty() {
             target += &format!("{{{}}}", pairs.collect::<Vec<_>>().join(", "));
         }
+        let free: Vec<_> = self.free.iter().map(|name| format!("{name} free")).collect();
+        let label = |label: &Term| match &free[..] {
+            [] => show(label),
+            _ => format!("{} if {}", show(label), free.join(", ")),
+        };
         let step =
-            |p: &super::Premise| Formula::Step([show(&p.source), show(&p.label), "P'".into()]);
+            |p: &super::Premise| Formula::Step([show(&p.source), label(&p.label), "P'".into()]);
         Inference {
             name: titled(&self.name, self.length),
             premises: self.premise.iter().map(step).collect(),
             conditions: self.conditions.iter().map(|c| c.formula(&show(&self.source))).collect(),
-            conclusion: [show(&self.source), show(&self.label), target],
+            conclusion: [show(&self.source), label(&self.label), target],
         }
     }
 }

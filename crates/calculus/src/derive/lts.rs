@@ -1,6 +1,6 @@
 //! The rules of the LTS `D` (Bonchi, Gadducci and Monreale, Section 8, Figs. 17 and 18).
 
-use ambigraph_syntax::{Arg, Edit, Head, Name, Term};
+use ambigraph_syntax::{Arg, Edit, Head, Name, Proviso, Term};
 
 use super::{
     SpanListing,
@@ -17,7 +17,7 @@ pub(super) const PRIVATE: &str = "A";
 pub enum SideCondition {
     /// `m ∉ A`: the name is not one of those that the process restricts.
     Free(Name),
-    /// `m ∈ fn(P)`: the name is not private to a `scope` box of the process either.
+    /// `m ∈ fn(P)`: the name is not private to a `scope` box of the process either, nor to a quote.
     Visible(Name),
     /// `a ≠ m`.
     Differ(Name, Name),
@@ -68,7 +68,7 @@ impl LtsRule {
             cut.shared_names().into_iter().map(SideCondition::Free).collect();
         let taken = variables(&source).filter(|(name, _)| name.starts_with('P')).count();
         let rest = Name::from(format!("P{}", taken + 1));
-        conditions.extend(scope_conditions(cut, naming, &rest));
+        conditions.extend(own_conditions(cut, naming, &rest));
 
         if !cut.is_silent() {
             // The rest of the process goes wherever the variable beside the hole goes. With no such
@@ -92,13 +92,18 @@ impl LtsRule {
     }
 }
 
-/// The conditions that `scope` boxes bring: the names shared with the label are not theirs, and what
-/// is left of the reduction's `unless`. A borrowed variable knows no private name.
-pub(super) fn scope_conditions(cut: &Cut<'_>, naming: &Naming, rest: &Name) -> Vec<SideCondition> {
+/// The reduction's `if`, and the conditions that `scope` boxes bring: the names shared with the label
+/// are not theirs, and what is left of its `unless`. A borrowed variable knows no private name.
+pub(super) fn own_conditions(cut: &Cut<'_>, naming: &Naming, rest: &Name) -> Vec<SideCondition> {
     let source = cut.source();
     let is_named = |head: &Head, name: &Name| matches!(head, Head::Op(_, args) if args.first() == Some(&Arg::Name(name.clone())));
     let enclosed = cut.shared_names().into_iter().filter(|name| cut.encloses(name));
     let mut conditions: Vec<_> = enclosed.map(SideCondition::Visible).collect();
+    conditions.extend(cut.provisos(naming).into_iter().map(|proviso| match proviso {
+        Proviso::Differ(one, other) => SideCondition::Differ(one, other),
+        Proviso::Free(name) if name.starts_with('?') => SideCondition::Free(name),
+        Proviso::Free(name) => SideCondition::Visible(name),
+    }));
     for condition in cut.unless {
         let (known, scope) = (&condition.variable.name, &condition.scope.name);
         let held = variables(&source).any(|(name, _)| name == *known);

@@ -84,13 +84,14 @@ impl Presentation {
 
             let derived = if rule.extra { &mut presentation.extra } else { &mut presentation.core };
             derived.rules.extend(cuts.iter().map(|cut| LtsRule::of(cut, &listing)));
-            derived.sos.extend(actions.rules(&cuts));
+            derived.sos.extend(actions.rules(&cuts, calculus.signature(), lists));
             derived.spans.push(listing);
         }
         for derived in [&mut presentation.core, &mut presentation.extra] {
             derived.rules.sort_by_key(|rule| !rule.is_silent());
         }
         presentation.core.sos.extend(sos::silent_closure(calculus.signature(), lists));
+        presentation.core.sos.extend(sos::tests(calculus.signature()));
         presentation.extra.sos.extend(sos::replication(calculus.signature()));
         for derived in [&mut presentation.core, &mut presentation.extra] {
             derived.sos.sort_by_key(|rule| rule.action != Some(sos::SILENT));

@@ -2,12 +2,12 @@
 //!
 //! As in the paper, congruent processes have the same transitions.
 
-use ambigraph_syntax::{Arg, Head, Kind, Name, Param, Replication, Signature, Term};
+use ambigraph_syntax::{Arg, Comparison, Head, Kind, Name, Param, Replication, Signature, Term};
 
 use super::{
     Lists, LtsRule, SideCondition,
     cut::{Cut, Naming},
-    lts::scope_conditions,
+    lts::own_conditions,
     terms::{names_in_order, rename, restrict},
 };
 use crate::BORROWED_LIST;
@@ -29,6 +29,8 @@ pub enum Shape {
     Restriction,
     /// `!P`.
     Replication,
+    /// `[a=b]P`.
+    Test,
 }
 
 /// The premise that `source` has a transition with `label` to `P'`.
@@ -73,6 +75,8 @@ pub struct SosRule {
     pub source: Term,
     /// Its label.
     pub label: Term,
+    /// The names of the process that must stay free. They are part of its label, and of the premise's.
+    pub free: Vec<Name>,
     /// What it becomes, where `P'` is the premise's target after the substitution.
     pub target: Term,
     /// The substitution.
@@ -100,6 +104,7 @@ impl SosRule {
             conditions,
             source,
             label,
+            free: Vec::new(),
             target,
             substitution,
         }
@@ -131,13 +136,23 @@ pub(super) struct Actions {
 
 impl Actions {
     /// The rules for the cuts of one reduction. A part comes before the box that holds it.
-    pub(super) fn rules(&mut self, cuts: &[Cut<'_>]) -> Vec<SosRule> {
+    pub(super) fn rules(
+        &mut self,
+        cuts: &[Cut<'_>],
+        signature: &Signature,
+        lists: Lists,
+    ) -> Vec<SosRule> {
         let mut rules = Vec::new();
         let mut done: Vec<(&Cut<'_>, usize, Naming)> = Vec::new();
         for cut in cuts {
-            let start = rules.len();
-            if cut.is_silent() {
+            let (start, free) = (rules.len(), cut.kept_free());
+            if cut.is_silent() && free.is_empty() {
                 rules.push(axiom(cut, SILENT, &Naming::new()));
+            } else if cut.is_silent() {
+                // Not every restriction lets this step pass, so it is an action of its own.
+                self.last += 1;
+                rules.push(axiom(cut, self.last, &Naming::new()));
+                rules.extend(closure(cut.name, self.last, &free, signature, lists));
             } else {
                 self.last += 1;
                 let (rule, naming) = match done.iter().rfind(|(inner, ..)| holds_just(cut, inner)) {
@@ -150,19 +165,24 @@ impl Actions {
                 rules.push(rule);
                 if cut.scope().is_none() {
                     rules.extend(parallel(cut, self.last, &label, &naming));
-                    rules.push(restriction(cut.name, self.last, &label, cut.shared_names()));
+                    let shared = [cut.shared_names(), free.clone()].concat();
+                    rules.push(restriction(cut.name, self.last, &label, shared));
                 }
                 done.push((cut, self.last, naming));
             }
-            rules[start..].iter_mut().for_each(|rule| rule.length = cut.length);
+            for rule in &mut rules[start..] {
+                (rule.length, rule.free) = (rule.length.or(cut.length), free.clone());
+            }
         }
         rules
     }
 }
 
-/// Whether `outer` holds one box, and `inner` all the components that the redex has in that box.
+/// Whether `outer` holds one box, and `inner` all the components that the redex has in that box. A
+/// condition on the box's name could not be checked from the label of `inner`.
 fn holds_just(outer: &Cut<'_>, inner: &Cut<'_>) -> bool {
     outer.scope().is_none()
+        && outer.provisos(&Naming::new()).is_empty()
         && inner.around.first().is_some_and(|&at| outer.held == [at])
         && outer.edges.len() == inner.edges.len() + 1
 }
@@ -176,7 +196,10 @@ fn axiom(cut: &Cut<'_>, action: usize, naming: &Naming) -> SosRule {
         let whole = LtsRule::named(cut, naming);
         ([whole.source, whole.label, whole.target], whole.conditions)
     } else {
-        (cut.transition(naming), scope_conditions(cut, naming, &"Q".into()))
+        let mut conditions = own_conditions(cut, naming, &"Q".into());
+        // No name is restricted yet, and the rule for restriction keeps clear of a borrowed one.
+        conditions.retain(|condition| !matches!(condition, SideCondition::Free(_)));
+        (cut.transition(naming), conditions)
     };
     let rule =
         SosRule::lifting(cut.name.to_owned(), Shape::Axiom, action, &label, [source, target]);
@@ -246,6 +269,17 @@ fn restriction(name: &str, action: usize, label: &Term, shared: Vec<Name>) -> So
 
 /// Silent steps pass through every box, parallel composition and restriction.
 pub(super) fn silent_closure(signature: &Signature, lists: Lists) -> Vec<SosRule> {
+    closure("Tau", SILENT, &[], signature, lists)
+}
+
+/// The same for any action with the label `-`, which stops at a restriction of a `free` name.
+fn closure(
+    stem: &str,
+    action: usize,
+    free: &[Name],
+    signature: &Signature,
+    lists: Lists,
+) -> Vec<SosRule> {
     let mut rules = Vec::new();
     for operator in signature.operators.iter().filter(|operator| operator.kind == Kind::Box) {
         let lengths = match lists {
@@ -254,46 +288,65 @@ pub(super) fn silent_closure(signature: &Signature, lists: Lists) -> Vec<SosRule
             }
             _ => vec![None],
         };
-        let mut letters = operator.name.chars();
-        let name: String =
-            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+        let name = with_capital(&operator.name);
         for length in lengths {
-            let head = Head::Op(operator.name.clone(), any_arguments(&operator.params, length));
+            let head =
+                Head::Op(operator.name.clone(), any_arguments(&operator.params, length, free));
             let wrap = |body| Term::node(head.clone(), body);
             let rule =
-                SosRule::through(format!("Tau{name}"), Shape::Box, SILENT, &Term::hole(), wrap);
+                SosRule::through(format!("{stem}{name}"), Shape::Box, action, &Term::hole(), wrap);
             rules.push(SosRule { length, ..rule });
         }
     }
-    rules.push(beside("Tau", SILENT, &Term::hole()));
-    rules.push(restriction("Tau", SILENT, &Term::hole(), Vec::new()));
+    rules.push(beside(stem, action, &Term::hole()));
+    rules.push(restriction(stem, action, &Term::hole(), free.to_vec()));
     rules
 }
 
-/// Distinct names for a box's parameters: `n`, `n2`, and so on.
-fn any_arguments(params: &[Param], length: Option<usize>) -> Vec<Arg> {
+fn with_capital(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// Distinct names for a box's parameters: `n`, `n2`, and so on, but for those `taken`.
+fn any_arguments(params: &[Param], length: Option<usize>, taken: &[Name]) -> Vec<Arg> {
     let has_list = params.contains(&Param::Names);
     let count = params.len() - usize::from(has_list) + length.unwrap_or(0);
-    let names = (1..=count).map(|at| if at == 1 { "n".to_owned() } else { format!("n{at}") });
+    let names = (1..).map(|at| if at == 1 { "n".to_owned() } else { format!("n{at}") });
+    let names = names.filter(|name| taken.iter().all(|it| **it != **name)).take(count);
     let list = (has_list && length.is_none()).then(|| "ns*".to_owned());
     names.chain(list).map(|name| Arg::Name(name.into())).collect()
 }
 
-/// `!P` has the transitions of `P | !P`, whatever their label `L`.
-pub(super) fn replication(signature: &Signature) -> Option<SosRule> {
-    let (bang, label) = (Term::node(Head::Bang, Term::variable("P")), Term::variable("L"));
-    let premise = Premise {
+/// The rule by which `source` has the transitions of `premise`, whatever their label `L`.
+fn same_as(name: String, shape: Shape, source: Term, premise: Term) -> SosRule {
+    let label = Term::variable("L");
+    let rule = SosRule::lifting(name, shape, SILENT, &label, [source, Term::variable("P'")]);
+    SosRule {
         action: None,
-        source: Term::variable("P").par(bang.clone()),
-        label: label.clone(),
-    };
-    let rule = SosRule::lifting(
-        "Rep".to_owned(),
-        Shape::Replication,
-        SILENT,
-        &label,
-        [bang, Term::variable("P'")],
-    );
-    let rule = SosRule { action: None, premise: Some(premise), ..rule };
+        premise: Some(Premise { action: None, source: premise, label }),
+        ..rule
+    }
+}
+
+/// `!P` has the transitions of `P | !P`.
+pub(super) fn replication(signature: &Signature) -> Option<SosRule> {
+    let bang = Term::node(Head::Bang, Term::variable("P"));
+    let unfolded = Term::variable("P").par(bang.clone());
+    let rule = same_as("Rep".to_owned(), Shape::Replication, bang, unfolded);
     (signature.replication != Replication::None).then_some(rule)
+}
+
+/// A test that holds has the transitions of its body.
+pub(super) fn tests(signature: &Signature) -> impl Iterator<Item = SosRule> {
+    signature.operators.iter().filter_map(|operator| {
+        let Kind::Test(comparison) = operator.kind else { return None };
+        let [a, b] = ["a", if comparison == Comparison::Equal { "a" } else { "b" }].map(Name::from);
+        let head =
+            Head::Op(operator.name.clone(), vec![Arg::Name(a.clone()), Arg::Name(b.clone())]);
+        let (name, body) = (with_capital(&operator.name), Term::variable("P"));
+        let rule = same_as(name, Shape::Test, Term::node(head, body.clone()), body);
+        let conditions = Vec::from_iter((a != b).then_some(SideCondition::Differ(a, b)));
+        Some(SosRule { conditions, ..rule })
+    })
 }

@@ -193,8 +193,13 @@ impl Spanned<'_> {
             Effect::Copy { region, into } => {
                 format!("copy what is below {} to {}", self.name(region), in_right(into))
             }
+            Effect::Move { region, into } => {
+                format!("move what is below {} to {}", self.name(region), in_right(into))
+            }
             Effect::Substitute { region, name } => {
-                format!("put the message below {} for {}", self.name(region), self.name(name))
+                let name = self.name(name);
+                let what = if name.starts_with(char::is_uppercase) { "process" } else { "message" };
+                format!("put the {what} below {} for {name}", self.name(region))
             }
         });
         let unless = self.production.unless.iter().filter_map(|condition| match *condition {
@@ -203,6 +208,10 @@ impl Spanned<'_> {
                 self.name(region),
                 self.name(scope)
             )),
+            Condition::Same(one, other) => {
+                Some(format!("{} and {} are one name", self.name(one), self.name(other)))
+            }
+            Condition::Private(name) => Some(format!("{} is private", self.name(name))),
             Condition::Extends(_) => None,
         });
         SpanListing {

@@ -1,6 +1,6 @@
 //! The graph so far, and the processes that have yet to hang in it.
 
-use ambigraph_engine::Body;
+use ambigraph_engine::{Body, Role};
 use ambigraph_graph::{EdgeType, Node};
 use ambigraph_syntax::{Name, Part, Process, Term, Value};
 use hashbrown::HashMap;
@@ -23,6 +23,8 @@ pub(super) struct Operator<'a> {
     pub(super) binders: Vec<Binder<'a>>,
     /// What hangs below its edge: its body, or the message that it sends.
     pub(super) body: Process<'a>,
+    /// Its other messages and its processes, each with the role of the edge that holds it.
+    pub(super) regions: Vec<(Role, Part<'a>)>,
 }
 
 impl Operator<'_> {
@@ -52,10 +54,21 @@ impl<'a> Encoder<'a> {
         out.graph.add_edge(GO, [activation]);
         out.origins.push(None);
         let scope = (mode == Mode::Rule { scoped: true }).then_some(ROOTS);
-        let root = Place { activation, process, holds: Holds::Processes, scope };
+        let root = Place { activation, process, holds: Holds::Processes, is_quoted: false, scope };
         let tasks = vec![Task::Hang(Vec::new(), term.process(), root)];
         let (scope, free) = Default::default();
         Encoder { vocabulary, mode, out, scope, index: 0, term, free, tasks }
+    }
+
+    /// Makes the term a definition's body: its first names are `formals`, and it may come to lie
+    /// in a scope.
+    pub(super) fn abstract_over(&mut self, formals: &'a [Name]) {
+        for name in formals {
+            self.scope.bind(Binder { name, node: self.out.graph.add_node(NAME), is_input: false });
+        }
+        if let Some(Task::Hang(_, _, root)) = self.tasks.first_mut() {
+            root.scope = Some(ROOTS);
+        }
     }
 
     pub(super) fn finish(mut self) -> Encoding {
@@ -115,7 +128,23 @@ impl<'a> Encoder<'a> {
             _ => Holds::Processes,
         };
         let scope = if shape.scope { Some(below) } else { place.scope };
-        Place { activation: below.0, process: below.1, holds, scope }
+        let is_quoted = place.is_quoted || matches!(shape.role, Role::Quote(_));
+        Place { activation: below.0, process: below.1, holds, is_quoted, scope }
+    }
+
+    /// Hangs the body of `operator` from the place `below` its edge, and an edge for each region.
+    pub(super) fn hang_below(&mut self, operator: Operator<'a>, below: Place) {
+        self.hang_under(operator.binders, operator.body, below);
+        let mut places = Vec::new();
+        for (role, argument) in operator.regions {
+            self.index =
+                self.term.nodes().element_offset(&argument.process().nodes()[0]).unwrap_or(0);
+            places.push((argument, self.edge(self.vocabulary.layout.type_of(role), below, &[])));
+        }
+        places
+            .into_iter()
+            .rev()
+            .for_each(|(argument, place)| self.hang(argument.children(), place));
     }
 
     pub(super) fn built_in(&mut self, ty: EdgeType, part: Part<'a>, place: Place) {
@@ -138,20 +167,31 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn operator(&mut self, operator: &Name, part: Part<'a>) -> Operator<'a> {
-        let (sends, mut binders) = (self.vocabulary.sends(operator), Vec::new());
-        let argument = |value| match value {
-            Value::Name(name) => Ok(self.name(name)),
-            Value::Bind(name) => {
-                let node = self.out.graph.add_node(NAME);
-                self.out.bound.push((name.clone(), node));
-                binders.push(Binder { name, node, is_input: true });
-                Ok(node)
-            }
-            Value::Message(message) => Err(message),
-        };
-        let mut arguments: Vec<_> = part.values().map(argument).collect();
-        let body = arguments.pop_if(|_| sends).and_then(Result::err).unwrap_or(part.body());
+        let (mut arguments, mut binders, mut regions) = (Vec::new(), Vec::new(), Vec::new());
+        let mut below = part.arguments();
+        for (position, value) in part.values().enumerate() {
+            arguments.push(match value {
+                Value::Name(name) => Ok(self.name(name)),
+                Value::Bind(name) => {
+                    let node = self.out.graph.add_node(NAME);
+                    self.out.bound.push((name.clone(), node));
+                    binders.push(Binder { name, node, is_input: true });
+                    Ok(node)
+                }
+                Value::Message(path) | Value::Process(path) => {
+                    match below.next().zip(self.vocabulary.region(operator, position)) {
+                        Some((argument, role)) => {
+                            regions.push((role, argument));
+                            continue;
+                        }
+                        None => Err(path),
+                    }
+                }
+            });
+        }
+        let sent = regions.pop_if(|_| self.vocabulary.sends(operator));
+        let body = sent.map_or(part.body(), |(_, message)| message.children());
         let ty = self.vocabulary.edge_type(operator, arguments.len());
-        Operator { ty, arguments, binders, body }
+        Operator { ty, arguments, binders, body, regions }
     }
 }

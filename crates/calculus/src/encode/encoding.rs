@@ -17,6 +17,8 @@ pub(crate) struct Encoding {
     pub(crate) bound: Vec<(Name, Node)>,
     /// For each edge, the index of the term's node that it encodes.
     pub(crate) origins: Vec<Option<usize>>,
+    /// The free names of definitions that some call has something else for.
+    pub(crate) replaced: Vec<Name>,
     /// In a rule, where each variable stands.
     pub(crate) sites: Vec<Site>,
 }
@@ -53,6 +55,8 @@ pub(crate) struct Place {
     pub(crate) activation: Node,
     pub(crate) process: Node,
     pub(crate) holds: Holds,
+    /// Whether it lies in a process that is an argument.
+    pub(crate) is_quoted: bool,
     /// Where restrictions made here get their edge, if they need one.
     pub(super) scope: Option<(Node, Node)>,
 }

@@ -8,7 +8,7 @@ use super::encoding::Place;
 impl<'a> Encoder<'a> {
     /// Its edge keeps the bound names. Each other argument, and the body, has an edge below that.
     pub(super) fn stuck(&mut self, operator: Operator<'a>, place: Place) {
-        let Operator { ty, arguments, binders, body } = operator;
+        let Operator { ty, ref arguments, ref binders, .. } = operator;
         let (layout, mut paths) = (&self.vocabulary.layout, Vec::new());
         let bound: Vec<_> = binders.iter().map(|binder| binder.node).collect();
         let mut below = self.edge(layout.type_of(Role::Stuck(ty)), place, &bound);
@@ -22,7 +22,7 @@ impl<'a> Encoder<'a> {
         if layout.shape(ty).body != Body::None {
             below = self.edge(layout.type_of(Role::Rest), below, &[]);
         }
-        self.hang_under(binders, body, below);
+        self.hang_below(operator, below);
         paths.into_iter().for_each(|(path, place)| self.hang(path, place));
     }
 }

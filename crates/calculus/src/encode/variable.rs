@@ -35,7 +35,7 @@ impl<'a> Encoder<'a> {
     fn replacement(&mut self, message: Process<'a>) -> Replacement {
         let [only] = message.nodes() else { return Replacement::Path };
         match &only.head {
-            Head::Exec(name) => Replacement::Name(self.name(name)),
+            Head::Exec(name) | Head::Bound(name) => Replacement::Name(self.name(name)),
             Head::Var(name, _) => Replacement::Variable(name.clone()),
             _ => Replacement::Path,
         }

@@ -41,7 +41,7 @@ impl Grammar {
     ) -> Result<Space, Diagnostic> {
         let pattern = find.map(|text| self.pattern(start, text)).transpose()?;
         let goal = pattern.map(|pattern| Goal::Passes(Box::new(move |state| pattern.holds(state))));
-        Ok(Space::new(Rules::Grammar(self.clone(), start.clone()), &number(&start.graph), goal))
+        Space::new(Rules::Grammar(self.clone(), start.clone()), &number(&start.graph), goal)
     }
 
     /// Numbers the nodes that a step has created on from the others, so that each keeps one name

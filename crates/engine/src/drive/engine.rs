@@ -7,7 +7,7 @@ use ambigraph_rewrite::{PartialMatch, Production};
 
 use super::item_plans::ItemPlans;
 use crate::editing::{Editor, Loan, Script, TooLarge};
-use crate::forest::{CREATED, Env, Forest, Layout, PINNED, Rooted, Templates};
+use crate::forest::{CREATED, Env, Forest, Layout, PINNED, Program, Rooted, Templates};
 use crate::matching::{Binding, Checks, Goal, Plans, Query, Searcher};
 use crate::normal::Workspace;
 
@@ -23,6 +23,7 @@ pub struct Engine {
     pub(super) item_plans: Option<ItemPlans>,
     /// Stays empty: it is for forests that are never interned.
     pub(super) no_templates: Templates,
+    pub(super) no_program: Program,
 }
 
 /// Minimal transitions, compiled.
@@ -52,7 +53,8 @@ impl Engine {
         }
         let plans = plans.into_iter().collect();
         let item_plans = ItemPlans::new(&layout, &scripts, &checks);
-        Engine { layout, plans, scripts, checks, item_plans, no_templates: Templates::default() }
+        let (no_templates, no_program) = Default::default();
+        Engine { layout, plans, scripts, checks, item_plans, no_templates, no_program }
     }
 
     /// The production, and the node of its `R`, that created the name with this hint.
@@ -114,12 +116,11 @@ impl Engine {
         work: &mut Workspace,
     ) -> Result<(), TooLarge> {
         editor.target.copy_from(source);
-        if self.scripts[rule].copies() {
+        if self.scripts[rule].needs_owners {
             // A copy has fresh names only where a scope keeps them in.
             work.owners.settle(env, &mut editor.target);
         }
         self.scripts[rule].run(env, editor, binding)?;
-        work.normalise(env, &mut editor.target);
-        Ok(())
+        work.normalise(env, &mut editor.target)
     }
 }

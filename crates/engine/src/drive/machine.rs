@@ -7,9 +7,9 @@ use hashbrown::{HashMap, HashSet};
 
 use super::engine::{Engine, Partials};
 use crate::editing::{Editor, TooLarge};
-use crate::forest::{Env, Forest, Link, PINNED, ROOT, Role, Rooted};
-use crate::matching::{Binding, Index, Match, Query, Searcher};
-use crate::normal::{Workspace, overlaps};
+use crate::forest::{Env, Forest, Link, PINNED, Program, ROOT, Role, Rooted};
+use crate::matching::{Binding, Index, Match, Open, Query, Searcher};
+use crate::normal::{Workspace, overlaps, truncate};
 
 /// The most edges in all the results of one graph together, as each repeats the whole graph.
 const MAX_LISTED: usize = 30_000_000;
@@ -39,6 +39,8 @@ pub struct Borrowed {
     pub target: Rooted,
     /// `D → G`.
     pub matched: Match,
+    /// What the rule still asks of the names. A step that has such conditions may come twice.
+    pub open: Vec<Open>,
 }
 
 /// One thread's scratch space for rewriting single graphs.
@@ -51,18 +53,42 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    /// A machine that runs the rules of `engine`.
+    /// A machine that runs the rules of `engine`, on graphs with no call and no name variable.
     pub fn new(engine: &'a Engine) -> Machine<'a> {
-        let env = Env { layout: &engine.layout, templates: &engine.no_templates, intern: false };
+        Machine::of(engine, &engine.no_program)
+    }
+
+    /// One for the graphs of `program`.
+    pub fn of(engine: &'a Engine, program: &'a Program) -> Machine<'a> {
+        let env = Env { intern: false, ..Env::new(&engine.layout, &engine.no_templates, program) };
         let (searcher, editor, work) = Default::default();
         Machine { engine, env, searcher, editor, work }
     }
 
-    /// The forest of `graph`, in normal form.
+    /// The forest of `graph`, in normal form unless it is [overgrown](Forest::is_overgrown).
     pub fn load(&mut self, graph: &Rooted) -> Forest {
         let mut forest = Forest::from_graph(self.env.layout, graph);
-        self.work.normalise(self.env, &mut forest);
-        forest
+        match self.work.normalise(self.env, &mut forest) {
+            Ok(()) => forest,
+            Err(TooLarge) => {
+                Forest { is_overgrown: true, ..Forest::from_graph(self.env.layout, graph) }
+            }
+        }
+    }
+
+    /// Drops all that waits under more prefixes than the program's reach, and so every call.
+    pub fn truncate(&mut self, forest: &mut Forest) -> Result<(), TooLarge> {
+        truncate(self.env, forest);
+        self.work.normalise(self.env, forest)
+    }
+
+    /// Readies a forest for the search.
+    fn prepare(&mut self, forest: &mut Forest) -> Result<(), TooLarge> {
+        if forest.is_overgrown {
+            return Err(TooLarge);
+        }
+        self.work.find_symmetries(self.env, forest);
+        Ok(())
     }
 
     /// The graph of `forest`. In a nested layout its interface has only the names that it uses.
@@ -87,7 +113,7 @@ impl<'a> Machine<'a> {
 
     /// Every direct derivation, once for each result.
     pub fn steps(&mut self, forest: &mut Forest) -> Result<Vec<Step>, TooLarge> {
-        self.work.find_symmetries(self.env, forest);
+        self.prepare(forest)?;
         let (mut listed, mut steps) = (0, Vec::new());
         let count = |_, source: &Forest, _: &mut Binding| list(&mut listed, source);
         let Machine { engine, env, searcher, .. } = self;
@@ -105,7 +131,7 @@ impl<'a> Machine<'a> {
         forest: &mut Forest,
         accept: impl FnMut(Step) -> Option<T>,
     ) -> Result<Option<T>, TooLarge> {
-        self.work.find_symmetries(self.env, forest);
+        self.prepare(forest)?;
         self.derive(forest, accept)
     }
 
@@ -133,7 +159,7 @@ impl<'a> Machine<'a> {
         forest: &mut Forest,
         pick: Box<dyn FnOnce(usize) -> usize + '_>,
     ) -> Result<Option<Step>, TooLarge> {
-        self.work.find_symmetries(self.env, forest);
+        self.prepare(forest)?;
         let Machine { engine, env, searcher, editor, work } = self;
         let (plans, mut count) = (&engine.plans, 0);
         engine.matches::<()>(*env, searcher, forest, plans, |_, _, _| {
@@ -163,7 +189,7 @@ impl<'a> Machine<'a> {
         fresh: u32,
         emit: &mut dyn FnMut(Borrowed),
     ) -> Result<(), TooLarge> {
-        self.work.find_symmetries(self.env, forest);
+        self.prepare(forest)?;
         let Machine { engine, env, searcher, editor, work } = self;
         let (plans, mut listed) = (&partials.plans, 0);
         let excess = searcher.search(*env, forest, plans, |_, (it, _), _| list(&mut listed, it));
@@ -186,10 +212,13 @@ impl<'a> Machine<'a> {
                 label.add(ROOT, env.layout.type_of(Role::Hole), []);
             }
             loan.add_to(env, left, &mut label, &mut around, fresh);
-            if seen.insert(joint_key(env, [&label, &editor.target], fresh, work)) {
+            let open = engine.checks[rule].names.open(&total, fresh);
+            if !open.is_empty()
+                || seen.insert(joint_key(env, [&label, &editor.target], fresh, work))
+            {
                 let [label, target] = [&label, &editor.target].map(|it| it.to_graph(env.layout));
                 let matched = Match::new(env.layout, &plans.plans[minimal], source, binding);
-                emit(Borrowed { minimal, label, target, matched });
+                emit(Borrowed { minimal, label, target, matched, open });
             }
             Continue(())
         });

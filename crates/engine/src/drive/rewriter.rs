@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::engine::Engine;
 use crate::editing::{Editor, TooLarge};
-use crate::forest::{Env, Forest, Templates};
+use crate::forest::{Env, Forest, Program, Templates};
 use crate::matching::{Binding, Plans, Searcher};
 use crate::normal::Workspace;
 use crate::storage::Packer;
@@ -24,8 +24,12 @@ pub(super) struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    pub(super) fn new(engine: &'a Engine, templates: &'a Templates) -> Rewriter<'a> {
-        let env = Env { layout: &engine.layout, templates, intern: true };
+    pub(super) fn new(
+        engine: &'a Engine,
+        templates: &'a Templates,
+        program: &'a Program,
+    ) -> Rewriter<'a> {
+        let env = Env::new(&engine.layout, templates, program);
         let (searcher, work, source, editor, packed) = Default::default();
         Rewriter { engine, env, searcher, work, source, editor, packed }
     }
@@ -43,8 +47,9 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    /// Interns and packs a forest that was unfolded before, and so cannot grow.
     pub(super) fn repack(&mut self) -> &[u8] {
-        self.work.normalise(self.env, &mut self.source);
+        _ = self.work.normalise(self.env, &mut self.source);
         self.work.packer.pack(self.env, &self.source, &mut self.packed);
         &self.packed
     }

@@ -5,7 +5,7 @@ use super::items::box_header;
 use super::memo::{MAX_ITEMS, Memo};
 use super::rewriter::Rewriter;
 use crate::editing::TooLarge;
-use crate::forest::{Forest, Id, Rooted, Templates};
+use crate::forest::{Env, Forest, Id, Program, ROOT, Rooted, Templates};
 use crate::matching::Query;
 use crate::storage::{Packer, take};
 
@@ -22,9 +22,14 @@ pub struct Stepper<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    /// A stepper whose states refer to `templates`.
+    /// A stepper whose states refer to `templates`, and have no call and no name variable.
     pub fn new(engine: &'a Engine, templates: &'a Templates) -> Stepper<'a> {
-        let rewriter = Rewriter::new(engine, templates);
+        Stepper::of(engine, templates, &engine.no_program)
+    }
+
+    /// One for the states of `program`.
+    pub fn of(engine: &'a Engine, templates: &'a Templates, program: &'a Program) -> Stepper<'a> {
+        let rewriter = Rewriter::new(engine, templates, program);
         Stepper { rewriter, memo: Memo::default(), sorted: Vec::new(), targets: Vec::new() }
     }
 
@@ -38,7 +43,7 @@ impl<'a> Stepper<'a> {
     pub fn unpack(&mut self, state: &[u8]) -> Rooted {
         let rewriter = &mut self.rewriter;
         rewriter.load(state);
-        rewriter.source.open_all(rewriter.env.templates, |_, _| true);
+        rewriter.source.open_all(rewriter.env.templates, ROOT, |_, _| true);
         rewriter.source.to_graph(rewriter.env.layout)
     }
 
@@ -87,6 +92,13 @@ impl<'a> Stepper<'a> {
     pub fn holds(&mut self, state: &[u8], query: &Query) -> bool {
         let rewriter = &mut self.rewriter;
         rewriter.load(state);
+        let deeper = Env { reach: query.reach, ..rewriter.env };
+        if deeper.reach > rewriter.env.reach
+            && rewriter.work.unfolder.run(deeper, &mut rewriter.source).is_err()
+        {
+            // What is too large to unfold is searched as it is stored.
+            rewriter.load(state);
+        }
         query.holds(rewriter.env, &mut rewriter.searcher, &mut rewriter.source)
     }
 
@@ -103,7 +115,7 @@ impl<'a> Stepper<'a> {
         let opened = rewriter.env.templates.count() > common && {
             rewriter.load(state);
             let local = |forest: &Forest, id: Id| forest[id].template >= common as u32;
-            rewriter.source.open_all(rewriter.env.templates, local)
+            rewriter.source.open_all(rewriter.env.templates, ROOT, local)
         };
         if opened {
             rewriter.work.packer.pack(rewriter.env, &rewriter.source, &mut rewriter.packed);

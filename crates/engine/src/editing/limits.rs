@@ -1,7 +1,7 @@
 //! How far one step may grow a graph.
 
-/// The most edges that copying may grow a graph to.
-pub(super) const MAX_EDGES: usize = 5_000_000;
+/// The most edges that copying or unfolding may grow a graph to.
+pub(crate) const MAX_EDGES: usize = 5_000_000;
 
 /// The most edges that one substitution may add.
 pub(super) const MAX_SPLICED: usize = 250_000;

@@ -129,7 +129,11 @@ impl Loan {
             }
             // The unknown region may use the names bound above it, so it hears what they become.
             let variable = forest.add(place, layout.type_of(Role::Variable), name);
-            let names = left.above(var).flat_map(|edge| &edge.links);
+            let mut in_argument = false;
+            let binding_here = left.above(var).filter(|edge| {
+                !std::mem::replace(&mut in_argument, layout.shape(edge.ty).is_argument())
+            });
+            let names = binding_here.flat_map(|edge| &edge.links);
             for &binder in names.filter(|name| bound.contains(name)) {
                 let formal = [Link::constant(symbol(binder))];
                 let pending = forest.add(variable, layout.type_of(Role::Pending), formal);

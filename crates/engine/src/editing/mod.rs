@@ -5,6 +5,8 @@ mod loan;
 mod script;
 mod substitute;
 
+pub(crate) use limits::MAX_EDGES;
 pub use limits::TooLarge;
 pub(crate) use loan::Loan;
 pub(crate) use script::{Editor, Script};
+pub(crate) use substitute::{Value, single_name, substitute};

@@ -7,7 +7,7 @@ use ambigraph_graph::Node;
 use ambigraph_rewrite::{Effect, Production};
 
 use super::limits::{MAX_EDGES, TooLarge};
-use super::substitute::{rename, substitute};
+use super::substitute::{Value, open_users, rename, substitute};
 use crate::forest::{Env, Forest, Id, Layout, Link, NONE, ROOT, Regions, Role, is_owner};
 use crate::matching::{Binding, Pattern, PatternEdge, Var};
 
@@ -30,7 +30,14 @@ pub(crate) struct Script {
     moves: Vec<(Var, Var)>,
     /// The places that go although the rule keeps part of what hung there.
     emptied: Vec<Var>,
-    effects: Vec<Effect>,
+    /// Each bound name that a region replaces, that region, and whether it is a path.
+    substitutions: Vec<(Var, Var, bool)>,
+    /// Each region that is copied, and where to.
+    copies: Vec<(Var, Var)>,
+    /// The bound names that become private ones, on which a test can be decided.
+    released: Vec<Var>,
+    /// Whether it copies a region, or moves one into a scope. Owner edges must be settled first.
+    pub(crate) needs_owners: bool,
     /// A name that it creates has this hint, plus its node's number in `R`.
     pub(crate) first_hint: u32,
 }
@@ -108,6 +115,33 @@ impl Script {
                 None => {}
             }
         }
+        let (mut substitutions, mut copies, mut needs_owners) = (Vec::new(), Vec::new(), false);
+        for effect in effects {
+            needs_owners |= match *effect {
+                Effect::Discard { .. } => false,
+                Effect::Copy { region, into } => {
+                    copies.push((region.index(), into.index()));
+                    true
+                }
+                Effect::Move { region, into } => {
+                    moves.push((region.index(), into.index()));
+                    true
+                }
+                Effect::Substitute { region, name } => {
+                    let above = left.above(region.index()).next();
+                    let is_path = above.is_some_and(|edge| layout.shape(edge.ty).path);
+                    substitutions.push((name.index(), region.index(), is_path));
+                    !is_path
+                }
+            };
+        }
+        let is_owned = |name: Var| {
+            right.edges.iter().any(|it| layout.shape(it.ty).is_owner() && it.links == [name])
+        };
+        let is_private = |name: Var| is_owned(name) || !bound_right.contains(&name);
+        let released = names.iter().filter(|(name, _)| layout.unfolds && is_private(*name));
+        let released = released.filter_map(|(_, sources)| sources.first().copied());
+        let released = released.filter(|var| bound.contains(var)).collect();
         let mut binders = Vec::new();
         for (at, edge) in left.edges.iter().enumerate() {
             let bound = (0..edge.links.len()).filter(|&link| layout.shape(edge.ty).binds(link));
@@ -123,14 +157,12 @@ impl Script {
             names,
             moves,
             emptied,
-            effects: effects.clone(),
+            substitutions,
+            copies,
+            released,
+            needs_owners,
             first_hint,
         }
-    }
-
-    /// Whether it copies a region. If so, owner edges must be settled before it runs.
-    pub(crate) fn copies(&self) -> bool {
-        self.effects.iter().any(|effect| matches!(effect, Effect::Copy { .. }))
     }
 
     /// Rewrites a total match. The result is not yet in normal form.
@@ -149,7 +181,9 @@ impl Script {
         for &(var, edge, position) in &self.binders {
             binding.nodes[var] = forest.link(matched[edge], position).0;
         }
-        self.removed.iter().for_each(|&edge| forest[matched[edge]].ty = NONE);
+        // A substitution must pass over the edges that go, but still see which places are sums.
+        let named = self.removed.iter().filter(|&&edge| !self.left.edges[edge].links.is_empty());
+        named.for_each(|&edge| forest[matched[edge]].ty = NONE);
         let (left, root) = (&binding.nodes, binding.nodes[self.left.root]);
 
         for &(name, scope, around) in &self.extruded {
@@ -170,11 +204,12 @@ impl Script {
                 _ => merge(env, forest, sources.iter().map(|&var| Link(left[var]))).0,
             };
         }
-        for effect in &self.effects {
-            if let Effect::Substitute { region, name } = *effect {
-                substitute(regions, env, forest, Link(left[name.index()]), left[region.index()])?;
-            }
+        self.released.iter().for_each(|&name| open_users(env, forest, Link(left[name]), ROOT));
+        for &(name, region, is_path) in &self.substitutions {
+            let value = Value { region: left[region], is_path };
+            substitute(regions, env, forest, (Link(left[name]), ROOT), value)?;
         }
+        self.removed.iter().for_each(|&edge| forest[matched[edge]].ty = NONE);
         edges.clear();
         for (edge, reused) in self.right.edges.iter().zip(&self.reused) {
             let create = || forest.create(edge.ty, edge.links.iter().map(|&var| Link(right[var])));
@@ -182,12 +217,10 @@ impl Script {
             edge.body.into_iter().for_each(|body| right[body] = id);
             edges.push(id);
         }
-        for effect in &self.effects {
-            if let Effect::Copy { region, into } = *effect {
-                regions.copy(env, forest, left[region.index()], right[into.index()]);
-                if forest.edges.len() > MAX_EDGES {
-                    return Err(TooLarge);
-                }
+        for &(region, into) in &self.copies {
+            regions.copy(env, forest, left[region], right[into]);
+            if forest.edges.len() > MAX_EDGES {
+                return Err(TooLarge);
             }
         }
         for &(from, to) in &self.moves {

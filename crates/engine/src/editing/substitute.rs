@@ -1,35 +1,43 @@
-//! Putting a path, which is a chain of edges, wherever a name is used.
+//! Putting a path, which is a chain of edges, or a process wherever a name is used.
 //!
 //! With `get a.get b` for `x`, the process `x.P` becomes `get a.get b.P`: the path is *spliced* in.
 //! But `put x` needs a name there, so it becomes *stuck*: an edge that holds the path, and that no
-//! rule matches.
+//! rule matches. A process is spliced in like a path that nothing follows.
 
 use ambigraph_graph::EdgeType;
 
 use super::limits::{MAX_SPLICED, TooLarge};
-use crate::forest::{Body, Edge, Env, Forest, Id, Link, NONE, Regions, Role};
+use crate::forest::{Body, Edge, Env, Forest, Id, Link, NONE, ROOT, Regions, Role};
 
-/// Puts the path below `path` wherever `name` is used.
-pub(super) fn substitute(
+/// A region that replaces a name.
+#[derive(Clone, Copy)]
+pub(crate) struct Value {
+    /// The place above it.
+    pub(crate) region: Id,
+    pub(crate) is_path: bool,
+}
+
+/// Puts a copy of `value` wherever `name` is used. No edge before `first` uses it.
+pub(crate) fn substitute(
     regions: &mut Regions,
     env: Env<'_>,
     forest: &mut Forest,
-    name: Link,
-    path: Id,
+    (name, first): (Link, Id),
+    value: Value,
 ) -> Result<(), TooLarge> {
-    if let Some(other) = single_name(env, forest, path) {
+    if let Some(other) = single_name(env, forest, value.region) {
         rename(env, forest, name, other);
         return Ok(());
     }
-    open_users(env, forest, name);
+    open_users(env, forest, name, first);
     let limit = forest.edges.len() + MAX_SPLICED;
-    let (mut id, mut spliced) = (0, Vec::new());
+    let (mut id, mut spliced) = (first, Vec::new());
     // New edges come last, so this also meets those that `stick` adds.
     while (id as usize) < forest.edges.len() {
         if forest[id].ty != NONE && forest.args(id).contains(&name) {
             match env.shape(&forest[id]).role {
                 Role::Splice => {
-                    splice(regions, env, forest, id, path);
+                    splice(regions, env, forest, id, value);
                     spliced.push(id);
                 }
                 _ => stick(env, forest, id),
@@ -46,19 +54,26 @@ pub(super) fn substitute(
     for place in places {
         forest.rehang(place, |forest, id| (forest[id].ty != NONE).then_some(place));
     }
-    if forest[path].first == NONE {
-        (0..id).for_each(|id| unstick(env, forest, id));
+    if value.is_path && forest[value.region].first == NONE {
+        (first..id).for_each(|id| unstick(env, forest, id));
     }
     Ok(())
 }
 
-/// Replaces the edge `id` by a copy of the path, with the edge's body at its end. The caller
+/// Replaces the edge `id` by a copy of `value`, with the edge's body at its end. The caller
 /// unhooks `id`, along with its siblings that went the same way.
-fn splice(regions: &mut Regions, env: Env<'_>, forest: &mut Forest, id: Id, path: Id) {
-    let holder = forest.holder();
-    regions.copy(env, forest, path, holder);
+fn splice(regions: &mut Regions, env: Env<'_>, forest: &mut Forest, id: Id, value: Value) {
+    let (holder, above) = (forest.holder(), forest[forest[id].parent]);
+    regions.copy(env, forest, value.region, holder);
+    // Where one prefix stands in a sum, each does. Those of a path do not.
+    let sum = (above.ty != NONE && env.shape(&above).role == Role::Sum).then_some(above.ty);
     let mut end = holder;
-    while forest[end].first != NONE {
+    while value.is_path && forest[end].first != NONE {
+        if let Some(sum) = sum.filter(|_| end != holder) {
+            let sum = forest.create(EdgeType(sum), []);
+            forest.move_children(end, sum);
+            forest.attach(sum, std::mem::replace(&mut end, sum));
+        }
         end = forest[end].first;
         forest.open(env.templates, end);
         if let Role::Stuck(_) = env.shape(&forest[end]).role {
@@ -72,21 +87,21 @@ fn splice(regions: &mut Regions, env: Env<'_>, forest: &mut Forest, id: Id, path
 }
 
 /// Opens every template that has `name` as an argument, as it is about to change.
-fn open_users(env: Env<'_>, forest: &mut Forest, name: Link) {
-    forest.open_all(env.templates, |forest, id| forest.args(id).contains(&name));
+pub(super) fn open_users(env: Env<'_>, forest: &mut Forest, name: Link, first: Id) {
+    forest.open_all(env.templates, first, |forest, id| forest.args(id).contains(&name));
 }
 
 /// Merges the name `from` into `to`.
 pub(super) fn rename(env: Env<'_>, forest: &mut Forest, from: Link, to: Link) {
-    open_users(env, forest, from);
+    open_users(env, forest, from, ROOT);
     forest.links.iter_mut().filter(|link| **link == from).for_each(|link| *link = to);
 }
 
 /// The name that the path below `place` consists of, if it is no more than that.
-fn single_name(env: Env<'_>, forest: &mut Forest, place: Id) -> Option<Link> {
+pub(crate) fn single_name(env: Env<'_>, forest: &mut Forest, place: Id) -> Option<Link> {
     forest.open(env.templates, place);
     let only = forest.children(place).next()?;
-    if env.shape(&forest[only]).role != Role::Splice {
+    if env.shape(&forest[only]).role != Role::Splice || forest[only].next != NONE {
         return None;
     }
     forest.open(env.templates, only);

@@ -112,6 +112,8 @@ pub struct Forest {
     pub(crate) links: Vec<Link>,
     /// For each private name, a number that the caller uses to spell it.
     pub(crate) hints: Vec<u32>,
+    /// Whether it is as it was loaded, because its normal form would be too large.
+    pub(crate) is_overgrown: bool,
 }
 
 /// The size of a forest at one moment.
@@ -124,7 +126,12 @@ pub(crate) struct Mark {
 
 impl Default for Forest {
     fn default() -> Forest {
-        Forest { edges: vec![Edge::BLANK], links: Vec::new(), hints: Vec::new() }
+        Forest {
+            edges: vec![Edge::BLANK],
+            links: Vec::new(),
+            hints: Vec::new(),
+            is_overgrown: false,
+        }
     }
 }
 
@@ -142,6 +149,11 @@ impl std::ops::IndexMut<Id> for Forest {
 }
 
 impl Forest {
+    /// Whether its running calls would unfold past the size limit. It then has no steps to list.
+    pub fn is_overgrown(&self) -> bool {
+        self.is_overgrown
+    }
+
     pub(crate) fn clear(&mut self) {
         self.truncate(Mark { edges: 1, links: 0, names: 0 });
         self[ROOT].first = NONE;

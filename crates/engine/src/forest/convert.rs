@@ -26,6 +26,12 @@ pub(crate) fn loaded_edge(layout: &Layout, id: Id) -> Edge {
 impl Forest {
     /// The forest of a graph that fits `layout`.
     pub(crate) fn from_graph(layout: &Layout, rooted: &Rooted) -> Forest {
+        Forest::from_graph_keeping(layout, rooted, layout.keep_isolated)
+    }
+
+    /// The same. If it is to `keep` them, each private name gets an owner edge. Those names are
+    /// numbered in the order of their nodes.
+    pub(super) fn from_graph_keeping(layout: &Layout, rooted: &Rooted, keep: bool) -> Forest {
         let graph = &rooted.graph;
         let mut forest = Forest::default();
         let mut links = vec![Link::UNSET; graph.node_count()];
@@ -56,7 +62,7 @@ impl Forest {
             hanging.push((id, at));
         }
 
-        if layout.keep_isolated {
+        if keep {
             for node in names().filter(|node| !bound[node.index()]) {
                 let link = links[node.index()];
                 if layout.is_flat() || link.as_private().is_some() {

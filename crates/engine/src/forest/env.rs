@@ -4,6 +4,7 @@ use ambigraph_graph::EdgeType;
 
 use super::arena::{Edge, Forest, Id, NONE, ROOT};
 use super::layout::{Layout, Role, Shape};
+use super::program::Program;
 use super::template::{TOP, Templates};
 
 /// What every operation on a forest reads.
@@ -11,11 +12,18 @@ use super::template::{TOP, Templates};
 pub(crate) struct Env<'a> {
     pub(crate) layout: &'a Layout,
     pub(crate) templates: &'a Templates,
+    pub(crate) program: &'a Program,
+    /// A call is unfolded if at most so many prefixes guard it.
+    pub(crate) reach: u32,
     /// Whether normal forms intern waiting edges into templates.
     pub(crate) intern: bool,
 }
 
 impl<'a> Env<'a> {
+    pub(crate) fn new(layout: &'a Layout, templates: &'a Templates, program: &'a Program) -> Self {
+        Env { layout, templates, program, reach: program.reach, intern: true }
+    }
+
     pub(crate) fn shape(&self, edge: &Edge) -> &'a Shape {
         self.layout.shape(EdgeType(edge.ty))
     }

@@ -26,19 +26,30 @@ pub enum Role {
     Alias,
     /// Its body is there as often as a match needs it.
     Replicate,
-    /// A path that is substituted for its one name takes its place.
+    /// Its body holds summands. One inside another joins it, and an empty one is nothing.
+    Sum,
+    /// Its body takes its place if its two names are equal or not, as this says. Else nothing does.
+    Test(bool),
+    /// The body of the definition that its constant names takes its place, once it runs. Below it
+    /// hangs a pending substitution for each formal name.
+    Call,
+    /// A path or a process that is substituted for its one name takes its place.
     Splice,
     /// It stands for an edge of this type that got a path where a name belongs. It keeps the
     /// bound names; below it hang an argument for each other name, and the rest.
     Stuck(EdgeType),
-    /// Below it hangs the path in this position of a stuck edge.
+    /// Below it hangs the path in this position of a stuck edge, or that of an edge that takes paths.
     Argument(usize),
+    /// The same for a process.
+    Quote(usize),
     /// Below it hangs the body of a stuck edge.
     Rest,
     /// An unknown region, with a constant for its name. Below it hang its pending substitutions.
     Variable,
-    /// Below it hangs the path that its variable will get for the constant that it names.
+    /// Below it hangs what its variable or call will get for the constant that it names.
     Pending,
+    /// The same, where a call takes a process.
+    PendingProcess,
     /// Where a context takes the graph that it surrounds.
     Hole,
 }
@@ -72,6 +83,17 @@ impl Shape {
     pub(crate) fn is_owner(&self) -> bool {
         matches!(self.role, Role::Owner(_))
     }
+
+    /// Whether what hangs below waits for a step, or for a variable to be given.
+    pub(crate) fn guards(&self) -> bool {
+        use Role::{Call, Plain, Splice, Stuck, Variable};
+        self.body == Body::Waits && matches!(self.role, Plain | Splice | Stuck(_) | Variable | Call)
+    }
+
+    /// Whether it holds an argument of the edge above it, whose binders do not reach there.
+    pub(crate) fn is_argument(&self) -> bool {
+        matches!(self.role, Role::Argument(_) | Role::Quote(_))
+    }
 }
 
 /// The sorts that the tree is made of.
@@ -95,13 +117,17 @@ pub struct Layout {
     pub(crate) nesting: Option<Nesting>,
     /// Whether a private node that no edge uses is still part of the graph.
     pub(crate) keep_isolated: bool,
+    /// Whether a forest without calls may have something to unfold: a sum, a test or a quote.
+    pub(crate) unfolds: bool,
 }
 
 impl Layout {
     /// Trees, with one shape for each type. Distinct names of a rule may match one name, so one
     /// plan covers a production and its coalesced variants.
     pub fn nested(types: TypeGraph, nesting: Nesting, shapes: Vec<Shape>) -> Layout {
-        Layout { types, shapes, nesting: Some(nesting), keep_isolated: false }
+        let unfolds = |it: &Shape| matches!(it.role, Role::Sum | Role::Test(_) | Role::Quote(_));
+        let unfolds = shapes.iter().any(unfolds);
+        Layout { types, shapes, nesting: Some(nesting), keep_isolated: false, unfolds }
     }
 
     /// Plain hypergraphs, matched injectively. Each node has an owner edge to stand for it.
@@ -110,7 +136,7 @@ impl Layout {
         let edges = types.edge_types().map(|ty| shape(types.tentacles(ty).len(), Role::Plain));
         let owners = types.sorts().map(|sort| shape(1, Role::Owner(sort)));
         let shapes = edges.chain(owners).chain([shape(2, Role::Alias)]).collect();
-        Layout { types, shapes, nesting: None, keep_isolated: true }
+        Layout { types, shapes, nesting: None, keep_isolated: true, unfolds: false }
     }
 
     /// Keeps private names that nothing uses, as a flat layout always does.

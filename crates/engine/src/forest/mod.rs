@@ -4,6 +4,7 @@ mod arena;
 mod convert;
 mod env;
 mod layout;
+mod program;
 mod region;
 mod template;
 
@@ -13,6 +14,8 @@ pub use convert::Rooted;
 pub(crate) use convert::loaded_edge;
 pub(crate) use env::{Env, is_owner, parts, replicates};
 pub use layout::{Body, Layout, Nesting, Role, Shape};
+pub(crate) use program::Definition;
+pub use program::Program;
 pub(crate) use region::Regions;
 pub use template::Templates;
-pub(crate) use template::{TOP, Template};
+pub(crate) use template::{Measure, TOP, Template};

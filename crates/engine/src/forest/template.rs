@@ -10,9 +10,11 @@
 use std::hash::BuildHasher;
 use std::sync::{Mutex, PoisonError};
 
+use ambigraph_graph::EdgeType;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::arena::{Edge, Forest, Id, Link, NONE, Symmetry};
+use super::arena::{Edge, Forest, Id, Link, NONE, ROOT, Symmetry};
+use super::layout::{Layout, Role};
 
 /// The template's own edge in its forest.
 pub(crate) const TOP: Id = 1;
@@ -30,6 +32,47 @@ pub(crate) struct Template {
     pub(crate) outline: u64,
     /// If the edge replicates: the outlines of the parts of each body that it can unfold.
     pub(crate) bodies: Vec<Vec<u64>>,
+    pub(crate) measure: Measure,
+}
+
+/// What is known of a template's edge with all below it, without opening it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Measure {
+    /// Its edges, with those of the templates in it.
+    pub(crate) size: usize,
+    /// The fewest prefixes above a call, if it has one.
+    pub(crate) nearest_call: Option<u32>,
+    /// The most replications that run one inside the other.
+    pub(crate) nesting: u32,
+}
+
+impl Measure {
+    /// That of a freshly unpacked forest, in which an edge comes after its parent.
+    pub(crate) fn of(layout: &Layout, templates: &Templates, forest: &Forest) -> Measure {
+        let mut measures = vec![Measure::default(); forest.edges.len()];
+        for (id, edge) in forest.edges.iter().enumerate().skip(TOP as usize).rev() {
+            let (shape, below) = (layout.shape(EdgeType(edge.ty)), measures[id]);
+            let own = match edge.template {
+                NONE => Measure {
+                    size: below.size.saturating_add(1),
+                    nearest_call: match shape.role {
+                        Role::Call => Some(0),
+                        _ => below.nearest_call.map(|depth| depth + u32::from(shape.guards())),
+                    },
+                    nesting: match shape.guards() {
+                        true => 0,
+                        false => below.nesting + u32::from(shape.role == Role::Replicate),
+                    },
+                },
+                number => templates.get(number).measure,
+            };
+            let above = &mut measures[edge.parent as usize];
+            above.size = above.size.saturating_add(own.size);
+            above.nearest_call = above.nearest_call.into_iter().chain(own.nearest_call).min();
+            above.nesting = above.nesting.max(own.nesting);
+        }
+        measures[ROOT as usize]
+    }
 }
 
 /// The templates of one exploration, shared by its threads.
@@ -125,13 +168,15 @@ impl Forest {
         }
     }
 
-    /// Opens each interned edge that is `wanted`, inside others too. Returns whether there was one.
+    /// Opens each interned edge from `id` on that is `wanted`, inside others too. Returns whether
+    /// there was one.
     pub(crate) fn open_all(
         &mut self,
         templates: &Templates,
+        mut id: Id,
         wanted: impl Fn(&Forest, Id) -> bool,
     ) -> bool {
-        let (mut id, mut opened) = (0, false);
+        let mut opened = false;
         while (id as usize) < self.edges.len() {
             if self[id].is_interned() && wanted(self, id) {
                 self.open(templates, id);

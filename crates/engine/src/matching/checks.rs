@@ -4,6 +4,7 @@ use ambigraph_graph::Node;
 use ambigraph_rewrite::{Condition, Production};
 
 use super::index::Index;
+use super::names::NameChecks;
 use super::pattern::{Pattern, Var};
 use super::plan::{Goal, Plan, Probe};
 use super::search::Binding;
@@ -20,12 +21,13 @@ pub(crate) struct Checks {
     forbidden: Vec<Plan>,
     /// Each region that may use no name of a scope, and that scope.
     strangers: Vec<(Var, Var)>,
+    pub(crate) names: NameChecks,
 }
 
 impl Checks {
     pub(crate) fn new(layout: &Layout, production: &Production, left: &Pattern) -> Checks {
         let graph = &production.left;
-        let mut checks = Checks::default();
+        let mut checks = Checks { names: NameChecks::new(&production.unless), ..Checks::default() };
         for node in graph.nodes().filter(|node| !production.l.nodes.contains(node)) {
             if layout.is_name(graph.sort(node)) {
                 checks.deleted_names.push(node.index());
@@ -38,6 +40,7 @@ impl Checks {
                 Condition::Knows { region, scope } => {
                     checks.strangers.push((region.index(), scope.index()))
                 }
+                Condition::Same(..) | Condition::Private(_) => {}
                 Condition::Extends(larger) => {
                     let mut pattern = Pattern::new(layout, larger, larger.node_count());
                     for node in larger.nodes().skip(graph.node_count()) {
@@ -86,7 +89,8 @@ impl Checks {
         let knows = |&(region, scope): &(Var, Var)| {
             knows(env, forest, binding, binding.nodes[region], binding.nodes[scope])
         };
-        self.deleted_places.iter().all(empty)
+        self.names.admit(binding)
+            && self.deleted_places.iter().all(empty)
             && self.deleted_names.iter().all(free)
             && !self.forbidden.iter().any(extends)
             && !self.strangers.iter().any(knows)

@@ -2,6 +2,7 @@
 
 mod checks;
 mod index;
+mod names;
 mod pattern;
 mod plan;
 mod query;
@@ -10,6 +11,7 @@ mod search;
 
 pub(crate) use checks::Checks;
 pub(crate) use index::Index;
+pub use names::Open;
 pub(crate) use pattern::{Pattern, PatternEdge, Var};
 pub(crate) use plan::{Demand, Goal, Plan};
 pub use query::Query;

@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 
 use ambigraph_graph::Node;
+use ambigraph_rewrite::Condition;
 
+use super::names::NameChecks;
 use super::pattern::{Pattern, Var};
 use super::plan::{Demand, Goal};
 use super::search::{Plans, Searcher};
@@ -14,6 +16,9 @@ use crate::forest::{Env, Forest, Layout, Link, Rooted};
 pub struct Query {
     plans: Plans,
     observed: Option<Node>,
+    names: NameChecks,
+    /// Under how many prefixes it expects calls to be unfolded.
+    pub(crate) reach: u32,
 }
 
 impl Query {
@@ -26,11 +31,31 @@ impl Query {
         };
         let root = observed.map(|_| pattern.root);
         let plan = Goal { root, demand, ..Goal::whole(0, &pattern) }.plan(layout);
-        Query { plans: [plan].into_iter().collect(), observed }
+        Query {
+            plans: [plan].into_iter().collect(),
+            observed,
+            names: NameChecks::default(),
+            reach: 0,
+        }
+    }
+
+    /// The same, without the matches that these conditions on names refuse.
+    pub fn unless(self, conditions: &[Condition]) -> Query {
+        Query { names: NameChecks::new(conditions), ..self }
+    }
+
+    /// The same, for a pattern whose calls were unfolded under up to `reach` prefixes.
+    pub fn reaching(self, reach: u32) -> Query {
+        Query { reach, ..self }
     }
 
     pub(crate) fn holds(&self, env: Env<'_>, searcher: &mut Searcher, forest: &mut Forest) -> bool {
-        searcher.search(env, forest, &self.plans, |_, _, _| ControlFlow::Break(())).is_some()
+        searcher
+            .search(env, forest, &self.plans, |_, _, binding| match self.names.admit(binding) {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            })
+            .is_some()
     }
 
     /// The constants that the observed node matches, in order.
@@ -42,7 +67,8 @@ impl Query {
     ) -> Vec<u32> {
         let mut seen = Vec::new();
         searcher.search::<()>(env, forest, &self.plans, |_, _, binding| {
-            let link = self.observed.map(|node| Link(binding.nodes[node.index()]));
+            let observed = self.observed.filter(|_| self.names.admit(binding));
+            let link = observed.map(|node| Link(binding.nodes[node.index()]));
             seen.extend(link.and_then(|link| link.as_constant()));
             ControlFlow::Continue(())
         });

@@ -1,4 +1,4 @@
-//! The normal form of a forest: owner edges settled, spare copies absorbed and, in packed states,
+//! The normal form of a forest: calls unfolded, tests decided, owner edges settled, spare copies absorbed and, in packed states,
 //! waiting edges interned.
 
 mod absorb;
@@ -6,7 +6,9 @@ mod bodies;
 mod normalise;
 mod owners;
 mod spares;
+mod unfold;
 mod workspace;
 
 pub(crate) use bodies::overlaps;
+pub(crate) use unfold::truncate;
 pub(crate) use workspace::Workspace;

@@ -3,7 +3,10 @@
 use super::absorb::Absorber;
 use super::bodies::outlines;
 use super::workspace::Workspace;
-use crate::forest::{Body, Edge, Env, Forest, Id, Link, NONE, ROOT, Role, TOP, Template, parts};
+use crate::editing::{MAX_EDGES, TooLarge};
+use crate::forest::{
+    Body, Edge, Env, Forest, Id, Link, Measure, NONE, ROOT, Role, TOP, Template, parts,
+};
 use crate::storage::mix;
 
 /// The most arguments of a template. Without a bound, a long chain of prefixes over distinct
@@ -12,7 +15,11 @@ const MAX_ARGUMENTS: usize = 32;
 
 impl Workspace {
     /// Puts `forest` in normal form.
-    pub(crate) fn normalise(&mut self, env: Env<'_>, forest: &mut Forest) {
+    pub(crate) fn normalise(&mut self, env: Env<'_>, forest: &mut Forest) -> Result<(), TooLarge> {
+        let unfolds = env.layout.unfolds || env.program.has_definitions();
+        if unfolds {
+            self.unfolder.run(env, forest)?;
+        }
         let (mut owners, mut replicates, mut waits) = (false, false, false);
         for edge in forest.edges.iter().filter(|edge| edge.ty != NONE) {
             let shape = env.shape(edge);
@@ -26,6 +33,13 @@ impl Workspace {
         if replicates || env.intern && waits {
             self.climb(env, forest);
         }
+        // Templates inside templates can stand for far more edges than they take to store.
+        let size = |id: Id| match forest[id].template {
+            NONE => 1,
+            number => env.templates.get(number).measure.size,
+        };
+        let largest = || self.order.iter().map(|&id| size(id)).max().unwrap_or(0);
+        if unfolds && env.intern && waits && largest() > MAX_EDGES { Err(TooLarge) } else { Ok(()) }
     }
 
     /// Absorbs and interns from the leaves up.
@@ -102,6 +116,7 @@ impl Workspace {
             Template {
                 bytes: self.bytes.as_slice().into(),
                 hash: content_hash(env, &unpacked),
+                measure: Measure::of(env.layout, env.templates, &unpacked),
                 forest: unpacked,
                 positions: self.packer.names.iter().map(|&name| self.positions[name]).collect(),
                 arity,

@@ -5,6 +5,7 @@
 use hashbrown::{HashSet, HashTable};
 
 use super::owners::Owners;
+use super::unfold::Unfolder;
 use crate::forest::{Env, Forest, Id, Link, Regions, parts};
 use crate::storage::{Packer, Unpacker, mix};
 
@@ -18,6 +19,7 @@ pub(super) type Key = Vec<u8>;
 #[derive(Default)]
 pub(crate) struct Workspace {
     pub(super) regions: Regions,
+    pub(crate) unfolder: Unfolder,
     pub(crate) owners: Owners,
     pub(crate) packer: Packer,
     pub(crate) unpacker: Unpacker,

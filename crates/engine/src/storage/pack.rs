@@ -228,7 +228,7 @@ mod tests {
     use hashbrown::HashTable;
 
     use super::*;
-    use crate::forest::{Layout, Template, Templates};
+    use crate::forest::{Layout, Program, Template, Templates};
 
     #[test]
     fn different_siblings_with_one_hash_still_have_one_order() {
@@ -242,9 +242,11 @@ mod tests {
                 hash: 7,
                 outline: 7,
                 bodies: Vec::new(),
+                measure: Default::default(),
             });
         }
-        let env = Env { layout: &layout, templates: &templates, intern: true };
+        let program = Program::default();
+        let env = Env::new(&layout, &templates, &program);
         let pack = |numbers: [u32; 2]| {
             let (mut forest, mut packer, mut bytes) =
                 (Forest::default(), Packer::default(), vec![]);

@@ -25,6 +25,9 @@ pub struct Certificate {
     pub(crate) relation: Relation,
     pub(crate) left: String,
     pub(crate) right: String,
+    /// The recursive definitions that its terms call.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) definitions: Option<String>,
     pub(crate) proof: Proof,
     /// The text of the rule file.
     pub(crate) rules: String,
@@ -136,7 +139,16 @@ pub(crate) fn transition(rule: &str, label: &str) -> String {
 impl Certificate {
     pub(crate) fn new(rules: &str, relation: Relation, pair: [String; 2], proof: Proof) -> Self {
         let ([left, right], rules, format) = (pair, rules.to_owned(), FORMAT.to_owned());
-        Certificate { format, version: VERSION, relation, left, right, proof, rules }
+        Certificate {
+            format,
+            version: VERSION,
+            relation,
+            left,
+            right,
+            definitions: None,
+            proof,
+            rules,
+        }
     }
 
     /// Reads a certificate, without checking its proof.
@@ -167,6 +179,11 @@ impl Certificate {
     /// The two processes.
     pub fn pair(&self) -> [&str; 2] {
         [&self.left, &self.right]
+    }
+
+    /// The recursive definitions that the two call, one on each line.
+    pub fn definitions(&self) -> Option<&str> {
+        self.definitions.as_deref()
     }
 
     /// Whether the rules that it carries are those of the built-in calculus or grammar `name`.

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use ambigraph_calculus::Calculus;
-use ambigraph_syntax::{Edit, Head, Name, Names, Term, Tree, fresh};
+use ambigraph_syntax::{Edit, Head, Name, Names, Proviso, Term, Tree, fresh};
 use itertools::{Itertools, iproduct};
 
 use crate::kernel::failure::{Limit, MAX_NODES};
@@ -23,6 +23,8 @@ pub(crate) struct Challenge {
     pub label: Term,
     pub target: Term,
     pub variables: Variables,
+    /// What a case must satisfy. No proof has any, since such a calculus has no lemmas.
+    pub provisos: Vec<Proviso>,
 }
 
 /// What a label leaves open, each kind in the order of first occurrence.
@@ -69,14 +71,20 @@ impl Challenge {
             };
             let mut taken = taken | &own;
             taken.insert("X".into());
-            let mut spell =
-                |stem, old: &[Name]| old.iter().map(|_| fresh(stem, &mut taken)).collect();
+            let is_process =
+                |old: &Name| calculus.signature().has_processes() && old.is_capitalised();
+            let mut spell = |stem, old: &[Name]| {
+                old.iter()
+                    .map(|it| fresh(if is_process(it) { "X" } else { stem }, &mut taken))
+                    .collect()
+            };
             let standard = Variables {
                 processes: spell("X", &variables.processes),
                 names: spell("?x", &variables.names),
                 binders: spell("x", &variables.binders),
             };
-            Challenge { rule, label, target, variables }.respelled(calculus, standard)
+            let provisos = transition.provisos;
+            Challenge { rule, label, target, variables, provisos }.respelled(calculus, standard)
         });
         transitions.collect()
     }
@@ -88,6 +96,8 @@ impl Challenge {
         let processes = zip(&self.variables.processes, &new.processes);
         let binders = zip(&self.variables.binders, &new.binders);
         let names = zip(&self.variables.names, &new.names);
+        let name = |old: &Name| names.get(old).unwrap_or(old).clone();
+        let provisos = self.provisos.iter().map(|proviso| proviso.map(name)).collect();
         let names: Case = names.into_iter().map(|(old, new)| (old, Term::name(new))).collect();
         let respell = |term: &Term| {
             let mut term = substitute(term, &names);
@@ -107,7 +117,7 @@ impl Challenge {
             }))
         };
         let (label, target) = (respell(&self.label)?, respell(&self.target)?);
-        Ok(Challenge { rule: self.rule.clone(), label, target, variables: new })
+        Ok(Challenge { rule: self.rule.clone(), label, target, variables: new, provisos })
     }
 
     /// The targets of those `others` that have this label, up to renaming its variables.
@@ -168,6 +178,15 @@ impl Challenge {
         Some([&new].into_iter().chain(&known).map(|name| with(name).collect()).collect())
     }
 
+    /// Whether the names that must differ do so in `case`.
+    pub(crate) fn admits(&self, case: &Case) -> bool {
+        let value = |name: &Name| substitute(&Term::name(name.clone()), case);
+        self.provisos.iter().all(|proviso| {
+            proviso.names().all(|name| value(name).process().as_name().is_some())
+                && !matches!(proviso.map(value), Proviso::Differ(one, other) if one == other)
+        })
+    }
+
     /// The label and the target in one case.
     pub(crate) fn instance(&self, case: &Case) -> (Term, Term) {
         (substitute(&self.label, case), substitute(&self.target, case))
@@ -184,7 +203,10 @@ fn rebind(tree: &mut Tree, binders: &BTreeMap<Name, Name>, processes: &[Name]) {
             *name = binders.get(name).unwrap_or(name).clone();
         }
     }
-    tree.body.iter_mut().for_each(|part| rebind(part, binders, processes));
+    tree.messages
+        .iter_mut()
+        .chain(&mut tree.body)
+        .for_each(|part| rebind(part, binders, processes));
     if tree.nodes().any(borrowed) {
         let own: BTreeMap<_, _> = tree
             .head

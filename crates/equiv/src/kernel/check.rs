@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use ambigraph_calculus::Key;
 use ambigraph_calculus::grammar::Grammar;
-use ambigraph_syntax::{Diagnostic, Head, Term};
+use ambigraph_syntax::{Definitions, Diagnostic, Head, Term};
 
 use crate::kernel::actions::Actions;
 use crate::kernel::certificate::{
@@ -33,7 +33,13 @@ impl Certificate {
             let grammar = Grammar::from_rules(rules).map_err(unreadable)?;
             return lts::check(&Graphs::new(&grammar), self.pair(), pairs);
         }
-        let theory = &Theory::new(rules).map_err(unreadable)?;
+        let theory = Theory::new(rules).map_err(unreadable)?;
+        let read = |text: &String| {
+            Definitions::parse(theory.signature(), text)
+                .map_err(|error| Rejection::Invalid(error.render("the definitions", text)))
+        };
+        let theory = &theory.defining(self.definitions.as_ref().map(read).transpose()?);
+        theory.distrust().map_or(Ok(()), |reason| Err(Rejection::Invalid(reason)))?;
         let (left, right) = (theory.read(&self.left)?, theory.read(&self.right)?);
         admit(theory, *relation, [&left, &right])
             .map_err(|refusal| Rejection::Invalid(refusal.to_string()))?;
@@ -58,9 +64,7 @@ fn equations(mode: Mode<'_>, left: Term, right: Term, proof: &Equations) -> Chec
     let left = checker.rewrite(left, &proof.left).map_err(|fault| fault.within("on the left"))?;
     let right =
         checker.rewrite(right, &proof.right).map_err(|fault| fault.within("on the right"))?;
-    require(mode.theory.calculus.congruent(&left, &right) == Some(true), || {
-        format!("{} is not congruent to {}", mode.theory.print(&left), mode.theory.print(&right))
-    })
+    checker.same(&left, &right)
 }
 
 type Keys = HashSet<[Key; 2]>;

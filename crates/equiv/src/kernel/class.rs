@@ -1,6 +1,6 @@
 //! What the shape of a calculus's rules lets a context do, and so which general proof rules hold.
 
-use ambigraph_syntax::{CalculusFile, Head, Kind, Param, Part, Process, RuleDecl, Signature, Term};
+use ambigraph_syntax::{CalculusFile, Head, Kind, Part, Process, RuleDecl, Signature, Term};
 
 use crate::kernel::sharing::{Sharing, replicates};
 use crate::kernel::terms::{above_variables, variables};
@@ -9,7 +9,8 @@ use crate::kernel::terms::{above_variables, variables};
 /// proof rules of those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Class {
-    /// It can test which names the process mentions, or the derived LTS bounds an arity.
+    /// It can test which names the process mentions, that two names differ or that one is free;
+    /// or it can hold the process as a message; or the derived LTS bounds an arity.
     Scoped,
     /// It can test that a place is empty, look under a prefix or into a message, or test that two
     /// processes are congruent (see [`Sharing::replicated`]).
@@ -22,11 +23,14 @@ pub(crate) enum Class {
 
 pub(crate) fn class(file: &CalculusFile, sharing: Option<&Sharing>) -> Class {
     let signature = &file.signature;
-    let is_list = |param: &Param| matches!(param, Param::Names | Param::Binds);
     let redexes = file.rules.iter().map(|rule| &rule.left);
     let mut patterns = redexes.chain(file.barbs.iter().map(|barb| &barb.pattern));
-    if signature.operators.iter().any(|op| op.scope || op.params.iter().any(is_list))
-        || file.rules.iter().any(|rule| !rule.unless.is_empty())
+    if signature.operators.iter().any(|op| op.scope || op.params.iter().any(|it| it.is_list()))
+        || file.rules.iter().any(|rule| !rule.unless.is_empty() || !rule.provisos.is_empty())
+        || file.barbs.iter().any(|barb| !barb.provisos.is_empty())
+        || signature.has_tests()
+        || signature.has_processes()
+        || signature.has_messages() && signature.choice
     {
         Class::Scoped
     } else if patterns.any(|pattern| inspects(signature, &pattern.term))
@@ -49,6 +53,7 @@ fn inspects(signature: &Signature, pattern: &Term) -> bool {
         Some(Kind::Box) => part.body().parts().any(|part| is_variable(part.head())),
         Some(Kind::Prefix) => only_variable(part.body()),
         Some(Kind::Atom) => true,
+        Some(Kind::Test(_)) => false,
         None => matches!(part.head(), Head::Var(..) | Head::Sum | Head::Message),
     };
     !pattern.process().descendants().all(|part| is_open(part) && part.messages().all(only_variable))

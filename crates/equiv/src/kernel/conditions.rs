@@ -9,10 +9,13 @@
 //! ```
 //!
 //! This relies on the rule files: a left side names each operator that it matches, so it has no
-//! `M.P` or `M[P]` for a message variable `M`, and no process variable inside a message.
+//! `M.P` or `M[P]` for a message variable `M`, and no process variable inside a message. A
+//! calculus with tests or process parameters, which would break this, has none of these laws.
 
 use ambigraph_semantics::seal::Dialect;
-use ambigraph_syntax::{CalculusFile, Head, Name, Replication, RuleFile, Term, parse_rule_file};
+use ambigraph_syntax::{
+    CalculusFile, Head, Name, Proviso, Replication, RuleFile, Term, Word, parse_rule_file,
+};
 use itertools::Itertools;
 
 use crate::kernel::terms::{respell, words};
@@ -66,7 +69,8 @@ pub(crate) fn is_among(head: &Head, operators: &[&str]) -> bool {
 /// `file` adds to it. No rule matches those, so they are dead code.
 pub(crate) fn seal(file: &CalculusFile) -> Option<(Dialect, Vec<Name>)> {
     let dialects = [("seal", Dialect::Shared), ("located-seal", Dialect::Located)];
-    dialects.into_iter().find_map(|(name, dialect)| {
+    // A test acts without a rule.
+    dialects.into_iter().filter(|_| !file.signature.has_tests()).find_map(|(name, dialect)| {
         let base =
             built_in(name).filter(|base| extends(file, base) && added(file, base).is_empty())?;
         let operators = file.signature.operators.iter().map(|op| op.name.clone());
@@ -101,28 +105,30 @@ fn added(file: &CalculusFile, base: &CalculusFile) -> Vec<Term> {
     let known = declarations(base).collect_vec();
     declarations(file)
         .filter(|own| !known.contains(own))
-        .map(|(mut terms, _)| terms.remove(0))
+        .map(|(mut terms, ..)| terms.remove(0))
         .collect()
 }
 
 fn declarations(file: &CalculusFile) -> impl Iterator<Item = Declaration> {
     let rules = file.rules.iter().map(|rule| {
         let unless = rule.unless.iter().flat_map(|c| [&c.variable.name, &c.scope.name]);
-        numbered(&[&rule.left.term, &rule.right.term], &unless.collect_vec())
+        numbered(&[&rule.left.term, &rule.right.term], &unless.collect_vec(), &rule.provisos)
     });
-    rules.chain(file.barbs.iter().map(|barb| numbered(&[&barb.pattern.term], &[&barb.name.name])))
+    let barbs = file.barbs.iter();
+    rules.chain(barbs.map(|it| numbered(&[&it.pattern.term], &[&it.name.name], &it.provisos)))
 }
 
-/// A rule or a barb with its names and variables numbered: its terms, then the names that its
-/// side conditions or its observation speak of.
-type Declaration = (Vec<Term>, Vec<Name>);
+/// A rule or a barb with its names and variables numbered: its terms, the names that its `unless`
+/// or its observation speaks of, and its `if`.
+type Declaration = (Vec<Term>, Vec<Name>, Vec<Proviso>);
 
-fn numbered(terms: &[&Term], mentioned: &[&Name]) -> Declaration {
+fn numbered(terms: &[&Term], mentioned: &[&Name], provisos: &[Proviso<Word>]) -> Declaration {
     let all = terms.iter().flat_map(|term| term.heads()).flat_map(words).unique().collect_vec();
     let number = |name: &Name| {
         let position = all.iter().position(|other| *other == name);
         Name::from(format!("{position:?}{}", if name.ends_with('*') { "*" } else { "" }))
     };
     let terms = terms.iter().map(|term| term.edit(|_, head| respell(head, number)));
-    (terms.collect(), mentioned.iter().copied().map(number).collect())
+    let provisos = provisos.iter().map(|proviso| proviso.map(|word| number(&word.name)));
+    (terms.collect(), mentioned.iter().copied().map(number).collect(), provisos.collect())
 }

@@ -84,6 +84,7 @@ impl Labelled {
         let names = open.iter().map(|name| name.spelling().clone()).collect();
         let variables = Variables { names, ..Variables::default() };
         Challenge {
+            provisos: Vec::new(),
             rule,
             label: Term::hole(),
             target: target.restrict(extruded).to_term(),
@@ -110,6 +111,7 @@ pub(crate) fn challenges(
 pub(crate) fn merges(process: &Term, known: &Names, constants: &Names) -> Vec<Challenge> {
     let names = known.iter().sorted_by_key(|name| !constants.contains(*name)).collect_vec();
     let merge = |(&kept, &lost): (&&ambigraph_syntax::Name, &&ambigraph_syntax::Name)| Challenge {
+        provisos: Vec::new(),
         rule: format!("{{{kept}/{lost}}}"),
         label: Term::hole(),
         target: substitute(process, &[(lost.clone(), Term::name(kept.clone()))].into()),

@@ -166,10 +166,11 @@ impl Mode<'_> {
             && above_hole(context).is_some_and(|above| is_static(self.theory.signature(), &above))
     }
 
-    /// Whether a hole under these nodes stands for a process, not for a message or a summand.
+    /// Whether a hole under these nodes stands for a process, not for an argument or a summand.
     pub(crate) fn admits_hole(self, above: &[&Head]) -> bool {
         let owner = above.iter().rfind(|head| !matches!(head, Head::New(_)));
-        !above.contains(&&Head::Message) && owner.is_none_or(|head| self.theory.takes_hole(head))
+        !above.iter().any(|head| head.is_argument())
+            && owner.is_none_or(|head| self.theory.takes_hole(head))
     }
 }
 

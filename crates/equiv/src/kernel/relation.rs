@@ -105,9 +105,9 @@ pub(crate) fn admit(theory: &Theory, relation: Relation, pair: [&Term; 2]) -> Re
             "this calculus declares no barb, so {relation} would equate everything: add a `barb` \
              line to its rule file, or use `--relation strong`"
         ))),
-        Relation::Hoe if pair.iter().any(|term| theory.is_beyond_seal(term)) => {
-            Err(Refusal(format!("{relation} is defined for the operators of Seal only")))
-        }
+        Relation::Hoe if pair.iter().any(|term| theory.is_beyond_seal(term)) => Err(Refusal(
+            format!("{relation} is defined for the operators of Seal only, without recursion"),
+        )),
         Relation::Hoe if theory.seal == Some(Dialect::Shared) => Ok(()),
         Relation::Hoe => Err(Refusal(format!(
             "{relation} is defined for Seal with shared channels only: use `--calculus seal`"

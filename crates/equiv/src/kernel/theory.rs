@@ -5,18 +5,19 @@ use std::sync::Arc;
 use ambigraph_calculus::{Barb, Calculus, Key};
 use ambigraph_semantics::seal::Dialect;
 use ambigraph_syntax::{
-    CalculusFile, Diagnostic, Head, Kind, Located, Name, Names, Replication, RuleDecl, Signature,
-    Term, Tree,
+    CalculusFile, Definitions, Diagnostic, Head, Kind, Located, Name, Names, Replication, RuleDecl,
+    Signature, Term, Tree,
 };
 use itertools::Itertools;
 
 use crate::kernel::challenge::Challenge;
 use crate::kernel::class::{Class, class};
 use crate::kernel::conditions::{self, Ambients, CAPABILITIES, is_among};
-use crate::kernel::failure::{Limit, Rejection};
-use crate::kernel::sharing::Sharing;
+use crate::kernel::failure::{Limit, Rejection, require};
+use crate::kernel::sharing::{Sharing, tells_calls_apart};
 
 /// A calculus prepared for equivalence checking.
+#[derive(Clone)]
 pub struct Theory {
     pub(crate) source: String,
     pub(crate) calculus: Arc<Calculus>,
@@ -30,7 +31,9 @@ pub struct Theory {
     pub(crate) dead: Vec<Name>,
     /// The barb patterns as redexes, where one spans several operators: its labels are the
     /// contexts that complete a barb.
-    pub(crate) observer: Option<Calculus>,
+    pub(crate) observer: Option<Arc<Calculus>>,
+    /// The recursive definitions that the terms in question call.
+    pub(crate) definitions: Option<Arc<Definitions>>,
 }
 
 impl Theory {
@@ -38,7 +41,7 @@ impl Theory {
     pub fn new(rules: &str) -> Result<Theory, Diagnostic> {
         let calculus = Arc::new(Calculus::from_rules(rules)?);
         let file = calculus.file();
-        let observer = observer(file).transpose()?;
+        let observer = observer(file).transpose()?.map(Arc::new);
         let sharing = Sharing::of(file);
         let class = class(file, sharing.as_ref());
         let sharing = sharing.filter(|_| class >= Class::Copying);
@@ -46,7 +49,32 @@ impl Theory {
         let ambients = Ambients::of(file).filter(|_| never_copies).unwrap_or_default();
         let (seal, dead) = conditions::seal(file).unzip();
         let (source, dead) = (rules.to_owned(), dead.unwrap_or_default());
-        Ok(Theory { source, calculus, class, sharing, ambients, seal, dead, observer })
+        Ok(Theory {
+            source,
+            calculus,
+            class,
+            sharing,
+            ambients,
+            seal,
+            dead,
+            observer,
+            definitions: None,
+        })
+    }
+
+    /// The same, for terms that call `definitions`.
+    pub(crate) fn defining(&self, definitions: Option<Arc<Definitions>>) -> Theory {
+        Theory { definitions, ..self.clone() }
+    }
+
+    /// Why nothing can be proved of the definitions, if a call may differ from its body.
+    pub(crate) fn distrust(&self) -> Option<String> {
+        self.definitions.as_ref()?.heads().find(|head| matches!(head, Head::New(_)))?;
+        let rule = tells_calls_apart(&self.calculus)?;
+        Some(format!(
+            "The rule `{rule}` copies or encloses a process, which can tell a recursive call from a \
+             body with a restriction, so nothing is proved of such definitions."
+        ))
     }
 
     /// The engine.
@@ -58,9 +86,10 @@ impl Theory {
         self.calculus.file()
     }
 
-    /// Whether a term has an operator that was added to Seal, of which Seal's LTS knows nothing.
+    /// Whether a term has a call or an operator that was added to Seal. Seal's LTS knows neither.
     pub(crate) fn is_beyond_seal(&self, term: &Term) -> bool {
-        term.heads().any(|head| matches!(head, Head::Op(op, _) if self.dead.contains(op)))
+        self.seal.is_some() && term.definitions().is_some()
+            || term.heads().any(|head| matches!(head, Head::Op(op, _) if self.dead.contains(op)))
     }
 
     /// Whether a rule asks which private names a process mentions. A context that restricted a
@@ -83,8 +112,14 @@ impl Theory {
 
     /// Parses a term of a certificate.
     pub(crate) fn read(&self, text: &str) -> Result<Term, Rejection> {
-        ambigraph_syntax::parse_verbatim(self.signature(), text)
-            .map_err(|error| Rejection::Invalid(error.render("a term", text)))
+        let term = match &self.definitions {
+            Some(definitions) => definitions.read(self.signature(), text),
+            None => ambigraph_syntax::parse_verbatim(self.signature(), text),
+        };
+        let term = term.map_err(|error| Rejection::Invalid(error.render("a term", text)))?;
+        let is_declared = self.definitions.is_some() || term.definitions().is_none();
+        require(is_declared, || format!("{text} has recursive definitions of its own"))?;
+        Ok(term)
     }
 
     pub(crate) fn tree(&self, term: &Term) -> Result<Tree, Limit> {
@@ -94,7 +129,8 @@ impl Theory {
     /// Whether a context may have its hole in the body of `owner`.
     pub(crate) fn takes_hole(&self, owner: &Head) -> bool {
         match owner {
-            Head::Sum | Head::Message | Head::Var(..) | Head::Hole => false,
+            Head::Sum | Head::Message | Head::Quote | Head::Hole => false,
+            Head::Var(..) | Head::Bound(_) | Head::Call(..) => false,
             Head::Bang => self.signature().replication == Replication::Any,
             Head::Op(..) => matches!(self.signature().kind(owner), Some(Kind::Box | Kind::Prefix)),
             Head::New(_) | Head::Exec(_) => true,
@@ -138,8 +174,8 @@ impl Theory {
         let of_class = match self.class {
             Class::Scoped if self.seal.is_some() => None,
             Class::Scoped => Some(
-                "This calculus has scopes, side conditions or lists, so only congruent processes \
-                 are proved equivalent.",
+                "This calculus has scopes, side conditions, lists, tests, process parameters or \
+                 messages with choice, so only congruent processes are proved equivalent.",
             ),
             Class::Inspecting => Some(
                 "A rule or barb of this calculus needs a place to be empty, looks under a prefix \
@@ -158,7 +194,7 @@ impl Theory {
                  proof may not rely on their privacy."
             )
         });
-        of_class.map(String::from).into_iter().chain(of_sharing).collect()
+        of_class.map(String::from).into_iter().chain(of_sharing).chain(self.distrust()).collect()
     }
 }
 
@@ -172,7 +208,8 @@ fn observer(file: &CalculusFile) -> Option<Result<Calculus, Diagnostic>> {
         let beside = barb.pattern.term.parts().filter(|part| matches!(part.head(), Head::Var(..)));
         let term = beside.map(|part| part.process().to_term()).collect();
         let right = Located { term, spans: Vec::new(), span: barb.pattern.span };
-        RuleDecl { name, extra: false, left: barb.pattern.clone(), right, unless: Vec::new() }
+        let (left, provisos) = (barb.pattern.clone(), barb.provisos.clone());
+        RuleDecl { name, extra: false, left, right, unless: Vec::new(), provisos }
     };
     let rules: Vec<_> = wide.enumerate().map(rule).collect();
     let (signature, barbs, names) = (file.signature.clone(), Vec::new(), Vec::new());

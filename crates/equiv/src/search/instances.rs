@@ -11,7 +11,7 @@ use super::play;
 use crate::kernel::challenge::{Case, Challenge, Variables};
 use crate::kernel::conditions::is_built_in;
 use crate::kernel::lts::{Attack, Lts, OnTerms};
-use crate::kernel::terms::{fill, free_names, spellings};
+use crate::kernel::terms::{above_variables, fill, free_names, spellings};
 use crate::search::refute::Moves;
 use crate::{Budget, Counterexample, Limit, Theory};
 
@@ -39,11 +39,14 @@ struct Instances<'a> {
 }
 
 /// What the attacker puts in place of the process variables: `0`, or one of the processes that
-/// use what the label's input receives.
+/// use what the label's input receives, or one for the label to send.
 fn fillings(moves: &mut Moves<'_>, challenge: &Challenge) -> Vec<BTreeMap<Name, Term>> {
     let variables = &challenge.variables;
     let empty: BTreeMap<_, _> =
         variables.processes.iter().map(|x| (x.clone(), Term::nil())).collect();
+    let with = |variable: &Name, process| {
+        empty.clone().into_iter().chain([(variable.clone(), process)]).collect()
+    };
     let mut fillings = vec![empty.clone()];
     let pending = challenge.target.heads().filter_map(|head| match head {
         Head::Var(variable, pending) => Some(pending.iter().map(move |x| (variable, x))),
@@ -51,9 +54,16 @@ fn fillings(moves: &mut Moves<'_>, challenge: &Challenge) -> Vec<BTreeMap<Name, 
     });
     for (variable, x) in pending.flatten() {
         let sent = moves.theory.signature().has_messages().then(|| Term::name(x.clone()));
-        for process in moves.witness(Some(x)).into_iter().chain(sent) {
-            fillings.push(empty.clone().into_iter().chain([(variable.clone(), process)]).collect());
-        }
+        let users = match moves.is_process(x) {
+            true => moves.probes(x),
+            false => moves.witness(Some(x)).into_iter().chain(sent).collect(),
+        };
+        fillings.extend(users.into_iter().map(|process| with(variable, process)));
+    }
+    for (variable, _) in
+        above_variables(&challenge.label).filter(|(_, above)| above.contains(&&Head::Quote))
+    {
+        fillings.extend(moves.witness(None).into_iter().take(1).map(|sent| with(variable, sent)));
     }
     fillings
 }
@@ -104,7 +114,7 @@ fn matches_in(
     let concrete = |challenge: &Challenge, case: &Case| {
         let (label, target) = challenge.instance(case);
         let variables = Variables { names: Vec::new(), ..challenge.variables.clone() };
-        Challenge { rule: String::new(), label, target, variables }
+        Challenge { rule: String::new(), label, target, variables, provisos: Vec::new() }
     };
     let (own, mut instances) = (concrete(challenge, case), Vec::new());
     let (operators, places) = (operators(&challenge.label), places(&own.label));

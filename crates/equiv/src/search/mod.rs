@@ -16,12 +16,13 @@ use std::collections::BTreeMap;
 
 use ambigraph_semantics::ambients::Process;
 use ambigraph_semantics::merro_zappa_nardelli;
-use ambigraph_syntax::{Head, Name, Term, Tree};
+use ambigraph_syntax::{Head, Name, Term, Tree, fresh};
 
 use crate::kernel::actions::Actions;
 use crate::kernel::certificate::{Equations, Proof};
+use crate::kernel::challenge::{Case, spell};
 use crate::kernel::mode::Mode;
-use crate::kernel::terms::{fill, free_names, spellings, unary, variables};
+use crate::kernel::terms::{free_names, is_name_variable, spellings, unary, variables};
 use crate::search::budget::Effort;
 use crate::search::prove::{Prover, peel};
 use crate::search::receivers::Receivers;
@@ -47,18 +48,23 @@ pub(crate) struct Search<'a> {
 impl Search<'_> {
     pub(crate) fn run(&mut self) -> Result<Evidence, Limit> {
         let (budget, pair) = (self.budget, self.pair);
-        if self.mode.theory.calculus.congruent(pair[0], pair[1]) == Some(true) {
+        let theory = self.mode.theory;
+        let may_prove = theory.distrust().is_none();
+        if may_prove && theory.key(pair[0]) == theory.key(pair[1]) {
             return Ok(Ok(Proof::Equations(Equations::default())));
         }
         let apart = pair.map(|term| self.spelled_apart(term));
-        let mut prover = Prover::new(self.mode, budget);
+        let (mut prover, names) = (Prover::new(self.mode, budget), self.names());
         budget.deepen(|effort| {
             let steps = effort.steps(4000);
-            if let Some(proof) = budget.share(steps, || prover.prove(apart.each_ref(), effort))? {
+            if may_prove
+                && let Some(proof) =
+                    budget.share(steps, || prover.prove(apart.each_ref(), effort))?
+            {
                 return Ok(Some(Ok(Proof::Equations(proof))));
             }
             for instance in self.instances() {
-                let pair = pair.map(|term| fill(term, &instance));
+                let pair = pair.map(|term| term.instantiate(&instance, &names));
                 let refute = || self.refute(pair.each_ref(), &mut prover, effort);
                 if let Some(mut found) = budget.share(3 * steps, refute)? {
                     if self.mode.relation == Relation::Hoe {
@@ -67,6 +73,7 @@ impl Search<'_> {
                     let print =
                         |(x, process): (&Name, _)| (x.to_string(), self.mode.theory.print(process));
                     found.instance = instance.iter().map(print).collect();
+                    found.instance.extend(spell(&names));
                     return Ok(Some(Err(found)));
                 }
             }
@@ -78,7 +85,7 @@ impl Search<'_> {
     pub(crate) fn doubt(&self, budget: &Budget) -> Result<Option<Counterexample>, Limit> {
         let Mode { theory, relation, .. } = self.mode;
         let instance = self.instances().pop().unwrap_or_default();
-        let pair = self.pair.map(|term| fill(term, &instance));
+        let pair = self.pair.map(|term| term.instantiate(&instance, &self.names()));
         match relation {
             Relation::Strong => instances::attack(theory, pair, budget),
             Relation::Action => play::attack(&Actions(theory), pair, budget),
@@ -101,6 +108,15 @@ impl Search<'_> {
         let Mode { theory, constants, .. } = self.mode;
         let tree = theory.seal.and_then(|_| Tree::new(theory.signature(), term, constants));
         tree.map_or_else(|| term.clone(), |tree| tree.term())
+    }
+
+    /// A new name for each of the pair's name variables, where a test would wait for it.
+    fn names(&self) -> Case {
+        let (mut taken, has_tests) =
+            (spellings(self.pair), self.mode.theory.signature().has_tests());
+        let open =
+            free_names(self.pair).into_iter().filter(|name| has_tests && is_name_variable(name));
+        open.map(|name| (name, Term::name(fresh("c", &mut taken)))).collect()
     }
 
     /// What the refuter puts for the pair's process variables: `0`, then a different barb for each.

@@ -74,7 +74,7 @@ impl Outline {
             let path = hash((above, bound.operator(node)));
             paths.entry(path).or_insert((0, depth)).0 += 1;
             let step = match node.head {
-                Head::New(_) | Head::Bang | Head::Sum | Head::Message => 0,
+                Head::New(_) | Head::Bang | Head::Sum | Head::Message | Head::Quote => 0,
                 _ if node.runs(signature) => 1,
                 _ => PREFIX_DEPTH,
             };

@@ -17,13 +17,18 @@ pub struct Coalesced {
 /// A variant for each way of identifying some of the `nodes` of `L`, among those that are kept
 /// and have one sort. With them, injective matches do the work of matches that identify nodes.
 ///
-/// The listing is lazy, because there is one for each partition.
+/// Nodes that must differ stay apart. The listing is lazy, because there is one for each partition.
 pub fn coalesced_variants<'a>(
     production: &'a Production,
     nodes: &[Node],
 ) -> impl Iterator<Item = Coalesced> + use<'a> {
     let kept = production.l.preimages();
     let nodes: Vec<Node> = nodes.iter().filter_map(|&node| kept.node(node)).collect();
+    let must_differ = |a: Node, b: Node| {
+        let pair = [a, b].map(|node| production.l.node(node));
+        let forbids = |it: &Condition| matches!(*it, Condition::Same(a, b) if pair == [a, b] || pair == [b, a]);
+        production.unless.iter().any(forbids)
+    };
     // Each entry takes the first few nodes to the first of their class.
     let mut pending: Vec<Vec<Node>> = vec![Vec::new()];
     let mut count = 0;
@@ -33,7 +38,12 @@ pub fn coalesced_variants<'a>(
             if let Some(&next) = nodes.get(firsts.len()) {
                 let sort = |node| production.interface.sort(node);
                 let classes = firsts.iter().zip(&nodes).filter(|(first, node)| first == node);
-                let joinable = classes.map(|(&first, _)| first).filter(|&n| sort(n) == sort(next));
+                let members =
+                    |first| firsts.iter().zip(&nodes).filter(move |(it, _)| **it == first);
+                let joinable = classes.map(|(&first, _)| first).filter(|&first| {
+                    sort(first) == sort(next)
+                        && !members(first).any(|(_, &it)| must_differ(it, next))
+                });
                 pending.extend(joinable.chain([next]).map(|n| [&firsts[..], &[n]].concat()));
             } else if firsts != nodes {
                 count += 1;
@@ -64,10 +74,13 @@ fn coalesce(p: &Production, name: String, nodes: &[Node], firsts: Vec<Node>) -> 
         Condition::Knows { region, scope } => {
             Condition::Knows { region: in_l(region), scope: in_l(scope) }
         }
+        Condition::Same(one, other) => Condition::Same(in_l(one), in_l(other)),
+        Condition::Private(name) => Condition::Private(in_l(name)),
     });
     let effects = p.effects.iter().map(|&effect| match effect {
         Effect::Discard { region } => Effect::Discard { region: in_l(region) },
         Effect::Copy { region, into } => Effect::Copy { region: in_l(region), into: in_r(into) },
+        Effect::Move { region, into } => Effect::Move { region: in_l(region), into: in_r(into) },
         Effect::Substitute { region, name } => {
             Effect::Substitute { region: in_l(region), name: in_l(name) }
         }

@@ -90,6 +90,8 @@ impl Reader {
                 Process::Variable(variable.clone(), pending)
             }
             Head::Hole => Process::Hole,
+            Head::Call(..) => return Err(foreign("a recursive call")),
+            Head::Bound(_) | Head::Quote => return Err(foreign("a process as a message")),
             Head::Sum => return Err(foreign("a choice")),
             Head::Message => return Err(foreign("a message in place of a process")),
         })

@@ -62,7 +62,8 @@ impl Build<'_> {
                 into.private.extend(rest.private);
                 return into.body.extend(concatenate(self.name(name), rest.body));
             }
-            Head::Message => return self.parts(part.body(), into),
+            Head::Call(..) | Head::Bound(_) => (Tag::Hole, Vec::new()),
+            Head::Message | Head::Quote => return self.parts(part.body(), into),
             Head::Op(name, _) => {
                 let declared = self.signature.operator(name);
                 let is_box = declared.is_some_and(|op| op.kind == Kind::Box);
@@ -91,7 +92,7 @@ impl Build<'_> {
                 Value::Message(path) if params.get(position) == Some(&Param::Message) => {
                     Argument::Message(self.message(path))
                 }
-                Value::Message(path) => Argument::of(self.message(path)),
+                Value::Message(path) | Value::Process(path) => Argument::of(self.message(path)),
                 Value::Bind(name) => {
                     let actual = fresh();
                     inputs.push(Binder {

@@ -112,6 +112,8 @@ impl Reader {
             Head::Var(variable, from) => Ok(self.variable(variable, from, part)?.into()),
             Head::Hole => Ok(Part::Hole.into()),
             Head::Sum => Err(outside("choice")),
+            Head::Call(..) => Err(outside("recursive calls")),
+            Head::Bound(_) | Head::Quote => Err(outside("processes as messages")),
             Head::Exec(_) | Head::Message => Err(outside("capabilities")),
         }
     }

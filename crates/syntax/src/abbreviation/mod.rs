@@ -1,25 +1,30 @@
-//! `let` definitions. They expand as on paper: a binder around a use binds the names of the body,
-//! but no binder in the body captures an argument.
+//! `let` definitions. One that lies on no cycle is expanded as on paper: a binder around a use
+//! binds the names of the body, but no binder in the body captures an argument. The others become
+//! [`Definitions`].
 
+mod expand;
+mod parameters;
 mod path;
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use hashbrown::{HashMap, HashSet};
+use petgraph::{algo::kosaraju_scc, graph::DiGraph};
 
 use crate::{
-    Builder, Diagnostic, Head, Name, Node, Span, Term,
+    Builder, Definitions, Diagnostic, Head, Name, Node, Param, Signature, Span, Term,
     cursor::Cursor,
     diagnostic::{count, quote},
-    hygiene::Tagger,
-    limits::{MAX_BYTES, MAX_NODES, exceeded},
-    parser::not_a_summand,
+    recursion::{Equation, check_guards},
+    shape::{Shapes, learn_shapes},
     walk::{Scope, Visit, Walk},
 };
 
+use expand::Expander;
 pub(crate) use path::no_path;
 
-pub(crate) struct Definition {
+/// A definition as it was written.
+pub(crate) struct Abbreviation {
     /// The place of its name.
     pub(crate) span: Span,
     pub(crate) params: Vec<Name>,
@@ -32,31 +37,60 @@ pub(crate) struct Definition {
 /// The definitions of one input.
 #[derive(Default)]
 pub(crate) struct Abbreviations {
-    names: HashSet<Name>,
-    definitions: HashMap<Name, Definition>,
+    /// The parameters of each, and whether they take a name or a process, once that is known.
+    headers: HashMap<Name, Vec<(Name, Option<Param>)>>,
+    definitions: HashMap<Name, Abbreviation>,
     /// The node at which the definitions end and the process starts.
     start: usize,
     /// The definitions before this byte come from another text, and give way to later ones.
     inherited: usize,
+    /// The recursive definitions, if they were read before.
+    known: Option<Arc<Definitions>>,
+}
+
+pub(crate) fn wrong_count(span: Span, name: &Name, wanted: usize, given: usize) -> Diagnostic {
+    let wanted = count(wanted, "argument");
+    Diagnostic::new(span, format!("{} takes {wanted}, not {given}", quote(name)))
 }
 
 impl Abbreviations {
-    /// Notes the names that will be defined, so that a definition can use a later one.
+    /// Notes what will be defined, so that a definition can use a later one.
     pub(crate) fn announced(mut cursor: Cursor<'_>, inherited: usize) -> Self {
-        let mut names = HashSet::new();
+        let mut headers = HashMap::new();
         while cursor.eat_word("let") {
-            names.extend(cursor.word().cloned());
+            let param = |at: &mut Cursor| {
+                let mark = if at.eat('?') { "?" } else { "" };
+                let name = Name::from(format!("{mark}{}", at.expect_word("a parameter")?.name));
+                let takes = (!name.is_capitalised()).then_some(Param::Name);
+                Ok((name, takes))
+            };
+            let params = cursor.next().arguments(param).ok().flatten().unwrap_or_default();
+            headers.extend(cursor.word().map(|name| (name.clone(), params)));
             cursor = cursor.find(|at| at.is_word("let"));
         }
-        Abbreviations { names, inherited, ..Abbreviations::default() }
+        Abbreviations { headers, inherited, ..Abbreviations::default() }
+    }
+
+    /// For a text that defines nothing, and may call one of `known`.
+    pub(crate) fn of(known: &Arc<Definitions>) -> Self {
+        let header = |it: &Equation| {
+            let params = it.params.iter().map(|(name, takes)| (name.clone(), Some(*takes)));
+            (it.name.clone(), params.collect())
+        };
+        let headers = known.equations().iter().map(header).collect();
+        Abbreviations { headers, known: Some(known.clone()), ..Abbreviations::default() }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.names.is_empty()
+        self.definitions.is_empty()
     }
 
     pub(crate) fn is_defined(&self, name: &Name) -> bool {
-        self.names.contains(name)
+        self.headers.contains_key(name)
+    }
+
+    pub(crate) fn parameters(&self, name: &Name) -> &[(Name, Option<Param>)] {
+        self.headers.get(name).map_or(&[], Vec::as_slice)
     }
 
     /// Where `name` is defined.
@@ -64,26 +98,29 @@ impl Abbreviations {
         self.definitions.get(name).map(|definition| definition.span)
     }
 
+    fn in_order(&self) -> Vec<(&Name, &Abbreviation)> {
+        let mut all: Vec<_> = self.definitions.iter().collect();
+        all.sort_by_key(|(_, definition)| definition.span.start);
+        all
+    }
+
     /// The name, parameters and nodes of each definition in turn, and then the process, which ends
     /// at node `end`.
     pub(crate) fn bodies(&self, end: usize) -> Vec<(Option<&Name>, &[Name], Range<usize>)> {
-        let mut all: Vec<_> = self.definitions.iter().collect();
-        all.sort_by_key(|(_, definition)| definition.span.start);
-        let all = all.into_iter().map(|(name, it)| (Some(name), &it.params[..], it.body.clone()));
+        let all = self.in_order().into_iter();
+        let all = all.map(|(name, it)| (Some(name), &it.params[..], it.body.clone()));
         all.chain([(None, &[][..], self.start..end)]).collect()
     }
 
-    pub(crate) fn define(&mut self, name: Name, definition: Definition) -> Result<(), Diagnostic> {
-        let (span, mut seen) = (definition.span, HashSet::new());
-        if let Some(param) = definition.params.iter().find(|&param| !seen.insert(param)) {
-            return Err(Diagnostic::new(
-                span,
-                format!("the parameter {} comes twice", quote(param)),
-            ));
+    pub(crate) fn define(&mut self, name: Name, new: Abbreviation) -> Result<(), Diagnostic> {
+        let (span, mut seen) = (new.span, HashSet::new());
+        if let Some(param) = new.params.iter().find(|&param| !seen.insert(param)) {
+            let message = format!("the parameter {} comes twice", quote(param));
+            return Err(Diagnostic::new(span, message));
         }
         drop(seen);
-        self.start = definition.body.end;
-        match self.definitions.insert(name.clone(), definition) {
+        self.start = new.body.end;
+        match self.definitions.insert(name.clone(), new) {
             Some(old) if old.span.start >= self.inherited => {
                 Err(Diagnostic::new(span, format!("{} is defined twice", quote(&name))))
             }
@@ -91,119 +128,95 @@ impl Abbreviations {
         }
     }
 
-    /// The name, definition and arguments, if `node` is the use of an abbreviation.
-    fn used<'a>(&self, node: &'a Node) -> Option<(&Name, &Definition, &'a [Name])> {
-        let Head::Var(name, args) = &node.head else { return None };
-        self.definitions
-            .get_key_value(name)
-            .map(|(name, definition)| (name, definition, args.as_slice()))
+    /// The name and the definition, if `head` is the use of one.
+    fn used(&self, head: &Head) -> Option<(&Name, &Abbreviation)> {
+        self.definitions.get_key_value(head.variable()?)
     }
 
-    /// Checks every use, and the size of the expansion without building it.
-    fn measure(&self, nodes: &[Node], spans: &[Span], start: usize) -> Result<(), Diagnostic> {
-        // `None` marks a definition whose body is being measured.
-        let mut sizes: HashMap<&Name, Option<usize>> = HashMap::new();
-        // Unused definitions are checked too, but only the process counts.
-        let mut stack = vec![(None, start..nodes.len(), 0), (None, 0..start, 0)];
-        while let Some((owner, mut rest, mut size)) = stack.pop() {
-            let Some(node) = rest.next() else {
-                sizes.extend(owner.map(|name| (name, Some(size))));
-                continue;
-            };
-            // A node with very many or very long names costs as much as several.
-            let mut weight = 1 + (spans[node].end - spans[node].start) / (MAX_BYTES / MAX_NODES);
-            if let Some((name, definition, args)) = self.used(&nodes[node]) {
-                let error =
-                    |problem| Diagnostic::new(spans[node], format!("{} {problem}", quote(name)));
-                if args.len() != definition.params.len() {
-                    let wanted = count(definition.params.len(), "argument");
-                    return Err(error(format!("takes {wanted}, not {}", args.len())));
-                }
-                match sizes.get(name) {
-                    Some(Some(body)) => weight = body.saturating_add(weight),
-                    Some(None) => return Err(error("is defined in terms of itself".into())),
-                    None => {
-                        sizes.insert(name, None);
-                        stack.push((owner, node..rest.end, size));
-                        stack.push((Some(name), definition.body.clone(), 0));
-                        continue;
-                    }
-                }
-            }
-            size = weight.saturating_add(size);
-            if node >= start && size > MAX_NODES {
-                return Err(exceeded(
-                    spans[node],
-                    MAX_NODES,
-                    "nodes once abbreviations are expanded",
-                ));
-            }
-            stack.push((owner, rest, size));
-        }
-        Ok(())
-    }
-
-    /// The process at the end of `read`, expanded and passed by `check`.
+    /// The process at the end of `nodes`, expanded and checked.
     pub(crate) fn expand(
         &self,
-        read: Term,
+        signature: &Signature,
+        nodes: Vec<Node>,
         spans: &[Span],
-        check: impl Fn(&Term, &[Span]) -> Result<(), Diagnostic>,
     ) -> Result<Term, Diagnostic> {
-        if self.is_empty() {
-            return check(&read, spans).map(|()| read);
+        let is_group = |node: &Node| node.head.variable().is_some_and(|name| name.is_empty());
+        if self.headers.is_empty() && !nodes.iter().any(is_group) {
+            let mut read = Builder::default();
+            read.nodes = nodes;
+            let term = read.finish();
+            return Shapes::new(signature, None).check(&term, spans).map(|()| term);
         }
-        let (nodes, start) = (read.nodes(), self.start);
-        self.measure(nodes, spans, start)?;
+        let table = self.recursion(signature, &nodes, spans)?;
+        let mut expander = Expander::new(signature, self, &nodes, spans);
+        let (term, spans, tagger) = expander.process(self.start..nodes.len(), table.as_deref())?;
+        Shapes::new(signature, table.as_deref()).check(&term, &spans)?;
+        Ok(tagger.untag(table.as_ref().map(|table| table.link(&term)).unwrap_or(term)))
+    }
 
-        let (mut out, mut out_spans) = (Builder::default(), Vec::new());
-        let (mut scope, mut tagger) = (Scope::<Name>::default(), Tagger::default());
-        // For each node that is entered, the depth to return to and the names that it binds.
-        let mut entered: Vec<(usize, Vec<(Name, Name)>)> = Vec::new();
-        let mut walk = Walk::within(nodes, start..nodes.len());
-        while let Some(visit) = walk.next() {
-            match visit {
-                Visit::Enter(node) => {
-                    let meaning = |name: &Name| scope.get(name).unwrap_or(name).clone();
-                    let depth = out.depth();
-                    let used = self.used(&nodes[node]);
-                    if used.is_some() && nodes[node].below > 0 {
-                        self.follow_path(nodes, node, &mut scope, |head| out.open_flat(head));
-                        out_spans.resize(out.nodes.len(), spans[node]);
-                        entered.push((depth, Vec::new()));
-                    } else if let Some((_, Definition { params, body, .. }, args)) = used {
-                        if out.in_sum()
-                            && !body.is_empty()
-                            && nodes[body.start].below + 1 < body.len()
-                        {
-                            return Err(not_a_summand(spans[node]));
-                        }
-                        entered.push((
-                            depth,
-                            params.iter().cloned().zip(args.iter().map(meaning)).collect(),
-                        ));
-                        walk.redirect(body.clone());
-                    } else {
-                        let old = &nodes[node].head;
-                        let new = old.rename(meaning, |name| tagger.tag(name));
-                        entered.push((
-                            depth,
-                            old.binders().cloned().zip(new.binders().cloned()).collect(),
-                        ));
-                        out.open_flat(new);
-                        out_spans.resize(out.nodes.len(), spans[node]);
-                    }
-                }
-                Visit::Body(_) => scope
-                    .enter(entered.last_mut().into_iter().flat_map(|(_, bound)| bound.drain(..))),
-                Visit::Leave(_) => {
-                    scope.leave();
-                    out.close_to(entered.pop().map_or(0, |(depth, _)| depth));
-                }
+    /// The definitions that lie on a cycle, with the others expanded in them. All uses are checked.
+    pub(crate) fn recursion(
+        &self,
+        signature: &Signature,
+        nodes: &[Node],
+        spans: &[Span],
+    ) -> Result<Option<Arc<Definitions>>, Diagnostic> {
+        for at in self.bodies(nodes.len()).into_iter().flat_map(|(.., body)| body) {
+            if let Head::Var(name, given) = &nodes[at].head
+                && given.len() < self.parameters(name).len()
+            {
+                return Err(wrong_count(spans[at], name, self.parameters(name).len(), given.len()));
             }
         }
-        let term = out.finish();
-        check(&term, &out_spans)?;
-        Ok(tagger.untag(term))
+        let recursive = self.on_cycles(nodes);
+        if recursive.is_empty() {
+            return Ok(self.known.clone());
+        }
+        let mut expander = Expander::new(signature, self, nodes, spans);
+        expander.keep(recursive.iter().map(|&(name, _)| name).collect(), self.open_names(nodes));
+        let bodies =
+            recursive.iter().map(|&(name, definition)| expander.equation(name, definition));
+        let (mut equations, spans): (Vec<_>, Vec<_>) = bodies.collect::<Result<_, _>>()?;
+        let order = check_guards(signature, &equations, &spans)?;
+        learn_shapes(signature, &mut equations, &spans, &order)?;
+        let table = Definitions::new(equations);
+        table.map(Some).map_err(|error| Diagnostic { span: recursive[0].1.span, ..error })
+    }
+
+    fn on_cycles(&self, nodes: &[Node]) -> Vec<(&Name, &Abbreviation)> {
+        let (all, mut uses) = (self.in_order(), DiGraph::<(), ()>::new());
+        let numbers: HashMap<_, _> =
+            all.iter().map(|(name, _)| (*name, uses.add_node(()))).collect();
+        for (name, definition) in &all {
+            let used = nodes[definition.body.clone()].iter().filter_map(|it| it.head.variable());
+            used.filter_map(|it| numbers.get(it))
+                .for_each(|&to| _ = uses.add_edge(numbers[name], to, ()));
+        }
+        let is_cycle = |part: &Vec<_>| part.len() > 1 || uses.contains_edge(part[0], part[0]);
+        let mut found: Vec<_> =
+            kosaraju_scc(&uses).into_iter().filter(is_cycle).flatten().collect();
+        found.sort_unstable();
+        found.into_iter().map(|number| all[number.index()]).collect()
+    }
+
+    /// The names that some definition leaves for its user to bind.
+    fn open_names<'a>(&self, nodes: &'a [Node]) -> HashSet<&'a Name> {
+        let (mut open, mut bound) = (HashSet::new(), Scope::default());
+        for Abbreviation { params, body, .. } in self.definitions.values() {
+            bound.enter(params.iter().map(|param| (param.clone(), ())));
+            for visit in Walk::within(nodes, body.clone()) {
+                match visit {
+                    Visit::Enter(at) => {
+                        open.extend(nodes[at].head.uses().filter(|name| bound.get(name).is_none()))
+                    }
+                    Visit::Body(at) => {
+                        bound.enter(nodes[at].head.binders().map(|x| (x.clone(), ())))
+                    }
+                    Visit::Leave(_) => bound.leave(),
+                }
+            }
+            bound.leave();
+        }
+        open
     }
 }

@@ -4,9 +4,9 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Abbreviations, Definition};
+use super::{Abbreviation, Abbreviations};
 use crate::{
-    Arg, Diagnostic, Head, Kind, Name, Node, Signature, Span,
+    Arg, Diagnostic, Head, Kind, Name, Node, Process, Signature, Span,
     diagnostic::quote,
     walk::{Scope, Visit, Walk},
 };
@@ -24,14 +24,15 @@ impl Abbreviations {
         }
         let uses = self.possible_uses(signature, nodes);
         let paths = self.paths(signature, nodes, &uses);
-        for (at, node) in nodes.iter_mut().enumerate() {
-            match (&node.head, uses.get(&at)) {
-                (Head::Var(..), Some(name)) if node.below > 0 && !paths.contains(name) => {
+        for at in 0..nodes.len() {
+            let goes_on = || !Process::of(nodes).descendant(at).body().is_nil();
+            match (&nodes[at].head, uses.get(&at)) {
+                (Head::Var(..), Some(name)) if goes_on() && !paths.contains(name) => {
                     let message = format!("only a prefix has a continuation: {}", no_path(name));
                     return Err(Diagnostic::new(spans[at], message));
                 }
                 (Head::Exec(_) | Head::Op(..), Some(&name)) if paths.contains(name) => {
-                    node.head = Head::Var(name.clone(), Vec::new());
+                    nodes[at].head = Head::Var(name.clone(), Vec::new());
                 }
                 _ => {}
             }
@@ -52,7 +53,7 @@ impl Abbreviations {
                             .filter(|name| messages == 0 && bound.get(name).is_none())
                             .and_then(|name| self.definitions.get_key_value(name))
                             .filter(|(_, definition)| definition.params.is_empty());
-                        let used = self.used(&nodes[node]).map(|(name, ..)| name);
+                        let used = self.used(&nodes[node].head).map(|(name, _)| name);
                         uses.extend(used.or(as_prefix.map(|(name, _)| name)).map(|n| (node, n)));
                     }
                     Visit::Body(node) => {
@@ -77,14 +78,19 @@ impl Abbreviations {
         uses: &HashMap<usize, &'a Name>,
     ) -> HashSet<&'a Name> {
         let (mut waits_for, mut users) = (HashMap::new(), HashMap::<_, Vec<_>>::new());
-        for (name, Definition { body, has_zero, .. }) in &self.definitions {
+        for (name, Abbreviation { body, has_zero, .. }) in &self.definitions {
             let is_link = |at: usize| {
                 let Node { head, below } = &nodes[at];
                 at + below + 1 == body.end
                     && (uses.contains_key(&at) || is_step(signature, head))
                     && head.uses().all(|used| used != name)
             };
-            if !has_zero && body.clone().all(is_link) {
+            let next = |&at: &usize| {
+                let rest = Process::of(nodes).descendant(at).body().nodes().first();
+                nodes.element_offset(rest?)
+            };
+            let mut links = std::iter::successors(body.clone().next(), next);
+            if !has_zero && links.all(is_link) {
                 let parts = body.clone().filter_map(|at| uses.get(&at));
                 parts.clone().for_each(|&part| users.entry(part).or_default().push(name));
                 waits_for.insert(name, parts.count());
@@ -101,34 +107,6 @@ impl Abbreviations {
             }
         }
         paths
-    }
-
-    /// Gives `step` each prefix of the path that is used at node `at`, with its names filled in.
-    pub(super) fn follow_path(
-        &self,
-        nodes: &[Node],
-        at: usize,
-        scope: &mut Scope<Name>,
-        mut step: impl FnMut(Head),
-    ) {
-        let mut stack = Vec::new();
-        stack.push(at..at + 1);
-        scope.enter([]);
-        while let Some(rest) = stack.last_mut() {
-            let meaning = |name: &Name| scope.get(name).unwrap_or(name).clone();
-            let Some(node) = rest.next().map(|at| &nodes[at]) else {
-                stack.pop();
-                scope.leave();
-                continue;
-            };
-            if let Some((_, Definition { params, body, .. }, args)) = self.used(node) {
-                let args: Vec<_> = args.iter().map(meaning).collect();
-                scope.enter(params.iter().cloned().zip(args));
-                stack.push(body.clone());
-            } else {
-                step(node.head.rename(meaning, Name::clone));
-            }
-        }
     }
 }
 

@@ -2,9 +2,12 @@
 
 use super::{Declaration, distinct, operator, rule_parts};
 use crate::{
-    BarbDecl, CalculusFile, Condition, Diagnostic, NameDecl, RuleDecl, cursor::Cursor,
-    notation::Notations, parser::parse_located,
+    BarbDecl, CalculusFile, Condition, Diagnostic, Located, NameDecl, Proviso, RuleDecl, Word,
+    cursor::Cursor, notation::Notations, parser::parse_located,
 };
+
+/// How many words `if` are tried as the end of a term. No side of a rule has more parts.
+const MAX_IFS: usize = 256;
 
 pub(super) fn read(declarations: &[Declaration<'_>]) -> Result<CalculusFile, Diagnostic> {
     let signature = operator::signature(declarations)?;
@@ -18,7 +21,9 @@ pub(super) fn read(declarations: &[Declaration<'_>]) -> Result<CalculusFile, Dia
             "barb" => {
                 let name = rest.expect_word("the observed name")?;
                 rest.expect(':')?;
-                barbs.push(BarbDecl { name, pattern: parse_located(&notations, rest)? });
+                let mut provisos = Vec::new();
+                let pattern = side(&notations, rest, &mut provisos)?;
+                barbs.push(BarbDecl { name, pattern, provisos });
             }
             "name" => names.push(name(&notations, rest)?),
             _ => {}
@@ -41,13 +46,53 @@ fn rule(
 ) -> Result<RuleDecl, Diagnostic> {
     let parts = rule_parts(cursor, '-')?;
     let left = parse_located(notations, parts.left)?;
-    let right = parse_located(notations, parts.right)?;
-    let mut unless = Vec::new();
+    let (mut unless, mut provisos) = (Vec::new(), Vec::new());
+    let right = side(notations, parts.right, &mut provisos)?;
     for mut cursor in parts.unless {
         unless.extend(cursor.separated(condition)?);
-        cursor.expect_end("the end of the rule")?;
+        read_provisos(cursor, &mut provisos)?;
     }
-    Ok(RuleDecl { name: parts.name, extra, left, right, unless })
+    Ok(RuleDecl { name: parts.name, extra, left, right, unless, provisos })
+}
+
+/// A term, and any `if` after it. That word is not reserved, so it may belong to the term.
+fn side(
+    notations: &Notations<'_>,
+    cursor: Cursor<'_>,
+    provisos: &mut Vec<Proviso<Word>>,
+) -> Result<Located, Diagnostic> {
+    let mut read = parse_located(notations, cursor);
+    let mut at = cursor;
+    for _ in 0..MAX_IFS {
+        at = at.next().find(|at| at.is_word("if"));
+        if read.is_ok() || at.is_done() {
+            break;
+        }
+        if let Ok(term) = parse_located(notations, cursor.until(at)) {
+            provisos.clear();
+            read = read_provisos(at, provisos).map(|()| term);
+        }
+    }
+    read
+}
+
+/// `if n != m, h free`, or nothing, up to the end of the declaration.
+fn read_provisos(mut at: Cursor<'_>, provisos: &mut Vec<Proviso<Word>>) -> Result<(), Diagnostic> {
+    let mut more = at.eat_word("if");
+    while more {
+        let name = at.expect_word("a name")?;
+        if at.eat_word("free") {
+            provisos.push(Proviso::Free(name));
+        } else if at.eat('≠') || at.is_pair('!', '=') && at.eat('!') && at.eat('=') {
+            provisos.push(Proviso::Differ(name, at.expect_word("a name")?));
+        } else if at.is('=') {
+            return Err(at.error("to ask that two names are equal, write one name for both"));
+        } else {
+            return Err(at.expected("`!=` or `free`, as in `if n != m, h free`"));
+        }
+        more = at.eat(',') || at.eat_word("and") || at.eat_word("if");
+    }
+    at.expect_end("the end of the rule")
 }
 
 /// `R knows y`.

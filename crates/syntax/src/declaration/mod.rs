@@ -16,8 +16,18 @@ use crate::{
 /// The version of the format that this code reads.
 const FORMAT: &str = "1";
 
-const OF_CALCULI: [&str; 9] =
-    ["box", "prefix", "atom", "replication", "choice", "capability", "extra", "barb", "name"];
+const OF_CALCULI: [&str; 10] = [
+    "box",
+    "prefix",
+    "atom",
+    "test",
+    "replication",
+    "choice",
+    "capability",
+    "extra",
+    "barb",
+    "name",
+];
 const OF_GRAMMARS: [&str; 2] = ["sort", "edge"];
 const OF_BOTH: [&str; 2] = ["rule", "format"];
 
@@ -107,12 +117,14 @@ fn ends_declaration(at: Cursor<'_>) -> bool {
     if !at.starts_line() || at.word().is_none() {
         return at.is(';');
     }
-    if is_keyword(at) && !at.next().is_any("[(.,") {
+    // `test` may be an operator's word too.
+    let is_test = at.next().next().is('(') && at.next().next().next().next().is_any("=!");
+    if is_keyword(at) && !at.next().is_any("[(.,") && (is_test || !at.is_word("test")) {
         return true;
     }
     let last = at.back(1);
     let dangles = last.is_any("|+.,:=([") || last.is_word("unless") || is_arrow(at.back(2));
-    !dangles && !at.is_word("unless")
+    !dangles && !at.is_word("unless") && !at.is_word("if")
 }
 
 fn is_arrow(at: Cursor<'_>) -> bool {

@@ -2,8 +2,8 @@
 
 use super::{Declaration, distinct};
 use crate::{
-    Arg, Diagnostic, Head, Kind, MAX_LIST, Name, Operator, Param, Replication, Signature, Span,
-    Term, Word,
+    Arg, Comparison, Diagnostic, Head, Kind, MAX_LIST, Name, Operator, Param, Replication,
+    Signature, Span, Term, Word,
     cursor::Cursor,
     diagnostic::quote,
     lexer::{Lexeme, lex},
@@ -14,14 +14,14 @@ use crate::{
 };
 
 /// The symbols that keep one meaning in every calculus, or in rules.
-const TAKEN_SYMBOLS: &str = "|+.[];*-/#";
+const TAKEN_SYMBOLS: &str = "+.;*-/#";
 
 pub(super) fn signature(declarations: &[Declaration<'_>]) -> Result<Signature, Diagnostic> {
     let mut signature = Signature::default();
     let (mut names, mut places, mut features, mut capabilities) = (vec![], vec![], vec![], vec![]);
     for Declaration { keyword, mut rest } in declarations.iter().cloned() {
         match keyword.name.as_str() {
-            "box" | "prefix" | "atom" => {
+            "box" | "prefix" | "atom" | "test" => {
                 if names.len() == MAX_OPERATORS {
                     return Err(exceeded(keyword.span, MAX_OPERATORS, "operators"));
                 }
@@ -58,12 +58,6 @@ pub(super) fn signature(declarations: &[Declaration<'_>]) -> Result<Signature, D
         }
         operator.capability = true;
     }
-    if let Some(choice) = features.iter().find(|word| word.name.as_str() == "choice")
-        && signature.has_messages()
-    {
-        let message = "choice does not go with messages: `eps` would leave a summand unguarded";
-        return Err(Diagnostic::new(choice.span, message));
-    }
     check_unambiguous(&signature, &places)?;
     Ok(signature)
 }
@@ -75,13 +69,16 @@ fn operator(
     cursor: &mut Cursor<'_>,
     earlier: &Signature,
 ) -> Result<(Operator, Span), Diagnostic> {
-    let kind = match keyword.name.as_str() {
-        "box" => Kind::Box,
-        "prefix" => Kind::Prefix,
-        _ => Kind::Atom,
+    let with_params = |cursor: &mut Cursor<'_>, kind, default: &[Param]| {
+        let params = cursor.arguments(|cursor| param(cursor, kind))?;
+        Ok::<_, Diagnostic>((kind, params.unwrap_or_else(|| default.to_vec())))
     };
-    let default = if kind == Kind::Box { vec![Param::Name] } else { Vec::new() };
-    let params = cursor.arguments(|cursor| param(cursor, kind))?.unwrap_or(default);
+    let (kind, params) = match keyword.name.as_str() {
+        "box" => with_params(cursor, Kind::Box, &[Param::Name])?,
+        "prefix" => with_params(cursor, Kind::Prefix, &[])?,
+        "atom" => with_params(cursor, Kind::Atom, &[])?,
+        _ => (Kind::Test(comparison(cursor)?), vec![Param::Name; 2]),
+    };
     if params.len() > MAX_LIST {
         return Err(exceeded(name.span, MAX_LIST, "parameters"));
     }
@@ -103,27 +100,41 @@ fn operator(
     Ok((operator, place))
 }
 
+/// `(name = name)` or `(name != name)`.
+fn comparison(cursor: &mut Cursor<'_>) -> Result<Comparison, Diagnostic> {
+    let mut at = *cursor;
+    let starts = at.eat('(') && at.eat_word("name");
+    let differs = at.eat('!');
+    if !(starts && at.eat('=') && at.eat_word("name") && at.eat(')')) {
+        return Err(cursor.expected("`(name = name)` or `(name != name)`"));
+    }
+    *cursor = at;
+    Ok(if differs { Comparison::Different } else { Comparison::Equal })
+}
+
 fn param(cursor: &mut Cursor<'_>, kind: Kind) -> Result<Param, Diagnostic> {
-    let param = match cursor.word().map(Name::as_str) {
-        Some("name") => Param::Name,
-        Some("bind") => Param::Bind,
-        Some("names") => Param::Names,
-        Some("binds") => Param::Binds,
-        Some("message") => Param::Message,
-        _ => return Err(cursor.expected("`name`, `bind`, `names`, `binds` or `message`")),
-    };
-    match param {
-        Param::Bind | Param::Binds if kind != Kind::Prefix => {
-            Err(cursor.error("only a prefix binds names"))
-        }
-        Param::Message if kind != Kind::Atom => Err(cursor.error("only an atom takes a message")),
-        Param::Names | Param::Binds | Param::Message if cursor.next().is(',') => {
-            Err(cursor.error("a list or a message must be the last parameter"))
-        }
+    let (param, words) = match cursor.word().map(Name::as_str) {
+        Some("name") => (Param::Name, 1),
+        Some("bind") if cursor.next().is_word("process") => (Param::BindProcess, 2),
+        Some("bind") => (Param::Bind, 1),
+        Some("names") => (Param::Names, 1),
+        Some("binds") => (Param::Binds, 1),
+        Some("message") => (Param::Message, 1),
+        Some("process") => (Param::Process, 1),
         _ => {
-            cursor.at += 1;
-            Ok(param)
+            let wanted = "`name`, `bind`, `names`, `binds`, `message`, `process` or `bind process`";
+            return Err(cursor.expected(wanted));
         }
+    };
+    if param.binds() && kind != Kind::Prefix {
+        Err(cursor.error("only a prefix binds names"))
+    } else if param.is_region() && kind == Kind::Box {
+        Err(cursor.error("only a prefix or an atom takes a message or a process"))
+    } else if param.is_list() && cursor.next().is(',') {
+        Err(cursor.error("a list must be the last parameter"))
+    } else {
+        cursor.at += words;
+        Ok(param)
     }
 }
 
@@ -132,8 +143,13 @@ fn default_notation(name: &str, kind: Kind, params: &[Param], earlier: &Signatur
     if kind == Kind::Box && params == [Param::Name] && !earlier.has_plain_box() {
         return "_".into();
     }
+    let regions = params.iter().filter(|param| param.is_region()).count();
     let slots = params.iter().map(|param| match param {
-        Param::Names | Param::Binds => "(_)",
+        // A path would run on into what follows it.
+        Param::Message if kind == Kind::Prefix || params.last() != Some(param) || regions > 1 => {
+            "<_>"
+        }
+        Param::Names | Param::Binds | Param::Process => "(_)",
         _ => " _",
     });
     [name].into_iter().chain(slots).collect()
@@ -174,17 +190,20 @@ fn check_notation(operator: &Operator) -> Result<(), String> {
         }
     }
     match pieces.first() {
-        _ if count("(){}") != 2 * pairs => Err("the brackets of a notation must match".into()),
+        _ if count("(){}[]") != 2 * pairs => Err("the brackets of a notation must match".into()),
         None => Err("a notation cannot be empty".into()),
-        Some(Piece::Slot(Param::Names | Param::Binds | Param::Message)) => {
-            Err("a notation cannot start with a list or a message".into())
+        Some(Piece::Slot(param)) if param.is_list() || param.is_region() => {
+            Err("a notation cannot start with a list or a message, nor with a process".into())
+        }
+        _ if pieces.last() == Some(&Piece::Slot(Param::Process)) => {
+            Err("a notation must mark where a process ends, as `_<_>` does".into())
         }
         Some(_) => Ok(()),
     }
 }
 
 /// Printing must read back. Tries each operator with names and name variables, in lists of each
-/// length that could make a difference.
+/// length that could make a difference, and beside each other if it could be taken for that.
 fn check_unambiguous(signature: &Signature, places: &[Span]) -> Result<(), Diagnostic> {
     let notations = Notations::new(signature, false);
     for (operator, &place) in signature.operators.iter().zip(places) {
@@ -195,6 +214,14 @@ fn check_unambiguous(signature: &Signature, places: &[Span]) -> Result<(), Diagn
         // With messages, `x.P` and `?x.P` are taken.
         if signature.has_messages() && matches!(operator.notation.as_str(), "_" | "?_") {
             samples.extend(["a", "?a"].map(|name| Term::name(name.into())));
+        }
+        if operator.notation.contains(['|', '[']) {
+            let all = signature.operators.iter().map(|other| sample(signature, other, "b", 1));
+            let (own, variable) = (sample(signature, operator, "a", 1), Term::variable("X"));
+            for other in all.chain([variable.clone()]) {
+                samples
+                    .push([&own, &other, &other, &variable, &own].into_iter().cloned().collect());
+            }
         }
         for term in samples {
             let text = print(signature, &term);
@@ -216,21 +243,30 @@ fn check_unambiguous(signature: &Signature, places: &[Span]) -> Result<(), Diagn
 fn sample(signature: &Signature, operator: &Operator, stem: &str, length: usize) -> Term {
     let names = (1..).map(|index| Name::from(format!("{stem}{index}")));
     let mut names = names.filter(|name| !signature.reserves(name));
-    let (mut args, mut messages) = (Vec::new(), Term::nil());
+    let (mut args, mut messages) = (Vec::new(), Vec::new());
     for param in &operator.params {
-        let count = if matches!(param, Param::Names | Param::Binds) { length } else { 1 };
-        for name in names.by_ref().take(count) {
+        for name in names.by_ref().take(if param.is_list() { length } else { 1 }) {
+            let variable = name.trim_start_matches('?').to_uppercase();
             args.push(match param {
                 Param::Name | Param::Names => Arg::Name(name),
                 Param::Bind | Param::Binds => Arg::Bind(name),
+                Param::BindProcess => Arg::Bind(variable.into()),
                 Param::Message => {
-                    messages = Term::node(Head::Message, Term::name(name));
+                    messages.push(Term::node(Head::Message, Term::name(name)));
+                    Arg::Message
+                }
+                Param::Process => {
+                    let parts = (0..length).map(|_| Term::variable(&variable));
+                    messages.push(Term::node(Head::Quote, parts.collect()));
                     Arg::Message
                 }
             });
         }
     }
-    let term = Term::node(Head::Op(operator.name.clone(), args), messages);
+    // The body shows whether a message runs on into it.
+    let has_body = operator.kind != Kind::Atom && !messages.is_empty() && length == 2;
+    messages.extend(has_body.then(|| Term::variable("Y")));
+    let term = Term::node(Head::Op(operator.name.clone(), args), messages.into_iter().collect());
     if signature.choice && operator.kind == Kind::Prefix {
         Term::node(Head::Sum, term)
     } else {

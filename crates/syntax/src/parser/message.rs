@@ -4,7 +4,7 @@
 
 use super::{Parser, Task, unary::unknown_operator};
 use crate::{
-    Arg, Diagnostic, Head,
+    Arg, Diagnostic, Head, Name,
     diagnostic::quote,
     limits::{MAX_PENDING, exceeded},
 };
@@ -21,10 +21,26 @@ impl Parser<'_> {
                 self.cursor.at += 1;
                 self.open(Head::Var(word.clone(), Vec::new()), start)?;
             }
-            _ if start.is_any(">)") && self.notations.has_messages => {}
+            _ if start.is_any(">)") && self.notations.has_messages => self.empty_path()?,
             _ => self.then([Task::Path]),
         }
         Ok(())
+    }
+
+    /// A process as an argument. With nothing before a closing bracket, it is `0`.
+    pub(super) fn quote(&mut self) -> Result<(), Diagnostic> {
+        self.then([Task::CloseTo(self.out.depth())]);
+        self.open(Head::Quote, self.cursor)?;
+        if !self.cursor.is_any(">)]}") {
+            self.then([Task::Parallel]);
+        }
+        Ok(())
+    }
+
+    /// Refuses `eps` where there is choice: with it for `x`, `x.P + Q` would not be guarded.
+    pub(super) fn empty_path(&self) -> Result<(), Diagnostic> {
+        let reason = "a calculus with choice has no empty path: it would leave a summand unguarded";
+        if self.notations.signature.choice { Err(self.cursor.error(reason)) } else { Ok(()) }
     }
 
     /// `(n)[P]` is `n[P]`.
@@ -46,7 +62,7 @@ impl Parser<'_> {
         self.then([Task::MorePath]);
         let (found, mismatch) = self.notations.longest(start, |operator| operator.capability);
         if let Some(found) = found {
-            return self.open_operator(found);
+            return self.open_operator(found, false);
         }
         if self.notations.has_messages && start.is('(') {
             self.group('(', Task::Path);
@@ -60,10 +76,29 @@ impl Parser<'_> {
             return Err(mismatch.diagnostic());
         } else if !self.notations.has_messages {
             return Err(start.expected("a name"));
-        } else if !self.cursor.eat_word("eps") {
+        } else if start.is_word("eps") {
+            self.empty_path()?;
+            self.cursor.at += 1;
+        } else {
             return Err(start.expected("a name, a capability or `eps`"));
         }
         Ok(())
+    }
+
+    /// `{M/x, ...}` for the variable or call at `node`, if a brace opens here.
+    pub(super) fn substitution(&mut self, node: usize) {
+        if self.cursor.eat('{') {
+            self.pair(node);
+        }
+    }
+
+    /// What replaces a capitalised word is a process, in a calculus that binds processes.
+    fn pair(&mut self, node: usize) {
+        let replaced = || self.cursor.find(|at| at.is_any("/};")).next().word();
+        let is_process =
+            self.notations.has_processes && replaced().is_some_and(Name::is_capitalised);
+        let value = if is_process { Task::Quote } else { Task::Message(None) };
+        self.then([value, Task::Substituted(node)]);
     }
 
     /// The `/x` of `X{M/x}`, then a further pair or the closing brace.
@@ -81,7 +116,7 @@ impl Parser<'_> {
             names.push(name);
         }
         if self.cursor.eat(',') {
-            self.then([Task::Message(None), Task::Substituted(node)]);
+            self.pair(node);
             return Ok(());
         }
         self.cursor.expect('}')

@@ -4,23 +4,26 @@
 //! parallel ::= sum ("|" sum)*
 //! sum      ::= unary ("+" unary)*
 //! unary    ::= "0" | "-" | "(" parallel ")" | "!" unary | "(new" names ")" unary | variable
-//!            | box "[" parallel "]" | prefix "." unary | atom
+//!            | box "[" parallel "]" | prefix "." unary | atom | test unary | call
 //! ```
 
+mod definition;
 mod message;
+mod operator;
+mod sums;
 mod unary;
 
-use hashbrown::HashMap;
+use std::ops::Range;
 
 use crate::{
-    Builder, Diagnostic, Head, Kind, Located, Name, Node, Replication, Signature, Span, Term,
-    abbreviation::{Abbreviations, Definition},
+    Builder, Diagnostic, Head, Located, Name, Node, Signature, Span, Term,
+    abbreviation::Abbreviations,
     cursor::Cursor,
     diagnostic::one_of,
     lexer::{Lexeme, closer},
-    limits::{MAX_NODES, MAX_REPLICATION_DEPTH, MAX_WAITING, exceeded},
-    notation::{Notations, Piece},
-    walk::{Visit, Walk},
+    limits::{MAX_NODES, exceeded},
+    notation::{Match, Notations},
+    shape::Shapes,
 };
 
 /// A text as it was read, before its abbreviations are expanded.
@@ -43,13 +46,27 @@ impl Draft {
         if cursor.is_done() {
             return Err(cursor.error("the input is empty: the process that does nothing is `0`"));
         }
+        let mut abbreviations = Abbreviations::announced(cursor, inherited);
+        if abbreviations.has_open_parameters() {
+            // Which parameters take processes shows in the bodies, and decides how a use is read.
+            abbreviations = Draft::read_with(notations, cursor, abbreviations)?.sort_parameters();
+        }
+        Draft::read_with(notations, cursor, abbreviations)
+    }
+
+    /// The same, given the names and parameters of the definitions.
+    pub(crate) fn read_with<'a>(
+        notations: &'a Notations<'a>,
+        cursor: Cursor<'a>,
+        abbreviations: Abbreviations,
+    ) -> Result<Draft, Diagnostic> {
         let (mut parser, mut definitions_end) = (Parser::new(notations, cursor), 0);
-        parser.abbreviations = Abbreviations::announced(cursor, inherited);
+        parser.abbreviations = abbreviations;
         while parser.cursor.eat_word("let") {
             parser.definition()?;
             definitions_end = parser.cursor.back(1).span().end;
         }
-        parser.run(Task::Parallel)?;
+        parser.process(&[])?;
         if parser.cursor.next().is_done() {
             parser.cursor.eat(';');
         }
@@ -58,12 +75,13 @@ impl Draft {
         Ok(Draft { nodes: out.nodes, spans, abbreviations, definitions_end })
     }
 
+    fn sort_parameters(self) -> Abbreviations {
+        self.abbreviations.sort_parameters(&self.nodes)
+    }
+
     /// The process.
     pub(crate) fn expand(self, signature: &Signature) -> Result<Term, Diagnostic> {
-        let mut read = Builder::default();
-        read.nodes = self.nodes;
-        let check = |term: &Term, spans: &[Span]| check_shape(signature, term, spans);
-        self.abbreviations.expand(read.finish(), &self.spans, check)
+        self.abbreviations.expand(signature, self.nodes, &self.spans)
     }
 }
 
@@ -73,11 +91,11 @@ pub(crate) fn parse_located<'a>(
     cursor: Cursor<'a>,
 ) -> Result<Located, Diagnostic> {
     let mut parser = Parser::new(notations, cursor);
-    parser.run(Task::Parallel)?;
+    parser.process(&[])?;
     parser.expect_end()?;
     let span = parser.cursor.span_since(cursor);
     let (term, spans) = (parser.out.finish(), parser.spans);
-    check_shape(notations.signature, &term, &spans)?;
+    Shapes::new(notations.signature, None).check(&term, &spans)?;
     Ok(Located { term, spans, span })
 }
 
@@ -85,9 +103,8 @@ pub(crate) fn parse_located<'a>(
 enum Task<'a> {
     Parallel,
     MoreParallel,
-    /// The summands of the open sum.
-    Summands,
-    MoreSummands,
+    /// A `+`, if one follows. The nodes are those at which the sum and its last summand start.
+    MoreSummands(Option<usize>, usize),
     Unary,
     /// `.P`, or nothing.
     Continuation,
@@ -105,8 +122,16 @@ enum Task<'a> {
     Substituted(usize),
     /// The bracket that closes the one at this token.
     Closer(usize, char),
-    /// The rest of a notation.
-    Literals(&'a [Piece]),
+    /// A process as an argument.
+    Quote,
+    /// The rest of the notation that started at this token, for the operator at this node.
+    Notation(Box<Match<'a>>, usize, usize),
+    /// The argument with this number, of the call at this node.
+    Argument(usize, usize),
+    /// What follows that argument.
+    MoreArguments(usize, usize),
+    /// `{M/x}` for the call at this node, or nothing.
+    Substitution(usize),
     /// Go on from this token.
     Seek(usize),
     /// Close nodes until this many are open.
@@ -120,6 +145,8 @@ struct Parser<'a> {
     out: Builder,
     spans: Vec<Span>,
     abbreviations: Abbreviations,
+    /// The nodes of each sum that was read, and has no node of its own yet.
+    sums: Vec<Range<usize>>,
 }
 
 impl<'a> Parser<'a> {
@@ -131,6 +158,7 @@ impl<'a> Parser<'a> {
             out: Builder::default(),
             spans: Vec::new(),
             abbreviations: Abbreviations::default(),
+            sums: Vec::new(),
         }
     }
 
@@ -150,17 +178,21 @@ impl<'a> Parser<'a> {
         Ok(self.spans.len() - 1)
     }
 
+    /// Reads a whole process, in which these variables are bound.
+    fn process(&mut self, bound: &[Name]) -> Result<(), Diagnostic> {
+        let start = self.out.nodes.len();
+        self.run(Task::Parallel)?;
+        self.add_sums(start);
+        self.bind_variables(start, bound)
+    }
+
     fn run(&mut self, task: Task<'a>) -> Result<(), Diagnostic> {
         self.tasks.push(task);
         while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Parallel => self.component()?,
-                Task::MoreParallel if self.cursor.eat('|') => self.component()?,
-                Task::Summands => self.then([Task::Unary, Task::MoreSummands]),
-                Task::MoreSummands if self.cursor.eat('+') => self.then([Task::Summands]),
-                Task::MoreSummands if self.cursor.is('|') && self.in_group() => {
-                    return Err(not_a_summand(self.cursor.span()));
-                }
+                Task::Parallel => self.component(),
+                Task::MoreParallel if self.cursor.eat('|') => self.component(),
+                Task::MoreSummands(first, last) => self.more_summands(first, last)?,
                 Task::Unary => self.unary()?,
                 Task::Continuation if self.cursor.eat('.') => self.unary()?,
                 Task::Body => self.group('[', Task::Parallel),
@@ -172,29 +204,15 @@ impl<'a> Parser<'a> {
                 }
                 Task::Substituted(node) => self.substituted(node)?,
                 Task::Closer(open, bracket) => self.close_bracket(open, bracket)?,
-                Task::Literals(pieces) => self.literals(pieces)?,
+                Task::Quote => self.quote()?,
+                Task::Notation(found, start, node) => self.notation(*found, start, node)?,
+                Task::Argument(node, number) => self.argument(node, number)?,
+                Task::MoreArguments(node, number) => self.more_arguments(node, number)?,
+                Task::Substitution(node) => self.substitution(node),
                 Task::Seek(token) => self.cursor.at = token,
                 Task::CloseTo(depth) => self.out.close_to(depth),
-                Task::MoreParallel | Task::MoreSummands | Task::Continuation | Task::MorePath => {}
+                Task::MoreParallel | Task::Continuation | Task::MorePath => {}
             }
-        }
-        Ok(())
-    }
-
-    /// Whether a closing bracket must come next.
-    fn in_group(&self) -> bool {
-        matches!(self.tasks.last(), Some(Task::Closer(..)))
-    }
-
-    /// One component of a parallel composition.
-    fn component(&mut self) -> Result<(), Diagnostic> {
-        // Looking ahead skips brackets, so each token is passed once. Unclosed ones must stop it.
-        let stops = |at: Cursor| at.is_any("+|)];") || at.is_any("([") && at.past_group().is_none();
-        if self.notations.signature.choice && self.cursor.find(stops).is('+') {
-            self.then([Task::Summands, Task::CloseTo(self.out.depth()), Task::MoreParallel]);
-            self.open(Head::Sum, self.cursor)?;
-        } else {
-            self.then([Task::Unary, Task::MoreParallel]);
         }
         Ok(())
     }
@@ -217,18 +235,6 @@ impl<'a> Parser<'a> {
         if self.cursor.eat(bracket) { Ok(()) } else { Err(self.unexpected(format!("`{bracket}`"))) }
     }
 
-    fn literals(&mut self, pieces: &[Piece]) -> Result<(), Diagnostic> {
-        for piece in pieces {
-            match piece {
-                Piece::Literal(lexeme) if self.cursor.peek() != lexeme => {
-                    return Err(self.cursor.expected(&lexeme.describe()));
-                }
-                _ => self.cursor.at += 1,
-            }
-        }
-        Ok(())
-    }
-
     fn expect_end(&self) -> Result<(), Diagnostic> {
         if self.cursor.is_done() { Ok(()) } else { Err(self.unexpected("the end".into())) }
     }
@@ -249,99 +255,4 @@ impl<'a> Parser<'a> {
         }
         error
     }
-
-    /// `Name(a, b) = P;`, after its `let`.
-    fn definition(&mut self) -> Result<(), Diagnostic> {
-        let span = self.cursor.span();
-        let name = self.notations.expect_name(&mut self.cursor)?;
-        let params = self.cursor.arguments(|cursor| self.notations.expect_name(cursor))?;
-        self.cursor.expect('=')?;
-        let (start, first) = (self.out.nodes.len(), self.cursor);
-        self.run(Task::Parallel)?;
-        let has_zero =
-            (first.at..self.cursor.at).any(|at| self.cursor.back(self.cursor.at - at).is_zero());
-        if !self.cursor.eat(';') {
-            return Err(self.unexpected("`;`".into()));
-        }
-        let (params, body) = (params.unwrap_or_default(), start..self.out.nodes.len());
-        self.abbreviations.define(name, Definition { span, params, body, has_zero })
-    }
-}
-
-pub(crate) fn not_a_summand(span: Span) -> Diagnostic {
-    Diagnostic::new(span, "choice is guarded: only prefixed processes can stand beside `+`")
-}
-
-/// Checks what shows only once abbreviations are expanded: what is summed and what is replicated.
-fn check_shape(signature: &Signature, term: &Term, spans: &[Span]) -> Result<(), Diagnostic> {
-    let nodes = term.nodes();
-    let is_guarded = |head: &Head| {
-        matches!(head, Head::Exec(_) | Head::Sum) || signature.kind(head) == Some(Kind::Prefix)
-    };
-    let mut replications = 0;
-    for visit in Walk::new(nodes) {
-        match visit {
-            Visit::Enter(node) if nodes[node].head == Head::Sum => {
-                let mut summand = node + 1;
-                while summand <= node + nodes[node].below {
-                    let head = &nodes[summand].head;
-                    if !is_guarded(head) && !matches!(head, Head::Var(..) | Head::Hole) {
-                        return Err(not_a_summand(spans[summand]));
-                    }
-                    summand += nodes[summand].below + 1;
-                }
-            }
-            Visit::Enter(node) if nodes[node].head == Head::Bang => {
-                replications += 1;
-                if replications > MAX_REPLICATION_DEPTH {
-                    return Err(exceeded(
-                        spans[node],
-                        MAX_REPLICATION_DEPTH,
-                        "nested replications",
-                    ));
-                }
-                let body = &nodes[node + 1..][..nodes[node].below];
-                let guarded = body
-                    .first()
-                    .is_some_and(|first| is_guarded(&first.head) && first.below + 1 == body.len());
-                if signature.replication == Replication::Guarded && !guarded {
-                    let message =
-                        "replication is guarded in this calculus: a prefix must follow `!`";
-                    return Err(Diagnostic::new(spans[node], message));
-                }
-            }
-            Visit::Leave(node) if nodes[node].head == Head::Bang => replications -= 1,
-            _ => {}
-        }
-    }
-    check_variables(term, spans)
-}
-
-/// A variable waits for each name that an input above it binds, which can square a term's size.
-fn check_variables(term: &Term, spans: &[Span]) -> Result<(), Diagnostic> {
-    let nodes = term.nodes();
-    if !nodes.iter().any(|node| matches!(node.head, Head::Var(..))) {
-        return Ok(());
-    }
-    let inputs = |node: usize| nodes[node].head.inputs();
-    let (mut bound, mut waiting) = (HashMap::<&Name, usize>::new(), 0);
-    for visit in Walk::new(nodes) {
-        match visit {
-            Visit::Enter(node) if matches!(nodes[node].head, Head::Var(..)) => {
-                waiting += bound.len();
-                if waiting > MAX_WAITING {
-                    let what = "pairs of a process variable and an input above it";
-                    return Err(exceeded(spans[node], MAX_WAITING, what));
-                }
-            }
-            Visit::Enter(_) => {}
-            Visit::Body(node) => inputs(node).for_each(|name| *bound.entry(name).or_default() += 1),
-            Visit::Leave(node) => {
-                for name in inputs(node) {
-                    bound.entry(name).and_replace_entry_with(|_, n| (n > 1).then(|| n - 1));
-                }
-            }
-        }
-    }
-    Ok(())
 }

@@ -2,10 +2,10 @@
 
 use super::{Parser, Task};
 use crate::{
-    Diagnostic, Head, Kind, Name, Replication,
+    Diagnostic, Head, Name, Replication,
     cursor::Cursor,
     diagnostic::{one_of, quote},
-    notation::{Match, Mismatch, how_written},
+    notation::Mismatch,
 };
 
 impl<'a> Parser<'a> {
@@ -23,7 +23,9 @@ impl<'a> Parser<'a> {
         } else if let Some(names) = self.restriction()? {
             self.open(Head::New(names), start)?;
             self.then([Task::Unary]);
-        } else if self.notations.has_messages && self.cursor.eat_word("eps") {
+        } else if self.notations.has_messages && start.is_word("eps") {
+            self.empty_path()?;
+            self.cursor.at += 1;
             self.then([Task::Continuation]);
         } else {
             self.application()?;
@@ -79,58 +81,23 @@ impl<'a> Parser<'a> {
             let is_prefix = start.next().is('.');
             let may_be_name = is_prefix && (found.is_some() || self.notations.has_messages);
             if !is_operator && !may_be_name && defined {
-                return self.abbreviation(word);
+                return self.call(word);
             } else if !is_operator && !is_prefix && word.is_capitalised() {
                 return self.variable(word);
             }
         }
         match found {
-            Some(found) if found.end.at >= mismatch.at.at => self.operator(found),
+            // A longer notation that went wrong is no reason against one that may go on, or is over.
+            Some(found)
+                if found.end.at >= mismatch.at.at
+                    || found.region.is_some()
+                    || found.end.is('|') =>
+            {
+                self.open_operator(found, true)
+            }
             None if start.is('(') => self.parenthesis(),
             _ => self.name_as_prefix(&mismatch),
         }
-    }
-
-    fn operator(&mut self, found: Match<'a>) -> Result<(), Diagnostic> {
-        let operator = found.operator;
-        if found.after_message.is_none() && found.end.word().is_some() && !found.end.is_word("let")
-        {
-            if operator.is_bare() {
-                return Err(unknown_operator(self.cursor));
-            }
-            let wanted = if operator.kind == Kind::Prefix { "`.` or `|`" } else { "`|`" };
-            let mut error = found.end.expected(wanted);
-            error.message += &format!(": {}", how_written(operator));
-            return Err(error);
-        }
-        match operator.kind {
-            Kind::Box => self.then([Task::Body]),
-            Kind::Prefix => self.then([Task::Continuation]),
-            Kind::Atom => {}
-        }
-        if operator.kind == Kind::Prefix && self.notations.signature.choice && !self.out.in_sum() {
-            self.open(Head::Sum, self.cursor)?;
-        }
-        self.open_operator(found)
-    }
-
-    /// Opens the node of an operator, and schedules its messages.
-    pub(super) fn open_operator(&mut self, found: Match<'a>) -> Result<(), Diagnostic> {
-        let start = self.cursor;
-        found.check(start)?;
-        self.cursor = found.end;
-        let head = Head::Op(found.operator.name.clone(), found.args);
-        self.check_rule_names(head.uses().chain(head.binders()), start)?;
-        let node = self.open(head, start)?;
-        if let Some(pieces) = found.after_message {
-            self.then([Task::Message(None), Task::Literals(pieces)]);
-        }
-        self.then([Task::Seek(found.end.at)]);
-        for &(arg, group) in found.groups.iter().rev() {
-            let message = Task::Message(Some((node, arg)));
-            self.then([Task::Seek(group.at + 1), message, Task::Closer(group.at, ')')]);
-        }
-        Ok(())
     }
 
     pub(super) fn check_rule_names<'n>(
@@ -148,7 +115,7 @@ impl<'a> Parser<'a> {
         Err(Diagnostic::new(self.cursor.span_since(start), message))
     }
 
-    /// `(P)`, or a path in parentheses as a prefix.
+    /// `(P)`, `(P){m/a}`, or a path in parentheses as a prefix.
     fn parenthesis(&mut self) -> Result<(), Diagnostic> {
         let start = self.cursor;
         if self.notations.has_messages && start.past_group().is_some_and(|end| end.is('.')) {
@@ -156,7 +123,11 @@ impl<'a> Parser<'a> {
             self.group('(', Task::Path);
             return Ok(());
         }
-        self.group('(', if self.out.in_sum() { Task::Summands } else { Task::Parallel });
+        if let Some(brace) = start.past_group().filter(|end| end.is('{') && !self.notations.in_rule)
+        {
+            return self.substituted_group(brace);
+        }
+        self.group('(', Task::Parallel);
         Ok(())
     }
 
@@ -164,14 +135,17 @@ impl<'a> Parser<'a> {
     fn name_as_prefix(&mut self, mismatch: &Mismatch<'a>) -> Result<(), Diagnostic> {
         let (start, notations) = (self.cursor, self.notations);
         let name = match notations.expect_name(&mut self.cursor) {
-            _ if mismatch.at.at > self.cursor.at => return Err(mismatch.diagnostic()),
+            _ if mismatch.at.at > self.cursor.at && !self.cursor.is('|') => {
+                return Err(mismatch.diagnostic());
+            }
             Ok(name) => name,
             Err(reserved) if start.word().is_some() => return Err(reserved),
             Err(_) if start.is('!') => return Err(start.error("this calculus has no replication")),
             Err(_) => return Err(start.expected("a process")),
         };
         let after = self.cursor;
-        let ends = after.is_done() || after.is_any(".|+)];") || after.is_word("let");
+        let ends =
+            after.is_done() || after.is_any(".|+)];") || after.is_word("let") || self.ends_quote();
         // `eps.open_` is how a name of that spelling is printed.
         let is_co_capability =
             notations.signature.looks_like_co_capability(&name) && !start.back(2).is_word("eps");
@@ -205,23 +179,16 @@ impl<'a> Parser<'a> {
             return Err(start.error(format!("no `let` defines {}", quote(word))));
         }
         let node = self.open(Head::Var(word.clone(), Vec::new()), start)?;
-        if self.cursor.eat('{') {
-            self.then([Task::Message(None), Task::Substituted(node)]);
-        }
+        self.substitution(node);
         Ok(())
     }
 
-    /// `Name` or `Name(a, b)`, and `.P` if it is a path. Until it is expanded, a variable holds its arguments.
-    fn abbreviation(&mut self, word: &Name) -> Result<(), Diagnostic> {
-        let start = self.cursor;
-        self.cursor.at += 1;
-        let args = self.cursor.arguments(|cursor| self.notations.expect_name(cursor));
-        let args = args.map_err(|mut error| {
-            error.message += ": the arguments of an abbreviation are names";
-            error
-        })?;
-        self.then([Task::Continuation]);
-        self.open(Head::Var(word.clone(), args.unwrap_or_default()), start).map(drop)
+    /// Whether what stands here may follow a process that is an argument.
+    pub(super) fn ends_quote(&self) -> bool {
+        let at = self.cursor;
+        let is_inner =
+            |word: &Name| self.notations.operator_word(word).is_some_and(|(_, leads)| !leads);
+        (at.is_any(">,}/") || at.word().is_some_and(is_inner)) && self.out.in_quote()
     }
 }
 

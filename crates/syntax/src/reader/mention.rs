@@ -1,10 +1,8 @@
 //! Where each word of a text occurs, and as what.
 
-use crate::{
-    Head, Kind, Name, Operator, Signature, Span,
-    parser::Draft,
-    walk::{Visit, Walk},
-};
+use hashbrown::HashSet;
+
+use crate::{Head, Kind, Name, Node, Operator, Process, Signature, Span, parser::Draft};
 
 /// What a word is at one place.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,31 +64,33 @@ pub(super) fn mentions<'a>(
     mut see: impl FnMut(&'a Name, Mention<'a>),
 ) {
     let Draft { nodes, spans, abbreviations, .. } = draft;
-    let mut messages = 0;
+    // The node at which the outermost message ends, and the names that are a call's arguments.
+    let (mut message_end, mut arguments) = (0, HashSet::new());
     for (owner, params, body) in abbreviations.bodies(nodes.len()) {
         let mut add = |name, role, span, is_last| see(name, Mention { role, span, is_last, owner });
         let place = owner.and_then(|name| abbreviations.place(name)).unwrap_or_default();
         params.iter().for_each(|param| add(param, Role::Received, place, false));
-        for visit in Walk::within(nodes, body) {
-            let (head, span, below) = match visit {
-                Visit::Enter(at) => (&nodes[at].head, spans[at], nodes[at].below),
-                Visit::Leave(at) if nodes[at].head == Head::Message => {
-                    messages -= 1;
-                    continue;
-                }
-                _ => continue,
-            };
+        for at in body {
+            let (&Node { ref head, below }, span) = (&nodes[at], spans[at]);
             let is_last = || below == 0 && !source[span.end..].trim_start().starts_with('.');
             match head {
-                Head::Message => messages += 1,
-                Head::Exec(name) if messages > 0 => add(name, Role::Sent, span, false),
+                Head::Message => message_end = message_end.max(at + below + 1),
+                Head::Exec(name) if arguments.remove(&at) => add(name, Role::Argument, span, false),
+                Head::Exec(name) if at < message_end => add(name, Role::Sent, span, false),
                 Head::Exec(name) => add(name, Role::Step, span, is_last()),
                 Head::New(names) => names.iter().for_each(|n| add(n, Role::Declared, span, false)),
-                Head::Var(name, args) => {
-                    let is_call = abbreviations.is_defined(name);
-                    add(name, if is_call { Role::Call } else { Role::Variable }, span, false);
-                    let role = if is_call { Role::Argument } else { Role::Received };
-                    args.iter().for_each(|arg| add(arg, role, span, false));
+                Head::Var(name, _) if abbreviations.is_defined(name) || name.is_empty() => {
+                    if !name.is_empty() {
+                        add(name, Role::Call, span, false);
+                    }
+                    let names = Process::of(nodes).descendant(at).messages();
+                    let names = names.filter(|message| message.as_name().is_some());
+                    arguments
+                        .extend(names.filter_map(|name| nodes.element_offset(&name.nodes()[0])));
+                }
+                Head::Var(name, replaced) => {
+                    add(name, Role::Variable, span, false);
+                    replaced.iter().for_each(|x| add(x, Role::Received, span, false));
                 }
                 Head::Op(operator, _) => {
                     let Some(operator) = signature.operator(operator) else { continue };
@@ -106,7 +106,12 @@ pub(super) fn mentions<'a>(
                     }
                     head.binders().for_each(|name| add(name, Role::Received, span, false));
                 }
-                Head::Bang | Head::Sum | Head::Hole => {}
+                Head::Bang
+                | Head::Sum
+                | Head::Hole
+                | Head::Quote
+                | Head::Bound(_)
+                | Head::Call(..) => {}
             }
         }
     }

@@ -81,6 +81,10 @@ impl Law {
         process: &Term,
         received: &Received,
     ) -> Result<Option<Term>, Limit> {
+        // A side condition is read off the term, and a call hides what its body has.
+        if process.definitions().is_some() {
+            return Ok(None);
+        }
         if let Some(dialect) = theory.seal {
             let tree = theory.tree(process)?;
             return Ok(match self {

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use ambigraph_semantics::seal::Dialect;
-use ambigraph_syntax::{Edit, Head, Kind, Name, Names, Param, Term, Tree, fresh};
+use ambigraph_syntax::{Arg, Edit, Head, Kind, Name, Names, Param, Term, Tree, fresh};
 use itertools::Itertools;
 
 use crate::kernel::challenge::{Case, Challenge};
@@ -89,13 +89,19 @@ impl Moves<'_> {
             cases.extend(self.known.iter().map(|name| (price, with(Term::name(name.clone())))));
             cases.extend(paths.clone().filter(|_| challenge.is_message(x)).map(|m| (1, with(m))));
         }
+        cases.retain(|(_, case)| challenge.admits(case));
         cases
+    }
+
+    /// Whether a bound word stands for a process.
+    pub(crate) fn is_process(&self, x: &Name) -> bool {
+        self.theory.signature().has_processes() && x.is_capitalised()
     }
 
     /// The contexts in which `process` reacts or shows a barb.
     fn labels(&self, process: &Term) -> Result<Vec<(usize, Term)>, Limit> {
         let mut labels = Vec::new();
-        let observer = self.theory.observer.iter();
+        let observer = self.theory.observer.as_deref();
         for calculus in [&*self.theory.calculus].into_iter().chain(observer) {
             for challenge in Challenge::all(calculus, process, &self.taken)? {
                 let cases = self.cases(&challenge).into_iter();
@@ -146,6 +152,10 @@ impl Moves<'_> {
 
     /// Processes that find out what the message `x` is, by showing it or by running it.
     pub(crate) fn probes(&self, x: &Name) -> Vec<Term> {
+        if self.is_process(x) {
+            let run = Term::node(Head::Bound(x.clone()), Term::nil());
+            return vec![run.clone(), run.clone().par(run)];
+        }
         let (nil, slot) = (Term::nil(), Term::variable(&self.new_name("X")));
         let mut probes = Vec::from_iter(self.marker(x, &nil));
         if self.theory.signature().has_messages() {
@@ -181,7 +191,9 @@ impl Moves<'_> {
             let way =
                 above.filter(|_| climbs).fold(Term::nil(), |rest, (_, n)| unary("out", n, rest));
             let done = self.new_name("done");
-            let markers = [&done].into_iter().chain(received).filter_map(|x| self.marker(x, &way));
+            let markers =
+                [&done].into_iter().chain(received.iter().filter(|x| !self.is_process(x)));
+            let markers = markers.filter_map(|x| self.marker(x, &way));
             markers.map(|marker| Extension::Fill(slot.clone(), marker)).collect()
         };
         Ok(self.slots(&tree).into_iter().flat_map(signal).collect())
@@ -256,11 +268,22 @@ impl Moves<'_> {
     /// Some process that is not `0`, with its names outside `taken`, and `x` among them if given.
     pub(crate) fn witness(&mut self, x: Option<&Name>) -> Vec<Term> {
         let operators = self.theory.signature().operators.iter();
-        let simple = operators.filter(|op| op.params.iter().all(|param| *param == Param::Name));
+        let is_simple =
+            |param: &Param| matches!(param, Param::Name | Param::Names | Param::Process);
+        let simple = operators
+            .filter(|op| op.params.iter().all(is_simple) && !matches!(op.kind, Kind::Test(_)));
         let name = x.cloned().unwrap_or_else(|| fresh("d", &mut self.taken));
         let build = |op: &ambigraph_syntax::Operator| {
-            let args = op.params.iter().map(|_| ambigraph_syntax::Arg::Name(name.clone()));
-            let node = Term::node(Head::Op(op.name.clone(), args.collect()), Term::nil());
+            let args = op
+                .params
+                .iter()
+                .map(|it| if it.is_region() { Arg::Message } else { Arg::Name(name.clone()) });
+            let quotes = op
+                .params
+                .iter()
+                .filter(|it| it.is_region())
+                .map(|_| Term::node(Head::Quote, Term::nil()));
+            let node = Term::node(Head::Op(op.name.clone(), args.collect()), quotes.collect());
             let is_summand = op.kind == Kind::Prefix && self.theory.signature().choice;
             if is_summand { Term::node(Head::Sum, node) } else { node }
         };
@@ -274,7 +297,7 @@ fn concrete(pattern: &Term, taken: &mut Names) -> (Term, BTreeMap<Name, Name>) {
     let is_message = |(before, _): &(&Head, &Head)| **before == Head::Message;
     let sent =
         pattern.heads().tuple_windows().filter(is_message).map(|(_, head)| head).collect_vec();
-    let stem = |name: &Name| match variables(pattern).contains(name) {
+    let stem = |name: &Name| match name.is_capitalised() {
         true if !sent.iter().any(|head| matches!(head, Head::Var(x, _) if x == name)) => "X",
         _ => "c",
     };
