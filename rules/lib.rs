@@ -10,6 +10,8 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("safe-ambients", include_str!("safe-ambients.rules")),
     ("robust-ambients", include_str!("robust-ambients.rules")),
     ("push-pull", include_str!("push-pull.rules")),
+    ("boxed-ambients", include_str!("boxed-ambients.rules")),
+    ("bioambients", include_str!("bioambients.rules")),
     ("ccs", include_str!("ccs.rules")),
     ("async-pi", include_str!("async-pi.rules")),
     ("pi", include_str!("pi.rules")),

@@ -85,7 +85,10 @@ impl Calculus {
                     Arg::Name(name) => choose(name, &mut name_variables()),
                     Arg::Bind(name) => {
                         let stem = name.trim().parse().map_or("x", |node: usize| &spelled[node]);
-                        let numbered = (1..).map(|n| format!("{stem}{n}"));
+                        // `X1` is for the label's own variables.
+                        let next = if stem == "X" { "Y" } else { stem };
+                        let numbered = (1..).map(|n| format!("{next}{n}"));
+                        let numbered = [next.to_owned()].into_iter().chain(numbered);
                         choose(name, &mut [stem.to_owned()].into_iter().chain(numbered));
                     }
                     Arg::Message => {}

@@ -191,6 +191,7 @@ fn check_notation(operator: &Operator) -> Result<(), String> {
     }
     match pieces.first() {
         _ if count("(){}[]") != 2 * pairs => Err("the brackets of a notation must match".into()),
+        None if operator.kind == Kind::Box => Ok(()),
         None => Err("a notation cannot be empty".into()),
         Some(Piece::Slot(param)) if param.is_list() || param.is_region() => {
             Err("a notation cannot start with a list or a message, nor with a process".into())

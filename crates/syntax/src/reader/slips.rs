@@ -204,7 +204,10 @@ impl<'a> Slips<'a> {
         let ends_chain = |at: &Mention| self.source[..at.span.start].trim_end().ends_with('.');
         let is_call = |at: &Mention| {
             let is_whole = at.is_last && !(at.is_alone() && is_letter(meant) && ends_chain(at));
-            at.leads() && at.owner != Some(meant) && (!is_used || is_whole)
+            // `A(a)` gives `A` the action `a`.
+            let is_argument =
+                self.source[..at.span.start].trim_end().ends_with(['(', ',']) && is_letter(meant);
+            at.leads() && at.owner != Some(meant) && (!is_used || is_whole && !is_argument)
         };
         let at = word.find(|at| at.role == Role::Variable);
         let at = at.or_else(|| word.stuck(|_| true)).or_else(|| word.only(is_call))?;
