@@ -148,7 +148,8 @@ fn a_literal_that_may_be_a_file_is_not_read_in_silence() {
     for latex in [r"(\nu n) open n.P", r"\nu n.0", r"in a\mid in b"] {
         assert!(!ambigraph(&["step", latex]).refuses("write `").stderr.contains("file"));
     }
-    ambigraph(&["step", "--calculus", "async-pi", "tau.P"]).refuses("`--calculus ccs` has it");
+    ambigraph(&["step", "--calculus", "async-pi", "tau.P"])
+        .refuses("`--calculus ccs`, `--calculus pi`");
 }
 
 #[test]
@@ -221,9 +222,12 @@ fn no_fixture_and_nothing_printed_from_one_gets_a_warning() {
             parsed.term
         };
         for (_, text) in inputs.iter().filter(|(calculus, _)| calculus == name) {
-            for step in calculus.labels(&read(text)).unwrap() {
+            let term = read(text);
+            let lets =
+                term.definitions().map(|it| it.print(calculus.signature())).unwrap_or_default();
+            for step in calculus.labels(&term).unwrap() {
                 read(&calculus.print(&step.label));
-                read(&calculus.print(&step.target));
+                read(&format!("{lets}{}", calculus.print(&step.target)));
                 printed += 1;
             }
         }

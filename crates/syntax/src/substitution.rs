@@ -224,7 +224,7 @@ impl Instantiation<'_> {
 
 /// Opens the prefixes of `path`, so that what comes next is its continuation. If the first stands
 /// in a sum, each does.
-pub(crate) fn open_path(mut path: Process<'_>, out: &mut Builder) {
+fn open_path(mut path: Process<'_>, out: &mut Builder) {
     let mut summed = out.in_sum();
     while let Some((prefix, _)) = path.split_first() {
         summed |= *prefix.head() == Head::Sum;

@@ -158,8 +158,11 @@ fn a_damaged_process_is_refused_or_prints_back() {
             match parse(&signature, &text) {
                 Ok(parsed) => {
                     let printed = print(&signature, &parsed.term);
-                    let again =
-                        parse(&signature, &printed).map(|again| print(&signature, &again.term));
+                    let again = match parsed.term.definitions() {
+                        Some(definitions) => definitions.read(&signature, &printed),
+                        None => parse(&signature, &printed).map(|again| again.term),
+                    };
+                    let again = again.map(|again| print(&signature, &again));
                     assert_eq!(again, Ok(printed), "seed {seed}: {text}");
                     accepted += 1;
                 }

@@ -21,7 +21,7 @@ use crate::{
     limits::{MAX_BYTES, MAX_NODES, exceeded},
     recursion::Equation,
     shape::not_a_summand,
-    substitution::{Entered, Message, open_path},
+    substitution::{Entered, Message},
     walk::{Scope, Visit, Walk},
 };
 
@@ -39,6 +39,8 @@ struct Frame {
     start: usize,
     /// If it uses a path, what follows that.
     continuation: Range<usize>,
+    /// Whether it is part of a path that something follows, and so stays open for that.
+    is_link: bool,
 }
 
 pub(super) struct Expander<'a> {
@@ -165,7 +167,9 @@ impl<'a> Expander<'a> {
                     let names = part.head().uses().chain(part.head().binders());
                     let bytes: usize = names.map(|name| name.len() + 1).sum();
                     self.work += 1 + bytes / (MAX_BYTES / MAX_NODES);
-                    frames.push(self.open(at, groups > 0)?);
+                    let in_path = frame.is_link || !frame.continuation.is_empty();
+                    let is_link = in_path && !part.head().is_argument();
+                    frames.push(Frame { is_link, ..self.open(at, groups > 0)? });
                 }
                 Visit::Body(_) if is_group || self.is_use(part.head()) => {
                     groups += usize::from(is_group);
@@ -182,15 +186,14 @@ impl<'a> Expander<'a> {
                 Visit::Leave(_) if !frame.continuation.is_empty() => {
                     self.leave();
                     self.enter([]);
-                    let path = self.out.cut(frame.start);
-                    self.work += path.nodes().len();
-                    open_path(path.process(), &mut self.out);
                     walk.resume(at, std::mem::take(&mut frame.continuation));
                 }
                 Visit::Leave(_) => {
                     self.leave();
                     groups -= usize::from(is_group);
-                    self.out.close_to(frame.entered.depth);
+                    if !frame.is_link {
+                        self.out.close_to(frame.entered.depth);
+                    }
                     frames.pop();
                 }
             }
@@ -255,7 +258,7 @@ impl<'a> Expander<'a> {
                 Entered::open(&head, |it| meaning(it, is_process), &mut self.tagger, &mut self.out)
             }
         };
-        Ok(Frame { entered, start, continuation: 0..0 })
+        Ok(Frame { entered, start, ..Frame::default() })
     }
 
     /// Binds the parameters of a use to the arguments just written. Gives the nodes to go on with.
