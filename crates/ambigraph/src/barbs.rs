@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ambigraph_calculus::{self as inner, State};
 use ambigraph_explore::{Search, Watch};
-use ambigraph_syntax::Term;
+use ambigraph_syntax::{Term, Word};
 use serde::Serialize;
 use unicode_normalization::UnicodeNormalization;
 
@@ -72,7 +72,14 @@ impl Process {
         let barb = |(inner::Barb { kind, name }, state): (_, u32)| {
             let pattern = &declared[kind];
             let names = [(pattern.name.name.clone(), Term::name(name.clone()))].into();
-            let shape = calculus.print(&pattern.pattern.term.instantiate(&BTreeMap::new(), &names));
+            let mut shape =
+                calculus.print(&pattern.pattern.term.instantiate(&BTreeMap::new(), &names));
+            for (at, proviso) in pattern.provisos.iter().enumerate() {
+                let shown = |word: &Word| {
+                    if word.name == pattern.name.name { &name } else { &word.name }.clone()
+                };
+                shape += &format!("{} {}", if at == 0 { " if" } else { "," }, proviso.map(shown));
+            }
             let trace = Trace::new(&self.model, &system, &explored, state);
             Barb { name: name.to_string(), shape, trace }
         };

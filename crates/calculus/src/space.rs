@@ -249,12 +249,13 @@ impl Calculus {
         }
         let terms = Vec::from_iter([&*term].into_iter().chain(pattern.iter().map(|(it, _)| it)));
         let mut symbols = Symbols::of(&terms);
-        if symbols.definitions.is_some() {
+        if let Some(definitions) = &symbols.definitions {
             let encodings = terms.iter().map(|term| encode(&self.vocabulary, term, Mode::Process));
-            symbols.replaced = Some(encodings.flat_map(|encoding| encoding.replaced).collect());
+            let replaced = encodings.flat_map(|encoding| encoding.replaced);
+            symbols.replaced = Some(replaced.chain(definitions.replaced().cloned()).collect());
         }
         let encode = |term, mode, symbols: &Symbols| {
-            encode_with(&self.vocabulary, term, mode, &|name| symbols.is_constant(name))
+            encode_with(&self.vocabulary, term, mode, symbols.replaced.as_ref())
         };
         symbols.pinned = pattern.iter().flat_map(|(pattern, _)| pattern.free_names()).collect();
         let start = symbols.root(encode(&term, Mode::Process, &symbols));

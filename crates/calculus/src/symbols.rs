@@ -19,7 +19,7 @@ pub(crate) struct Symbols {
     numbers: HashMap<Name, u32>,
     /// The private names that keep their identity.
     pub(crate) pinned: Names,
-    /// The free names of definitions that the process replaces, if calls leave the others out.
+    /// The free names of definitions that any call replaces, if calls leave the others out.
     pub(crate) replaced: Option<Names>,
 }
 
@@ -74,12 +74,6 @@ impl Symbols {
         (self.words().len() + self.names.len()) as u32 + 1
     }
 
-    /// Whether a free name of the definitions stands for itself at every call that can come about.
-    pub(crate) fn is_constant(&self, name: &Name) -> bool {
-        let known = self.replaced.as_ref().zip(self.definitions.as_ref());
-        known.is_some_and(|(replaced, table)| !replaced.contains(name) && !table.replaces(name))
-    }
-
     /// Numbers the names of `encoding`, the free ones first and in order, so that congruent terms
     /// get the same constants.
     pub(crate) fn root(&mut self, encoding: Encoding) -> Rooted {
@@ -102,9 +96,8 @@ impl Symbols {
         let body = move |callee| {
             let callee = symbols.name(callee).and_then(|name| table.get(name));
             let callee = callee.expect("a call names a definition");
-            let (formals, body) =
-                encode_body(&vocabulary, &callee, &|name| symbols.is_constant(name));
-            let number = |name: &Name| symbols.get(name).unwrap_or(0);
+            let (formals, body) = encode_body(&vocabulary, &callee, symbols.replaced.as_ref());
+            let number = |name: &Name| symbols.get(name.untagged()).unwrap_or(0);
             (formals.iter().map(number).collect(), root(body, &symbols.pinned, number))
         };
         program.defining(limit, reach, Box::new(body))
@@ -116,7 +109,8 @@ fn root(encoding: Encoding, pinned: &Names, mut number: impl FnMut(&Name) -> u32
     let constants = encoding.free.iter().map(constant).collect();
     let mut hints = vec![0; encoding.graph.node_count()];
     for (name, node) in &encoding.restricted {
-        hints[node.index()] = number(name) | if pinned.contains(name) { PINNED } else { 0 };
+        hints[node.index()] =
+            number(name) | if pinned.contains(name.untagged()) { PINNED } else { 0 };
     }
     for (name, node) in &encoding.bound {
         hints[node.index()] = number(name);

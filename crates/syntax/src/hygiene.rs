@@ -31,9 +31,11 @@ pub(crate) fn untag(term: &Term) -> Term {
     respell(term, &fresh_spellings(term))
 }
 
-/// A name without its tag.
-pub(crate) fn spelling(name: &Name) -> &str {
-    name.split(TAG).next().unwrap_or(name)
+impl Name {
+    /// Its spelling, without the tag that it has while it is a binder in a term being rewritten.
+    pub fn untagged(&self) -> &str {
+        self.split(TAG).next().unwrap_or(self)
+    }
 }
 
 /// The binders that would capture a name if they were spelled as before, in order.
@@ -48,7 +50,7 @@ fn capturing(term: &Term) -> Vec<&Name> {
                     if found.contains(name) {
                         continue;
                     }
-                    let Some(binders) = open.get_mut(spelling(name)) else { continue };
+                    let Some(binders) = open.get_mut(name.untagged()) else { continue };
                     while let Some(between) = binders.pop_if(|binder| *binder != name) {
                         found.insert(between);
                     }
@@ -56,13 +58,13 @@ fn capturing(term: &Term) -> Vec<&Name> {
             }
             Visit::Body(node) => {
                 for binder in nodes[node].head.binders() {
-                    open.entry(spelling(binder)).or_default().push(binder);
+                    open.entry(binder.untagged()).or_default().push(binder);
                 }
             }
             Visit::Leave(node) => {
                 let binders: Vec<_> = nodes[node].head.binders().collect();
                 for binder in binders.into_iter().rev() {
-                    open.entry(spelling(binder)).or_default().pop_if(|top| *top == binder);
+                    open.entry(binder.untagged()).or_default().pop_if(|top| *top == binder);
                 }
             }
         }
@@ -77,7 +79,7 @@ fn fresh_spellings(term: &Term) -> HashMap<&Name, Name> {
         return HashMap::new();
     }
     let names = term.heads().flat_map(|head| head.uses().chain(head.binders()));
-    let taken: HashSet<&str> = names.map(spelling).collect();
+    let taken: HashSet<&str> = names.map(Name::untagged).collect();
     let mut counters: HashMap<&str, usize> = HashMap::new();
     let mut fresh = |stem| loop {
         let counter = counters.entry(stem).or_default();
@@ -87,12 +89,12 @@ fn fresh_spellings(term: &Term) -> HashMap<&Name, Name> {
             break Name::from(candidate);
         }
     };
-    capturing.into_iter().map(|binder| (binder, fresh(spelling(binder)))).collect()
+    capturing.into_iter().map(|binder| (binder, fresh(binder.untagged()))).collect()
 }
 
 fn respell(term: &Term, fresh: &HashMap<&Name, Name>) -> Term {
     let nodes = term.nodes();
-    let spell = |name: &Name| fresh.get(name).cloned().unwrap_or_else(|| spelling(name).into());
+    let spell = |name: &Name| fresh.get(name).cloned().unwrap_or_else(|| name.untagged().into());
     let inputs_of = |node: usize| nodes[node].head.inputs();
     let mut out = Builder::default();
     let mut inputs = Scope::default();
@@ -104,7 +106,7 @@ fn respell(term: &Term, fresh: &HashMap<&Name, Name>) -> Term {
                 // An input binds its old spelling in a variable, which must hear of the new one.
                 if let Head::Var(_, own) = &nodes[node].head {
                     for &binder in &renamed {
-                        let old = Name::from(spelling(binder));
+                        let old = Name::from(binder.untagged());
                         if inputs.get(&old) == Some(&binder) && !own.contains(&old) {
                             out.add_pending(
                                 old,
@@ -114,7 +116,7 @@ fn respell(term: &Term, fresh: &HashMap<&Name, Name>) -> Term {
                         }
                     }
                 }
-                inputs.enter(inputs_of(node).map(|binder| (spelling(binder).into(), binder)));
+                inputs.enter(inputs_of(node).map(|binder| (binder.untagged().into(), binder)));
                 renamed.extend(inputs_of(node).filter(|binder| fresh.contains_key(binder)));
             }
             Visit::Leave(node) => {

@@ -1,26 +1,31 @@
 //! Calls of recursive definitions. `Cell(m)` is encoded as the variable `Cell{m/i, o/o}` would be.
 
-use ambigraph_syntax::{Definition, Part, Value};
+use ambigraph_syntax::{Definition, Name, Value};
+use hashbrown::HashMap;
 
-use super::Constant;
 use super::encoder::Encoder;
 use super::encoding::Place;
 
 impl<'a> Encoder<'a> {
+    /// The formal names that a call of `callee` has edges for.
+    pub(super) fn formals(&self, callee: &'a Definition) -> Vec<&'a Name> {
+        self.replaced
+            .map_or_else(|| callee.formals().collect(), |names| callee.formals_among(names))
+    }
+
+    /// A formal name that is not `given` stands for itself.
     pub(super) fn call(
         &mut self,
         callee: &'a Definition,
-        part: Part<'a>,
+        given: impl Iterator<Item = (&'a Name, Value<'a>)>,
         at: Place,
-        is_constant: Constant<'_>,
     ) {
         let (vocabulary, symbol) = (self.vocabulary, self.constant(callee.name()));
-        let call = self.edge(vocabulary.call, at, &[symbol]);
-        for (position, (formal, value)) in callee.formals().zip(part.values()).enumerate() {
+        let (call, given) =
+            (self.edge(vocabulary.call, at, &[symbol]), HashMap::<_, _>::from_iter(given));
+        for (position, formal) in self.formals(callee).into_iter().enumerate() {
+            let value = given.get(formal).copied().unwrap_or(Value::Name(formal));
             let is_free = position >= callee.params().len();
-            if is_free && is_constant(formal) {
-                continue;
-            }
             if is_free && (value != Value::Name(formal) || self.scope.get(formal).is_some()) {
                 self.out.replaced.push(formal.clone());
             }

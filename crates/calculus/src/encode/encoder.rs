@@ -2,7 +2,7 @@
 
 use ambigraph_engine::{Body, Role};
 use ambigraph_graph::{EdgeType, Node};
-use ambigraph_syntax::{Name, Part, Process, Term, Value};
+use ambigraph_syntax::{Definition, Name, Names, Part, Process, Term, Value};
 use hashbrown::HashMap;
 
 use super::encoding::{Encoding, Holds, Mode, Place, ROOTS};
@@ -41,6 +41,10 @@ pub(super) struct Encoder<'a> {
     pub(super) scope: Scope<'a>,
     /// The index in `term` of the node that is being encoded.
     pub(super) index: usize,
+    /// The free names of definitions that calls have edges for, if not all.
+    pub(super) replaced: Option<&'a Names>,
+    /// What the variables of a definition's body call.
+    pub(super) callees: Option<&'a HashMap<Name, Definition>>,
     term: &'a Term,
     free: HashMap<&'a Name, Node>,
     tasks: Vec<Task<'a>>,
@@ -48,7 +52,12 @@ pub(super) struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     /// Starts with the roots and `go`.
-    pub(super) fn new(vocabulary: &'a Vocabulary, term: &'a Term, mode: Mode) -> Encoder<'a> {
+    pub(super) fn new(
+        vocabulary: &'a Vocabulary,
+        term: &'a Term,
+        mode: Mode,
+        replaced: Option<&'a Names>,
+    ) -> Encoder<'a> {
         let mut out = Encoding::default();
         let (activation, process) = (out.graph.add_node(ACTIVATION), out.graph.add_node(PROCESS));
         out.graph.add_edge(GO, [activation]);
@@ -57,13 +66,29 @@ impl<'a> Encoder<'a> {
         let root = Place { activation, process, holds: Holds::Processes, is_quoted: false, scope };
         let tasks = vec![Task::Hang(Vec::new(), term.process(), root)];
         let (scope, free) = Default::default();
-        Encoder { vocabulary, mode, out, scope, index: 0, term, free, tasks }
+        Encoder {
+            vocabulary,
+            mode,
+            out,
+            scope,
+            index: 0,
+            replaced,
+            callees: None,
+            term,
+            free,
+            tasks,
+        }
     }
 
     /// Makes the term a definition's body: its first names are `formals`, and it may come to lie
     /// in a scope.
-    pub(super) fn abstract_over(&mut self, formals: &'a [Name]) {
-        for name in formals {
+    pub(super) fn abstract_over(
+        &mut self,
+        formals: &[&'a Name],
+        callees: &'a HashMap<Name, Definition>,
+    ) {
+        self.callees = Some(callees);
+        for &name in formals {
             self.scope.bind(Binder { name, node: self.out.graph.add_node(NAME), is_input: false });
         }
         if let Some(Task::Hang(_, _, root)) = self.tasks.first_mut() {

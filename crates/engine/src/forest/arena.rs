@@ -112,6 +112,8 @@ pub struct Forest {
     pub(crate) links: Vec<Link>,
     /// For each private name, a number that the caller uses to spell it.
     pub(crate) hints: Vec<u32>,
+    /// Each call that was unfolded, with the edges that it became. They keep its place in the order.
+    pub(crate) unfolded: Vec<(Id, Range<Id>)>,
     /// Whether it is as it was loaded, because its normal form would be too large.
     pub(crate) is_overgrown: bool,
 }
@@ -130,6 +132,7 @@ impl Default for Forest {
             edges: vec![Edge::BLANK],
             links: Vec::new(),
             hints: Vec::new(),
+            unfolded: Vec::new(),
             is_overgrown: false,
         }
     }
@@ -163,6 +166,7 @@ impl Forest {
         self.edges.clone_from(&other.edges);
         self.links.clone_from(&other.links);
         self.hints.clone_from(&other.hints);
+        self.unfolded.clone_from(&other.unfolded);
     }
 
     pub(crate) fn mark(&self) -> Mark {

@@ -82,7 +82,29 @@ impl Forest {
         forest
     }
 
-    /// The graph of a forest with no interned edge. Edges come in the order of their creation.
+    /// Puts edges in the order of their creation, but those of an unfolded call where that was.
+    fn sort_as_written(&self, edges: &mut [Id]) {
+        if self.unfolded.is_empty() {
+            return edges.sort_unstable();
+        }
+        let bodies: HashMap<Id, _> = self.unfolded.iter().cloned().collect();
+        let (mut ranks, mut next) = (vec![NONE; self.edges.len()], 0..);
+        let mut pending = Vec::new();
+        pending.push(0..self.edges.len() as Id);
+        while let Some(ids) = pending.last_mut() {
+            match ids.next() {
+                None => _ = pending.pop(),
+                Some(id) if ranks[id as usize] == NONE => {
+                    ranks[id as usize] = next.next().unwrap_or(NONE);
+                    pending.extend(bodies.get(&id).cloned());
+                }
+                Some(_) => {}
+            }
+        }
+        edges.sort_unstable_by_key(|&id| ranks[id as usize]);
+    }
+
+    /// The graph of a forest with no interned edge.
     pub(crate) fn to_graph(&self, layout: &Layout) -> Rooted {
         let mut out = Rooted::default();
         let mut edges = self.subtrees(self.children(ROOT));
@@ -104,7 +126,7 @@ impl Forest {
             }
         }
 
-        edges.sort_unstable();
+        self.sort_as_written(&mut edges);
         let mut nodes: HashMap<Link, Node> = HashMap::new();
         let mut node_of = |out: &mut Rooted, link: Link, sort| {
             *nodes.entry(link).or_insert_with(|| {

@@ -17,7 +17,8 @@ const FEW: usize = 8;
 /// A name, and its position among an edge's names.
 pub(super) type Mention = Option<(usize, Link)>;
 
-/// The children of each wide place. A replication is filed as each edge that it can unfold.
+/// The children of each wide place. A replication is filed as each edge that it can unfold, and a
+/// sum as each of its summands too.
 #[derive(Default)]
 pub(crate) struct Index {
     places: HashSet<Id>,
@@ -128,6 +129,9 @@ impl Index {
                 let mentions =
                     (0..shape.links).map(|at| Some((at, outside(forest.link(part, at)))));
                 mentions.chain([None]).for_each(|name| self.enter((place, edge.ty, name), id));
+            }
+            if !matches!(shape.role, Role::Replicate | Role::Sum) {
+                continue;
             } else if edge.is_interned() {
                 let template = env.templates.get(edge.template);
                 let argument = |&position: &u32| match position {

@@ -6,7 +6,7 @@
 use ambigraph_graph::Edge;
 
 use super::pattern::{Pattern, PatternEdge, Var};
-use crate::forest::{Body, Layout};
+use crate::forest::{Body, Layout, Role};
 
 /// Where a probe looks for its edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,8 @@ pub(super) struct Probe {
     pub(crate) links: Vec<(usize, LinkTest)>,
     /// Whether the pattern looks below this edge, so that its template must be opened.
     pub(super) open: bool,
-    /// A name that is known beforehand, to look the edge up by.
+    /// The type and a known name to look the edge up by: its own, or those of a summand.
+    pub(super) filed_as: u32,
     pub(super) clue: Option<(usize, Var)>,
 }
 
@@ -126,7 +127,16 @@ impl<'a> Goal<'a> {
             self.inspected.contains(&body) || self.pattern.edges.iter().any(|e| e.at == body)
         };
         let open = shape.body == Body::Waits && edge.body.is_some_and(looked_into);
-        let clue = edge.links.iter().copied().enumerate().find(|(_, var)| self.known.contains(var));
+        let clue = |it: &PatternEdge| {
+            it.links.iter().copied().enumerate().find(|(_, var)| self.known.contains(var))
+        };
+        let summands = self
+            .pattern
+            .edges
+            .iter()
+            .filter(|it| shape.role == Role::Sum && Some(it.at) == edge.body);
+        let filed = summands.min_by_key(|it| clue(it).is_none()).unwrap_or(edge);
+        let (filed_as, clue) = (filed.ty.0, clue(filed));
         let mut links = Vec::new();
         for (position, &var) in edge.links.iter().enumerate() {
             if self.known.contains(&var) {
@@ -139,6 +149,6 @@ impl<'a> Goal<'a> {
             }
         }
         let (origin, ty, body) = (edge.origin, edge.ty.0, edge.body);
-        Probe { edge: at, origin, ty, route, at: edge.at, body, links, open, clue }
+        Probe { edge: at, origin, ty, route, at: edge.at, body, links, open, filed_as, clue }
     }
 }

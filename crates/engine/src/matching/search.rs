@@ -233,7 +233,7 @@ impl<B, F: FnMut(usize, (&Forest, &Index), &mut Binding) -> ControlFlow<B>> Sear
             Route::Within(place) => {
                 let place = nodes[place];
                 let name = self.scratch.binding.clue(probe);
-                let Some(list) = self.scratch.index.find(place, probe.ty, name) else {
+                let Some(list) = self.scratch.index.find(place, probe.filed_as, name) else {
                     return self.among(plan, at, place, NONE);
                 };
                 let mut filed = 0..self.scratch.index.list(list).len();

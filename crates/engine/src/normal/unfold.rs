@@ -138,6 +138,9 @@ impl Unfolder {
         for (name, value) in values {
             substitute(&mut self.regions, env, forest, (name, holder), value)?;
         }
+        if !env.intern {
+            forest.unfolded.push((call, holder..forest.edges.len() as Id));
+        }
         if forest.edges.len() > MAX_EDGES { Err(TooLarge) } else { Ok(holder) }
     }
 

@@ -11,7 +11,6 @@ use petgraph::{algo::kosaraju_scc, graph::DiGraph};
 use super::Equation;
 use crate::{
     Diagnostic, Head, Name, Span,
-    hygiene::spelling,
     limits::{MAX_FREE, exceeded},
 };
 
@@ -71,7 +70,7 @@ fn survey<'a>(
     numbers: &HashMap<Name, usize>,
 ) -> (Vec<&'a Name>, Vec<Call<'a>>) {
     let is_free =
-        |name: &&Name| spelling(name) == name.as_str() && params.iter().all(|(it, _)| it != *name);
+        |name: &&Name| name.untagged() == name.as_str() && params.iter().all(|(it, _)| it != *name);
     let (mut used, mut calls, mut is_given) =
         (Vec::new(), Vec::new(), vec![false; body.nodes().len()]);
     for (at, part) in body.process().descendants().enumerate() {

@@ -30,16 +30,9 @@ pub(crate) use guard::check_guards;
 pub use share::{identify_definitions, share_definitions};
 
 use crate::{
-    Arg, Diagnostic, Edit, Head, Name, Param, Signature, Span, Term,
-    abbreviation::Abbreviations,
-    cursor::Cursor,
-    diagnostic::quote,
-    hygiene::{spelling, untag},
-    lexer::lex,
-    notation::Notations,
-    parser::Draft,
-    print,
-    shape::Shape,
+    Arg, Diagnostic, Edit, Head, Name, Names, Param, Signature, Span, Term,
+    abbreviation::Abbreviations, cursor::Cursor, diagnostic::quote, hygiene::untag, lexer::lex,
+    notation::Notations, parser::Draft, print, shape::Shape,
 };
 
 /// `Name(params) = body`, with tags on the body's binders and variables for its calls.
@@ -91,7 +84,7 @@ impl Definitions {
         for at in 0..table.equations.len() {
             let Equation { name, params, body, .. } = &table.equations[at];
             let body = table.prune(body);
-            let binders = body.heads().flat_map(Head::binders).map(|it| Name::from(spelling(it)));
+            let binders = body.heads().flat_map(Head::binders).map(|it| Name::from(it.untagged()));
             let own = [name.clone()].into_iter().chain(params.iter().map(|(it, _)| it.clone()));
             for word in own.chain(binders).collect::<Vec<_>>() {
                 table.word_numbers.entry(word.clone()).or_insert_with(|| {
@@ -170,9 +163,9 @@ impl Definitions {
         self.word_numbers.get(name).copied()
     }
 
-    /// Whether one body calls another with something else for its free name `name`.
-    pub fn replaces(&self, name: &str) -> bool {
-        self.replaced.contains(name)
+    /// The free names that some body replaces in a call.
+    pub fn replaced(&self) -> impl Iterator<Item = &Name> {
+        self.replaced.iter()
     }
 
     /// The nodes of all bodies. A call is a variable here, and a bound name is not as it is spelled.
@@ -273,6 +266,30 @@ impl Definition {
     /// What it stands for. The free names of that are among the [`Definition::formals`].
     pub fn body(&self) -> Term {
         untag(&self.table.link(&self.equation().body))
+    }
+
+    /// The same as it is stored: a call is a variable, which lists its parameters and then the
+    /// names that it replaces, and a bound name has a [tag](Name::untagged).
+    pub fn unlinked_body(&self) -> &Term {
+        &self.equation().body
+    }
+
+    /// Its parameters, and then those of its free names that are among `names`, in order.
+    pub fn formals_among<'a>(&'a self, names: &'a Names) -> Vec<&'a Name> {
+        let (free, params) =
+            (&self.table.free[self.number()], self.params().iter().map(|(it, _)| it));
+        if free.count_ones(..) < names.len() {
+            return params
+                .chain(self.table.free(self.name()).filter(|it| names.contains(*it)))
+                .collect();
+        }
+        params
+            .chain(
+                names
+                    .iter()
+                    .filter(|it| self.table.word(it).is_some_and(|word| free.contains(word))),
+            )
+            .collect()
     }
 
     /// The definitions that were read with it.
