@@ -39,7 +39,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | read rules, of a calculus or a graph grammar | [`Model`], and [`Reader`] for warnings |
+//! | read rules, of a calculus or a graph grammar | [`Model`], and [`Reader`] for warnings, definitions and other tools' files |
 //! | take steps | [`Process::reducts`], [`Process::labels`], [`Process::run`] |
 //! | explore, search, reduce or write a state space | [`Process::explore`], [`Process::find`], [`StateSpace`] |
 //! | see what a process can show | [`Process::barbs`] |
@@ -75,6 +75,7 @@ pub use ambigraph_equiv::{
     Certificate, Counterexample, Limit, Move, Rejection, Relation, Side, Verdict,
 };
 pub use ambigraph_explore::{Bisimilarity, Progress, Stop};
+pub use ambigraph_syntax::Notation;
 pub use barbs::{Barb, Barbs};
 pub use derive::{Derivation, DerivedRule, Detail, Part};
 pub use encoding::CodePage;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use ambigraph_calculus::{self as inner, State};
-use ambigraph_syntax::{Diagnostic, Head, is_letter};
+use ambigraph_syntax::{Diagnostic, Head, is_letter, wrong_calculus};
 
-use crate::{Error, Model, Process, Source};
+use crate::{Error, Model, Notation, Process, Source};
 
 /// How many warnings one text gets.
 const MAX_WARNINGS: usize = 10;
@@ -24,7 +24,9 @@ const MAX_WARNINGS: usize = 10;
 pub struct Reader {
     model: Model,
     inner: ambigraph_syntax::Reader,
-    last: Option<Process>,
+    /// The files of definitions, and the last process with its text.
+    files: Vec<Source>,
+    last: Option<(Process, Source)>,
     warnings: Vec<String>,
 }
 
@@ -39,26 +41,63 @@ pub struct Pattern {
 impl Reader {
     /// A reader that has read nothing.
     pub fn new(model: &Model) -> Reader {
-        Reader { model: model.clone(), inner: Default::default(), last: None, warnings: Vec::new() }
+        let (inner, files, warnings) = Default::default();
+        Reader { model: model.clone(), inner, files, last: None, warnings }
+    }
+
+    /// Reads every process in this notation. Otherwise each is recognised by its content, as
+    /// definitions and patterns still are when this notation cannot read them.
+    #[must_use]
+    pub fn notation(mut self, notation: Notation) -> Reader {
+        self.inner.notation = Some(notation);
+        self
+    }
+
+    /// Reads definitions that every later process and pattern may use, or replace. They may be in
+    /// another tool's [`Notation`], and a process after them is ignored.
+    ///
+    /// ```
+    /// use ambigraph::{Model, Reader, Source};
+    ///
+    /// let mut reader = Reader::new(&Model::built_in("ccs")?);
+    /// reader.definitions(&Source::new("shop.ccs", "Buyer = 'pay.0; Seller = pay.'tea.0;"))?;
+    /// let shop = reader.process(&Source::new("<input>", r"(Buyer | Seller) \ {pay}"))?;
+    /// assert_eq!(shop.reducts()?[0].target.to_string(), "'tea.0");
+    /// # Ok::<(), ambigraph::Error>(())
+    /// ```
+    pub fn definitions(&mut self, source: &Source) -> Result<(), Error> {
+        let inner::Model::Calculus(calculus) = &self.model.inner else {
+            let error = Diagnostic::new(Default::default(), "a graph grammar has no definitions");
+            return Err(self.error(source, error));
+        };
+        let read = self.inner.definitions(calculus.signature(), source.text());
+        let slips = read.map_err(|error| self.error(source, error))?;
+        self.warn(source, &slips);
+        self.files.push(source.clone());
+        self.last = None;
+        Ok(())
     }
 
     /// Reads a process, a context or a graph.
     pub fn process(&mut self, source: &Source) -> Result<Process, Error> {
         let read = self.model.inner.read(&mut self.inner, source.text());
-        let (state, slips) = read.map_err(|error| source.error(error))?;
-        if source.may_be_file() {
-            self.warnings.extend(not_a_file(source, &state, &slips)?);
+        let (state, slips) = read.map_err(|error| self.error(source, error))?;
+        let process = self.model.process(state);
+        self.last = Some((process.clone(), source.clone()));
+        let is_call = source.text().rsplit('.').next().is_some_and(|it| self.inner.defines(it));
+        if source.may_be_file() && !is_call {
+            self.warnings.extend(not_a_file(source, &process.state, &slips)?);
         }
         self.warn(source, &slips);
-        Ok(self.last.insert(self.model.process(state)).clone())
+        Ok(process)
     }
 
     /// Reads a pattern for the last process, whose definitions it may use. `?x` is any name.
     pub fn pattern(&mut self, source: &Source) -> Result<Pattern, Error> {
         let read = self.model.inner.pattern(&mut self.inner, source.text());
-        let (pattern, slips) = read.map_err(|error| source.error(error))?;
+        let (pattern, slips) = read.map_err(|error| self.error(source, error))?;
         self.warn(source, &slips);
-        let last = self.last.as_ref().and_then(|process| process.state.term());
+        let last = self.last.as_ref().and_then(|(process, _)| process.state.term());
         if let (inner::Pattern::Term(pattern), Some(last)) = (&pattern, last) {
             let known: BTreeSet<_> =
                 last.heads().flat_map(|it| it.uses().chain(it.binders())).collect();
@@ -73,6 +112,15 @@ impl Reader {
     /// Takes the warnings so far.
     pub fn warnings(&mut self) -> Vec<String> {
         std::mem::take(&mut self.warnings)
+    }
+
+    /// The error that `diagnostic` is, in `source` or in the definitions that this inherits.
+    fn error(&self, source: &Source, diagnostic: Diagnostic) -> Error {
+        if self.model.is_grammar() {
+            return source.error(wrong_calculus(source.text(), diagnostic));
+        }
+        let mut kept = self.files.iter().chain(self.last.iter().map(|(_, source)| source));
+        diagnostic.inherited.and_then(|index| kept.nth(index)).unwrap_or(source).error(diagnostic)
     }
 
     fn warn(&mut self, source: &Source, slips: &[Diagnostic]) {

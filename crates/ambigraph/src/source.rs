@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use ambigraph_syntax::{Diagnostic, MAX_BYTES};
 
@@ -12,14 +13,14 @@ use crate::{CodePage, Error, encoding};
 #[derive(Clone, Debug)]
 pub struct Source {
     origin: String,
-    text: String,
+    text: Arc<String>,
     is_argument: bool,
 }
 
 impl Source {
     /// A text, and what messages call it.
     pub fn new(origin: impl Into<String>, text: impl Into<String>) -> Source {
-        Source { origin: origin.into(), text: text.into(), is_argument: false }
+        Source { origin: origin.into(), text: Arc::new(text.into()), is_argument: false }
     }
 
     /// A file in any form of Unicode, or else in the `legacy` code page.

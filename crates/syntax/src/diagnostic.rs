@@ -27,12 +27,15 @@ pub struct Diagnostic {
     pub span: Span,
     /// The word that was used as an operator but is none. Another calculus may have it.
     pub unknown_operator: Option<Name>,
+    /// If the span lies in an earlier text, the index of that among those that a
+    /// [`Reader`](crate::Reader) has kept: its files of definitions, and then the last process.
+    pub inherited: Option<usize>,
 }
 
 impl Diagnostic {
     /// A diagnostic about `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Diagnostic { message: message.into(), span, unknown_operator: None }
+        Diagnostic { message: message.into(), span, unknown_operator: None, inherited: None }
     }
 
     /// The line and column in `source`, both from 1. Columns count characters.

@@ -1,12 +1,18 @@
 //! Text to tokens. The other spellings of a symbol or a name end here.
+//!
+//! Other tools have names that are no words here, such as `a!` and `new`. In a process, such a name
+//! in backticks is one word, and the backticks are part of its spelling.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 use crate::{
-    Diagnostic, Name, Span,
+    Diagnostic, Name, Signature, Span,
     limits::{MAX_BYTES, MAX_TOKENS, exceeded},
 };
+
+/// What a name in backticks may hold after its first character, beside letters and digits.
+pub(crate) const MARKS: &str = "?!_'-#^";
 
 /// What a token is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +54,7 @@ pub(crate) fn ends_line(c: char) -> bool {
 }
 
 /// White space, with the invisible marks that editors leave and the end-of-file mark of DOS.
-fn is_blank(c: char) -> bool {
+pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace()
         || matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{1a}')
 }
@@ -61,7 +67,7 @@ pub(crate) fn continues_word(c: char) -> bool {
 }
 
 /// The ASCII character that a typeset one stands for.
-fn plain(c: char) -> char {
+pub(crate) fn plain(c: char) -> char {
     match c {
         '∣' | '│' | '｜' | '¦' => '|',
         '⟨' | '\u{2329}' | '\u{3008}' | '‹' => '<',
@@ -91,6 +97,26 @@ fn word_length(text: &str) -> usize {
     last.map_or(0, |(at, c)| at + c.len_utf8())
 }
 
+/// Whether `name`, which starts with a letter, a digit or `_`, is no name as it stands.
+pub(crate) fn needs_backticks(name: &str, reserved: &HashSet<Name>) -> bool {
+    let is_word = match name.is_ascii() {
+        true => !name.starts_with(char::is_numeric) && word_length(name) == name.len(),
+        false => lex(name).is_ok_and(|tokens| {
+            matches!(&tokens[..], [Token { lexeme: Lexeme::Word(word), .. }] if **word == *name)
+        }),
+    };
+    !is_word || reserved.contains(name)
+}
+
+/// The length of the name in backticks at the start of `text`, with the suffix of a fresh name.
+fn backticked_length(text: &str, reserved: &HashSet<Name>) -> Option<usize> {
+    let inside = text.strip_prefix('`')?;
+    let (name, rest) = inside.split_at(inside.find(|c| !continues_word(c) && !MARKS.contains(c))?);
+    let suffix = word_length(rest.strip_prefix('`')?);
+    let is_name = name.starts_with(|c: char| c.is_alphanumeric() || c == '_');
+    (is_name && needs_backticks(name, reserved)).then_some(name.len() + 2 + suffix)
+}
+
 /// The length of the comment at the start of `text`, if there is one.
 fn comment_length(text: &str, start: usize) -> Result<Option<usize>, Diagnostic> {
     if text.starts_with('#') || text.starts_with("//") {
@@ -101,9 +127,12 @@ fn comment_length(text: &str, start: usize) -> Result<Option<usize>, Diagnostic>
     inside.find("*/").map(|length| Some(length + 4)).ok_or_else(unclosed)
 }
 
+/// A growing run of tokens, with matching brackets paired.
 #[derive(Default)]
-struct Lexer<'a> {
-    tokens: Vec<Token>,
+pub(crate) struct Lexer<'a> {
+    pub(crate) tokens: Vec<Token>,
+    /// The words that are no names, if names may stand in backticks.
+    reserved: Option<&'a HashSet<Name>>,
     words: HashMap<&'a str, Name>,
     /// The brackets that are still open, each with the one that it waits for.
     open: Vec<(usize, char)>,
@@ -111,14 +140,23 @@ struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    fn word(&mut self, text: &'a str) -> Name {
+    /// One that reads names in backticks, unless the calculus has its own use for that character.
+    pub(crate) fn for_process(signature: &Signature, reserved: &'a HashSet<Name>) -> Self {
+        let is_taken = signature.operators.iter().any(|op| op.notation.contains('`'));
+        Lexer { reserved: (!is_taken).then_some(reserved), ..Lexer::default() }
+    }
+
+    pub(crate) fn word(&mut self, text: &'a str) -> Name {
         let normal = || text.chars().map(plain).nfc().collect::<String>().into();
         let name = || if text.is_ascii() { text.into() } else { normal() };
         self.words.entry(text).or_insert_with(name).clone()
     }
 
-    fn push(&mut self, lexeme: Lexeme, start: usize, length: usize) {
+    pub(crate) fn push(&mut self, lexeme: Lexeme, span: Span) -> Result<(), Diagnostic> {
         let index = self.tokens.len();
+        if index >= MAX_TOKENS {
+            return Err(exceeded(span, MAX_TOKENS, "words and symbols"));
+        }
         if let Lexeme::Symbol(c) = lexeme {
             if let Some(close) = closer(c) {
                 self.open.push((index, close));
@@ -127,8 +165,20 @@ impl<'a> Lexer<'a> {
             }
         }
         let starts_line = !std::mem::replace(&mut self.within_line, true);
-        let (start, end) = (start as u32, (start + length) as u32);
+        let (start, end) = (span.start as u32, span.end as u32);
         self.tokens.push(Token { lexeme, start, end, partner: 0, starts_line });
+        Ok(())
+    }
+
+    /// Adds the tokens of another text.
+    pub(crate) fn append(&mut self, tokens: Vec<Token>) {
+        let before = self.tokens.len() as u32;
+        if before == 0 {
+            self.tokens = tokens;
+            return;
+        }
+        let shift = |partner| if partner == 0 { 0 } else { partner + before };
+        self.tokens.extend(tokens.into_iter().map(|it| Token { partner: shift(it.partner), ..it }));
     }
 
     /// Reads the token that begins with `c` at the start of `rest`, and gives its length.
@@ -143,9 +193,13 @@ impl<'a> Lexer<'a> {
                     '⇒' => ('=', '>'),
                     _ => ('|', '-'),
                 };
-                self.push(Lexeme::Symbol(first), start, width);
+                self.push(Lexeme::Symbol(first), Span { start, end: start + width })?;
                 (Lexeme::Symbol(second), width)
             }
+            '`' => match self.reserved.and_then(|reserved| backticked_length(rest, reserved)) {
+                Some(length) => (Lexeme::Word(self.word(&rest[..length])), length),
+                None => (Lexeme::Symbol(c), width),
+            },
             '"' => {
                 let inside = &rest[width..];
                 match inside.char_indices().find(|&(_, c)| plain(c) == '"' || ends_line(c)) {
@@ -172,37 +226,41 @@ impl<'a> Lexer<'a> {
             }
             c => (Lexeme::Symbol(c), width),
         };
-        self.push(lexeme, start, length);
+        self.push(lexeme, Span { start, end: start + length })?;
         Ok(length)
+    }
+
+    /// The tokens of `source`, from the byte `start` on.
+    pub(crate) fn read(
+        mut self,
+        source: &'a str,
+        mut start: usize,
+    ) -> Result<Vec<Token>, Diagnostic> {
+        check_length(source)?;
+        while let Some(c) = source[start..].chars().next() {
+            let rest = &source[start..];
+            start += if is_blank(c) {
+                self.within_line &= !ends_line(c);
+                c.len_utf8()
+            } else if let Some(length) = comment_length(rest, start)? {
+                self.within_line &= !rest[..length].contains(ends_line);
+                length
+            } else {
+                self.token(c, rest, start)?
+            };
+        }
+        Ok(self.tokens)
+    }
+}
+
+pub(crate) fn check_length(source: &str) -> Result<(), Diagnostic> {
+    match source.len() > MAX_BYTES {
+        true => Err(exceeded(Span::default(), MAX_BYTES, "bytes")),
+        false => Ok(()),
     }
 }
 
 /// The tokens of `source`, with matching brackets paired.
 pub(crate) fn lex(source: &str) -> Result<Vec<Token>, Diagnostic> {
-    if source.len() > MAX_BYTES {
-        return Err(exceeded(Span::default(), MAX_BYTES, "bytes"));
-    }
-    let mut lexer = Lexer::default();
-    let mut start = 0;
-    while let Some(c) = source[start..].chars().next() {
-        let rest = &source[start..];
-        start += if is_blank(c) {
-            lexer.within_line &= !ends_line(c);
-            c.len_utf8()
-        } else if let Some(length) = comment_length(rest, start)? {
-            lexer.within_line &= !rest[..length].contains(ends_line);
-            length
-        } else if lexer.tokens.len() >= MAX_TOKENS {
-            return Err(exceeded(Span { start, end: start }, MAX_TOKENS, "words and symbols"));
-        } else {
-            lexer.token(c, rest, start)?
-        };
-    }
-    Ok(lexer.tokens)
-}
-
-/// The first token that is not ASCII. A text without one means the same in every code page.
-pub fn first_non_ascii(source: &str) -> Option<Span> {
-    let tokens = lex(source).ok()?;
-    tokens.iter().map(Token::span).find(|span| !source[span.start..span.end].is_ascii())
+    Lexer::default().read(source, 0)
 }

@@ -20,6 +20,7 @@ mod abbreviation;
 mod cursor;
 mod declaration;
 mod diagnostic;
+mod foreign;
 mod graph_text;
 mod hygiene;
 mod lexer;
@@ -41,8 +42,8 @@ mod walk;
 
 pub use declaration::parse_rule_file;
 pub use diagnostic::{Diagnostic, Span, count};
+pub use foreign::{Notation, first_non_ascii, wrong_calculus};
 pub use graph_text::parse_graph;
-pub use lexer::first_non_ascii;
 pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
 pub use name::{Name, Names, fresh};
 pub use printer::{print, print_head};

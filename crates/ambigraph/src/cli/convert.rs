@@ -32,6 +32,9 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
             args.model.calculus.display()
         )));
     }
+    if args.input.is_none() {
+        args.model.reads_no_input();
+    }
     let graph = args.input.as_ref().map(|input| args.model.process(&model, input)).transpose()?;
     let text = match (graph, args.json) {
         (Some(graph), true) => graph.graph_json(),

@@ -60,6 +60,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         .or(args.json.then_some(Format::Json))
         .or(args.latex.then_some(Format::Tex));
     let model = args.model.load()?;
+    args.model.reads_no_input();
     let given = [("--only", !args.only.is_empty()), ("--coalesced", args.coalesced)];
     if format == Some(Format::Json) {
         output::no_effect(&given, "on JSON, which holds every part");

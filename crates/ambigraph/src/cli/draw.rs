@@ -98,6 +98,9 @@ fn warn_of_idle_options(args: &Args, is_grammar: bool, format: Format) {
     if !is_grammar && !args.trace && args.transition.is_none() {
         args.model.keeps_in_vain("on a picture without steps");
     }
+    if args.input.is_none() {
+        args.model.reads_no_input();
+    }
     args.picture.warn_unless(format != Format::Dot);
     // Clap waives `--trace` for these when another picture rules it out.
     let given = [("--seed", args.seed.is_some()), ("--max-steps", args.max_steps.is_some())];

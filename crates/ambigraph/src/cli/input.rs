@@ -22,30 +22,51 @@ pub(super) struct InputArg {
     pub(super) input: OsString,
 }
 
-/// Reads an `INPUT`. If it is the text itself, messages call it `origin`.
-pub(super) fn read(input: &OsStr, origin: &str, legacy: Option<CodePage>) -> Result<Source> {
+/// Reads a file, or standard input for `-`.
+pub(super) fn file(name: &OsStr, legacy: Option<CodePage>) -> Result<Source> {
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
-    if input == "-" {
-        if STDIN_TAKEN.swap(true, Ordering::Relaxed) {
-            return Err(Failure::input("only one input can be `-`, for standard input"));
-        }
-        return Ok(Source::read("<stdin>", io::stdin().lock(), legacy)?);
+    if name != "-" {
+        return Ok(Source::file(name, legacy)?);
     }
-    if Path::new(input).symlink_metadata().is_ok() {
-        return Ok(Source::file(input, legacy)?);
+    if STDIN_TAKEN.swap(true, Ordering::Relaxed) {
+        return Err(Failure::input("only one input can be `-`, for standard input"));
+    }
+    Ok(Source::read("<stdin>", io::stdin().lock(), legacy)?)
+}
+
+/// Reads an `INPUT`. If it is the text itself, messages call it `origin`.
+pub(super) fn read(
+    input: &OsStr,
+    origin: &str,
+    legacy: Option<CodePage>,
+    has_defs: bool,
+) -> Result<Source> {
+    if input == "-" || Path::new(input).symlink_metadata().is_ok() {
+        return file(input, legacy);
     }
     let source = Source::read(origin, input.as_encoded_bytes(), legacy)?;
     let text = source.text();
     if text.starts_with('-') && text.trim_start_matches('-').starts_with(char::is_alphabetic) {
         return Err(Failure::input(format!("there is no option `{text}`: try `--help`")));
     }
-    Ok(if is_plainly_a_path(text) { Source::file(input, legacy)? } else { source.as_argument() })
+    let is_path = is_plainly_a_path(text) && !(has_defs && may_call(text));
+    Ok(if is_path { Source::file(input, legacy)? } else { source.as_argument() })
+}
+
+/// Whether `text` may be `a.Proc` or CAAL's `Impl\L`, whose capitals a file of definitions explains.
+fn may_call(text: &str) -> bool {
+    let starts_capital = |text: &str| text.starts_with(char::is_uppercase);
+    match text.rsplit_once('.') {
+        _ if text.contains(['/', ':']) => false,
+        Some((_, end)) => starts_capital(end),
+        None => starts_capital(text),
+    }
 }
 
 /// Whether `text` names a file in any calculus.
 fn is_plainly_a_path(text: &str) -> bool {
     let has_comment = text.contains("*/") || text.contains("//") && text.contains(' ');
-    let is_process = has_comment || text.contains(['[', '|', '{', '<', '#', '\n']);
+    let is_process = has_comment || text.contains(['[', '|', '{', '<', '#', ';', '\n']);
     let is_known =
         |(_, end): (&str, &str)| EXTENSIONS.iter().any(|it| end.eq_ignore_ascii_case(it));
     !is_process

@@ -17,6 +17,14 @@ pub(super) struct ModelArgs {
     #[arg(long, value_name = "NAME|FILE", default_value = "ambients", value_hint = clap::ValueHint::FilePath)]
     pub(super) calculus: OsString,
 
+    /// A file whose definitions every INPUT and pattern may use; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    defs: Vec<OsString>,
+
+    /// The notation of an INPUT [default: recognised by its content]
+    #[arg(long, value_name = "NAME")]
+    notation: Option<Notation>,
+
     /// Tell `(new n)0` from `0`, as Bonchi, Gadducci and Monreale do
     #[arg(long)]
     pub(super) keep_unused_names: bool,
@@ -25,6 +33,15 @@ pub(super) struct ModelArgs {
     #[arg(long, value_name = "NAME")]
     pub(super) encoding: Option<CodePage>,
 }
+
+choices!(Notation for ambigraph::Notation {
+    /// Ours, for every calculus
+    Ambigraph,
+    /// CAAL's and the Concurrency Workbench's, for CCS
+    Caal,
+    /// pifra's, for the pi-calculus
+    Pifra,
+});
 
 impl ModelArgs {
     /// The chosen calculus or grammar. A built-in name comes before a file of that name.
@@ -55,14 +72,20 @@ impl ModelArgs {
         output::no_effect(&[("--keep-unused-names", self.keep_unused_names)], why);
     }
 
+    /// Warns of the options that say how an `INPUT` is read, in a command line that has none.
+    pub(super) fn reads_no_input(&self) {
+        let given = [("--defs", !self.defs.is_empty()), ("--notation", self.notation.is_some())];
+        output::no_effect(&given, "without an INPUT");
+    }
+
     /// An `INPUT` as a process or a graph. Its warnings are printed.
     pub(super) fn process(&self, model: &Model, input: &OsStr) -> Result<Process> {
-        self.read(&mut Reader::new(model), input)
+        self.read(&mut self.reader(model)?, input)
     }
 
     /// Two of them, each read in the light of the other.
     pub(super) fn pair(&self, model: &Model, [a, b]: [&OsStr; 2]) -> Result<[Process; 2]> {
-        let reader = &mut Reader::new(model);
+        let reader = &mut self.reader(model)?;
         Ok([self.read(reader, a)?, self.read(reader, b)?])
     }
 
@@ -72,16 +95,35 @@ impl ModelArgs {
         input: &OsStr,
         find: Option<&OsStr>,
     ) -> Result<(Process, Option<Pattern>)> {
-        let find = find.map(|find| input::read(find, "<pattern>", self.encoding)).transpose()?;
-        let reader = &mut Reader::new(&self.load()?);
+        let find = find.map(|find| self.text(find, "<pattern>")).transpose()?;
+        let reader = &mut self.reader(&self.load()?)?;
         let process = self.read(reader, input)?;
         let pattern = find.map(|source| reader.pattern(&source)).transpose()?;
         reader.warnings().iter().for_each(|warning| output::warning(warning));
         Ok((process, pattern))
     }
 
+    /// A reader that has read the files of `--defs`. Their warnings are printed.
+    fn reader(&self, model: &Model) -> Result<Reader> {
+        let mut reader = Reader::new(model);
+        if model.is_grammar() {
+            output::no_effect(&[("--notation", self.notation.is_some())], "on a graph grammar");
+        } else if let Some(notation) = self.notation {
+            reader = reader.notation(notation.into());
+        }
+        for file in &self.defs {
+            reader.definitions(&input::file(file, self.encoding)?)?;
+            reader.warnings().iter().for_each(|warning| output::warning(warning));
+        }
+        Ok(reader)
+    }
+
+    fn text(&self, input: &OsStr, origin: &str) -> Result<Source> {
+        input::read(input, origin, self.encoding, !self.defs.is_empty())
+    }
+
     fn read(&self, reader: &mut Reader, input: &OsStr) -> Result<Process> {
-        let process = reader.process(&input::read(input, "<input>", self.encoding)?)?;
+        let process = reader.process(&self.text(input, "<input>")?)?;
         reader.warnings().iter().for_each(|warning| output::warning(warning));
         Ok(process)
     }

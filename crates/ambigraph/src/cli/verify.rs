@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use ambigraph::{Source, Verification};
+use ambigraph::Verification;
 
 use super::{Outcome, Result, input, output};
 
@@ -24,10 +24,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let source = match args.file == "-" {
-        true => input::read(&args.file, "", None)?,
-        false => Source::file(&args.file, None)?,
-    };
+    let source = input::file(&args.file, None)?;
     let checked = Verification::of(&source)?;
     let Verification { reason, relation, calculus, left, right, definitions, .. } = &checked;
     match reason {

@@ -68,6 +68,9 @@ fn hidden_gap(source: &str, at: Cursor<'_>) -> Option<String> {
 
 fn symbol(signature: &Signature, at: Cursor<'_>) -> Option<String> {
     let &Lexeme::Symbol(c) = at.peek() else { return None };
+    if let Some(name) = at.next().word().filter(|_| c == '`' && at.next().next().is('`')) {
+        return Some(format!("the name {} needs no backticks", quote(name)));
+    }
     if let Some((ours, ..)) = SPELLINGS.iter().find(|(_, symbols, _)| symbols.contains(c)) {
         return Some(write(ours));
     }

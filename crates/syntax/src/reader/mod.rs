@@ -2,6 +2,7 @@
 //! and gets a warning if that is probably not what was meant.
 
 mod advice;
+mod joined;
 mod mention;
 mod slips;
 mod spelling;
@@ -11,16 +12,18 @@ use std::cell::LazyCell;
 use hashbrown::HashSet;
 
 use crate::{
-    Diagnostic, GraphText, Head, Name, Signature, Span, Term,
+    Diagnostic, GraphText, Head, Name, Notation, Signature, Span, Term,
     cursor::Cursor,
     diagnostic::quote,
-    lexer::{Lexeme, Token, lex},
+    lexer::{Lexeme, Lexer, Token},
     notation::Notations,
     parser::Draft,
 };
+use joined::{Joined, Kept, Reading};
 use slips::Slips;
 pub use spelling::is_letter;
-use spelling::{Lookalikes, corrected, is_nil};
+use spelling::{Lookalikes, is_nil};
+pub(crate) use spelling::{TAU, corrected};
 
 /// A term that was read, and what looked like a slip in it.
 #[derive(Clone, Debug)]
@@ -38,7 +41,8 @@ pub fn parse(signature: &Signature, source: &str) -> Result<Parsed, Diagnostic> 
 
 /// Reads a term that a program stored. No word is corrected, so a channel `τ` stays a channel.
 pub fn parse_verbatim(signature: &Signature, source: &str) -> Result<Term, Diagnostic> {
-    let (tokens, notations) = (lex(source)?, Notations::new(signature, false));
+    let notations = Notations::new(signature, false);
+    let tokens = Lexer::for_process(signature, &notations.reserved).read(source, 0)?;
     let mut draft = Draft::read(&notations, Cursor::new(&tokens), 0)?;
     draft.abbreviations.resolve_paths(signature, &mut draft.nodes, &draft.spans)?;
     draft.expand(signature)
@@ -47,68 +51,114 @@ pub fn parse_verbatim(signature: &Signature, source: &str) -> Result<Term, Diagn
 /// Reads the inputs of one command, each in the light of those before it.
 #[derive(Debug, Default)]
 pub struct Reader {
+    /// The notation of the processes. Without one, each text is recognised by its content.
+    pub notation: Option<Notation>,
     lookalikes: Lookalikes,
     /// The words that the processes so far have defined, and those that they left as variables.
     defined: HashSet<Name>,
     variables: HashSet<Name>,
-    /// The text of the last process's definitions.
-    definitions: String,
+    /// The files of definitions, and then the definitions of the last process.
+    kept: Vec<Kept>,
+    /// How many of those are files.
+    files: usize,
+}
+
+/// What a text is read for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Definitions,
+    Process,
+    Pattern,
 }
 
 impl Reader {
+    /// Reads definitions that all later texts may use, or replace, and gives the warnings.
+    pub fn definitions(
+        &mut self,
+        signature: &Signature,
+        source: &str,
+    ) -> Result<Vec<Diagnostic>, Diagnostic> {
+        Ok(self.read(signature, source, Purpose::Definitions)?.warnings)
+    }
+
     /// Reads a process or a context, after any `let` definitions.
     pub fn process(&mut self, signature: &Signature, source: &str) -> Result<Parsed, Diagnostic> {
-        self.read(signature, source, None)
+        self.read(signature, source, Purpose::Process)
     }
 
     /// Reads a pattern, which may use the definitions of the last process, or replace them.
     pub fn pattern(&mut self, signature: &Signature, source: &str) -> Result<Parsed, Diagnostic> {
-        let (text, offset) = (self.definitions.clone() + source, self.definitions.len());
-        let own = |mut diagnostic: Diagnostic| {
-            let Span { start, end } = diagnostic.span;
-            diagnostic.span =
-                Span { start: start.saturating_sub(offset), end: end.saturating_sub(offset) };
-            diagnostic
-        };
-        let Parsed { term, warnings } = self.read(signature, &text, Some(offset)).map_err(own)?;
-        Ok(Parsed { term, warnings: warnings.into_iter().map(own).collect() })
+        self.read(signature, source, Purpose::Pattern)
     }
 
-    /// If `source` is a pattern, `pattern` says where it starts, after the inherited definitions.
+    /// Whether a pattern could call `word`.
+    pub fn defines(&self, word: &str) -> bool {
+        self.kept.iter().any(|kept| kept.defined.contains(word))
+    }
+
     fn read(
         &mut self,
         signature: &Signature,
         source: &str,
-        pattern: Option<usize>,
+        purpose: Purpose,
     ) -> Result<Parsed, Diagnostic> {
-        let (notations, offset) = (Notations::new(signature, false), pattern.unwrap_or(0));
-        let mut tokens = lex(source)?;
-        for token in &mut tokens {
-            if let Lexeme::Word(word) = &mut token.lexeme {
-                correct(word, |word| notations.reserved.contains(word));
-            }
-        }
-        let mut draft = Draft::read(&notations, Cursor::new(&tokens), offset)
-            .map_err(|error| advice::add(error, &notations, source, &tokens))?;
+        let inherited = if purpose == Purpose::Pattern { self.kept.len() } else { self.files };
+        let text = Joined::new(&self.kept[..inherited], source)?;
+        let notations = Notations::new(signature, false);
+        let read = text.read(&notations, self.notation, purpose);
+        let parsed = read.and_then(|reading| self.finish(&notations, &text, reading, purpose));
+        let Parsed { term, warnings } = parsed.map_err(|error| text.locate(error))?;
+        Ok(Parsed { term, warnings: warnings.into_iter().map(|it| text.locate(it)).collect() })
+    }
+
+    /// Looks for slips in the last part of `text`, expands it, and keeps its definitions.
+    fn finish(
+        &mut self,
+        notations: &Notations<'_>,
+        text: &Joined<'_>,
+        reading: Reading,
+        purpose: Purpose,
+    ) -> Result<Parsed, Diagnostic> {
+        let Reading { notation, tokens, mut draft, defined, foreign_words, warnings } = reading;
+        let (signature, source, offset) = (notations.signature, text.source(), text.offset());
         draft.abbreviations.resolve_paths(signature, &mut draft.nodes, &draft.spans)?;
 
         let own_words = || words(&tokens).filter(|(_, span)| span.start >= offset);
-        let reserved = notations.reserved.iter().map(|word| (word, Span::default()));
-        self.lookalikes_among(reserved);
-        let mut found = self.lookalikes_among(own_words());
-        let slips = Slips::new(&notations, source, &draft);
-        found.extend(slips.of_names(offset));
-        if pattern.is_none() {
-            found.extend(slips.of_variables(&mut self.defined, &mut self.variables));
-            self.definitions = source[..draft.definitions_end].into();
+        self.lookalikes_among(notations.reserved.iter().map(|word| (word, Span::default())));
+        let mut found = warnings;
+        found.extend(self.lookalikes_among(own_words()));
+        let (mut doubts, mut restrictions, mut end) = (Vec::new(), Vec::new(), source.len());
+        if notation == Notation::Ambigraph {
+            let slips = Slips::new(notations, source, &draft);
+            doubts.extend(slips.of_names(offset));
+            doubts.extend(match purpose {
+                Purpose::Definitions => {
+                    slips.of_variables(&mut HashSet::new(), &mut HashSet::new())
+                }
+                Purpose::Process => slips.of_variables(&mut self.defined, &mut self.variables),
+                Purpose::Pattern => Vec::new(),
+            });
+            (restrictions, end) = (slips.of_restrictions(), draft.definitions_end.max(offset));
+        } else if purpose == Purpose::Process {
+            self.defined.extend(defined.iter().cloned());
         }
-        let restrictions = slips.of_restrictions();
-        drop(slips);
         let term = draft.expand(signature)?;
         let free = LazyCell::new(|| term.free_names());
-        found.extend(restrictions.into_iter().filter(|(name, _)| free.contains(name)));
-        if pattern.is_some() {
-            found.extend(wildcards(signature, &term, own_words()));
+        doubts.extend(restrictions.into_iter().filter(|(name, _)| free.contains(name)));
+        // Another tool's file shows which words are names, and a printed target has variables.
+        let is_meant = |word: &Name| {
+            foreign_words.contains(word) || offset > 0 && end == offset && is_printed_variable(word)
+        };
+        let checked = offset..if purpose == Purpose::Definitions { end } else { source.len() };
+        doubts.retain(|(word, slip)| checked.contains(&slip.span.start) && !is_meant(word));
+        found.extend(doubts);
+
+        if purpose == Purpose::Pattern {
+            found.extend(wildcards(signature, &term, own_words(), offset));
+        } else {
+            self.kept.truncate(self.files);
+            self.kept.push(Kept { source: source[offset..end].into(), notation, defined });
+            self.files += usize::from(purpose == Purpose::Definitions);
         }
         Ok(Parsed { term, warnings: once_each(found) })
     }
@@ -163,7 +213,7 @@ impl Reader {
 }
 
 /// A warning, and the word that it is about.
-type Slip = (Name, Diagnostic);
+pub(crate) type Slip = (Name, Diagnostic);
 
 /// The first warning about each word, in the order of the text.
 fn once_each(mut slips: Vec<Slip>) -> Vec<Diagnostic> {
@@ -179,6 +229,11 @@ fn correct(word: &mut Name, reserved: impl Fn(&str) -> bool) {
     }
 }
 
+/// `X1`, `X2` and so on, which labels and their targets hold.
+fn is_printed_variable(word: &str) -> bool {
+    word.strip_prefix('X').is_some_and(|index| index.parse::<usize>().is_ok())
+}
+
 fn words(tokens: &[Token]) -> impl Iterator<Item = (&Name, Span)> {
     tokens.iter().filter_map(|token| match &token.lexeme {
         Lexeme::Word(word) => Some((word, token.span())),
@@ -186,11 +241,13 @@ fn words(tokens: &[Token]) -> impl Iterator<Item = (&Name, Span)> {
     })
 }
 
-/// A warning for each variable of a pattern. One that came from a definition is not among `words`.
+/// A warning for each variable of a pattern. One that came from a definition is not among `words`,
+/// and is placed at the pattern's `start`.
 fn wildcards<'a>(
     signature: &Signature,
     pattern: &Term,
     words: impl Iterator<Item = (&'a Name, Span)>,
+    start: usize,
 ) -> Vec<Slip> {
     let mut unplaced: HashSet<&Name> = pattern.heads().filter_map(Head::variable).collect();
     let places: Vec<_> = words.filter(|(word, _)| unplaced.remove(*word)).collect();
@@ -203,6 +260,6 @@ fn wildcards<'a>(
         (name.clone(), Diagnostic::new(span, message))
     };
     let mut slips: Vec<_> = places.into_iter().map(slip).collect();
-    slips.extend(unplaced.into_iter().map(|name| slip((name, Span::default()))));
+    slips.extend(unplaced.into_iter().map(|name| slip((name, Span { start, end: start }))));
     slips
 }

@@ -7,13 +7,13 @@ use unicode_security::skeleton;
 use crate::{Name, diagnostic::quote};
 
 /// How the silent prefix is spelled in a calculus that has one.
-pub(super) const TAU: &str = "tau";
+pub(crate) const TAU: &str = "tau";
 
 /// What books and other tools write for `0`, in lower case.
 const NILS: [&str; 7] = ["nil", "null", "stop", "skip", "zero", "inaction", "ø"];
 
 /// The word as it was before it was typeset, if that differs. What is `reserved` stays as declared.
-pub(super) fn corrected(word: &str, reserved: impl Fn(&str) -> bool) -> Option<Name> {
+pub(crate) fn corrected(word: &str, reserved: impl Fn(&str) -> bool) -> Option<Name> {
     if word.is_ascii() || reserved(word) {
         return None;
     }
