@@ -49,11 +49,14 @@ impl Boxes {
             Head::Op(name, _) => signature.operator(name).is_some_and(|op| op.kind == Kind::Box),
             _ => false,
         };
-        // How many boxes come before each node.
-        let mut boxes = vec![0];
+        // How many boxes come before each node. One in an argument is written with its operator.
+        let (mut boxes, mut argument_end) = (vec![0], 0);
         let mut private = BTreeSet::new();
-        for node in term.nodes() {
-            boxes.push(boxes[boxes.len() - 1] + usize::from(is_box(&node.head)));
+        for (at, node) in term.nodes().iter().enumerate() {
+            if node.head.is_argument() {
+                argument_end = argument_end.max(at + node.below + 1);
+            }
+            boxes.push(boxes[at] + usize::from(at >= argument_end && is_box(&node.head)));
             if let Head::New(names) = &node.head {
                 private.extend(names.iter().cloned());
             }
@@ -118,6 +121,7 @@ fn guards(signature: &Signature, part: &mut Part, is_box: &impl Fn(&Head) -> boo
         match part.head() {
             Head::Sum if only.is_none() => return label + "+",
             Head::Sum => {}
+            head if signature.is_test(head) => label += &heading(signature, *part),
             _ => label += &(heading(signature, *part) + "."),
         }
         let is_guard = |next: &Part| match next.head() {

@@ -14,7 +14,7 @@ impl<'a> Math<'a> {
     /// The words of the `notations` are the keywords.
     pub fn new(notations: &'a [String]) -> Math<'a> {
         let words = notations.iter().flat_map(|notation| tokens(notation));
-        Math { keywords: words.chain(["fn", "private"]).collect() }
+        Math { keywords: words.chain(["fn", "private", "if", "free"]).collect() }
     }
 
     /// A printed term or condition, for math mode.
@@ -28,6 +28,8 @@ impl<'a> Math<'a> {
                 ["new", " ", after @ ..] => (r"\nu".into(), after),
                 ["|", "-", after @ ..] => (r"\vdash".into(), after),
                 ["-", "|", after @ ..] => (r"\dashv".into(), after),
+                ["!", "=", after @ ..] => (r"\neq".into(), after),
+                [" ", "if", " ", after @ ..] => (r"\;\textsf{if}\;".into(), after),
                 ["=", ">", after @ ..] => (r"\Rightarrow".into(), after),
                 ["'", word, after @ ..] if is_word(word) => {
                     (format!(r"\overline{{{}}}", self.word(word)), after)

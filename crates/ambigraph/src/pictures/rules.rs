@@ -53,6 +53,8 @@ fn all(model: &Model) -> Vec<(Rule<'_>, Vec<Node>)> {
 fn on_terms<'a>(calculus: &'a Calculus, rule: &'a inner::Rule) -> (Rule<'a>, Vec<Node>) {
     let (production, free) = (&rule.production, rule.left.free_names());
     let (left, right) = (calculus.print(&rule.left), calculus.print(&rule.right));
+    let provisos = calculus.file().rules[rule.declaration].provisos.iter();
+    let right = provisos.fold(right, |text, proviso| format!("{text} if {}", proviso.spelled()));
     let lists = if rule.length.is_some() { ", with lists of one name" } else { "" };
     let nodes = production.left.nodes().zip(&rule.node_names);
     let nodes: Vec<_> = nodes.collect();

@@ -20,7 +20,7 @@ impl<'a> Encoder<'a> {
         given: impl Iterator<Item = (&'a Name, Value<'a>)>,
         at: Place,
     ) {
-        let (vocabulary, symbol) = (self.vocabulary, self.constant(callee.name()));
+        let (vocabulary, symbol) = (self.vocabulary, self.word(callee.name()));
         let (call, given) =
             (self.edge(vocabulary.call, at, &[symbol]), HashMap::<_, _>::from_iter(given));
         for (position, formal) in self.formals(callee).into_iter().enumerate() {
@@ -31,7 +31,7 @@ impl<'a> Encoder<'a> {
             }
             let is_process = matches!(value, Value::Process(_));
             let ty = if is_process { vocabulary.pending_process } else { vocabulary.pending };
-            let formal = self.constant(formal);
+            let formal = self.word(formal);
             let place = self.edge(ty, call, &[formal]);
             match value {
                 Value::Name(name) | Value::Bind(name) => {

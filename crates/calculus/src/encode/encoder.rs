@@ -97,7 +97,7 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn finish(mut self) -> Encoding {
-        self.out.free = self.free.into_iter().map(|(name, node)| (name.clone(), node)).collect();
+        self.out.free.extend(self.free.into_iter().map(|(name, node)| (name.clone(), node)));
         self.out.free.sort_unstable();
         self.out
     }
@@ -132,6 +132,17 @@ impl<'a> Encoder<'a> {
     /// The interface node of this name.
     pub(super) fn constant(&mut self, name: &'a Name) -> Node {
         *self.free.entry(name).or_insert_with(|| self.out.graph.add_node(NAME))
+    }
+
+    /// The node that spells a definition or a formal name. In a pattern, the node of a name that
+    /// is spelled the same may match a private one, so this is another.
+    pub(super) fn word(&mut self, word: &'a Name) -> Node {
+        if self.mode == Mode::Process {
+            return self.constant(word);
+        }
+        let node = self.out.graph.add_node(NAME);
+        self.out.free.push((word.clone(), node));
+        node
     }
 
     pub(super) fn name(&mut self, name: &'a Name) -> Node {

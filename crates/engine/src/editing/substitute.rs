@@ -65,6 +65,9 @@ pub(crate) fn substitute(
 fn splice(regions: &mut Regions, env: Env<'_>, forest: &mut Forest, id: Id, value: Value) {
     let (holder, above) = (forest.holder(), forest[forest[id].parent]);
     regions.copy(env, forest, value.region, holder);
+    if !value.is_path && !env.intern {
+        forest.unfolded.push((id, holder..forest.edges.len() as Id));
+    }
     // Where one prefix stands in a sum, each does. Those of a path do not.
     let sum = (above.ty != NONE && env.shape(&above).role == Role::Sum).then_some(above.ty);
     let mut end = holder;

@@ -112,7 +112,8 @@ pub struct Forest {
     pub(crate) links: Vec<Link>,
     /// For each private name, a number that the caller uses to spell it.
     pub(crate) hints: Vec<u32>,
-    /// Each call that was unfolded, with the edges that it became. They keep its place in the order.
+    /// Each call or variable that a process replaced, with the edges of that. They keep its place in
+    /// the order.
     pub(crate) unfolded: Vec<(Id, Range<Id>)>,
     /// Whether it is as it was loaded, because its normal form would be too large.
     pub(crate) is_overgrown: bool,

@@ -82,7 +82,7 @@ impl Forest {
         forest
     }
 
-    /// Puts edges in the order of their creation, but those of an unfolded call where that was.
+    /// Puts edges in the order of their creation, but those that replaced another where that was.
     fn sort_as_written(&self, edges: &mut [Id]) {
         if self.unfolded.is_empty() {
             return edges.sort_unstable();

@@ -18,7 +18,13 @@ pub(crate) fn on_equivalence(
 ) -> Vec<String> {
     let behavioural = || [one_sided_names(mode, pair), in_a_sum(mode, pair, budget), spares(mode)];
     let behavioural = (!is_congruent).then(behavioural).into_iter().flatten();
-    behavioural.chain([unused_by_variables(pair)]).flatten().collect()
+    behavioural.chain([unused_by_variables(pair), decided_tests(mode)]).flatten().collect()
+}
+
+fn decided_tests(mode: Mode<'_>) -> Option<String> {
+    let note = "Different free names stay different here, so a test on two of them is decided. \
+                Under an input that binds one, the two sides may differ.";
+    mode.theory.signature().has_tests().then(|| note.into())
 }
 
 fn one_sided_names(mode: Mode<'_>, pair: [&Term; 2]) -> Option<String> {

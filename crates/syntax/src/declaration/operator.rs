@@ -214,7 +214,10 @@ fn check_unambiguous(signature: &Signature, places: &[Span]) -> Result<(), Diagn
         }
         // With messages, `x.P` and `?x.P` are taken.
         if signature.has_messages() && matches!(operator.notation.as_str(), "_" | "?_") {
-            samples.extend(["a", "?a"].map(|name| Term::name(name.into())));
+            let prefixes = ["a", "?a"].map(|name| Term::name(name.into()));
+            samples.extend(
+                prefixes.map(|it| if signature.choice { Term::node(Head::Sum, it) } else { it }),
+            );
         }
         if operator.notation.contains(['|', '[']) {
             let all = signature.operators.iter().map(|other| sample(signature, other, "b", 1));
