@@ -92,7 +92,7 @@ fn row(row: comparison::Row) -> Row {
 impl Process {
     /// Its transitions in a paper's LTS.
     pub fn labels_in(&self, paper: Paper) -> Result<Vec<Line>, Error> {
-        let (calculus, term) = self.on_terms()?;
+        let (calculus, ref term) = self.on_terms()?;
         let lines = match paper.witness(calculus)? {
             Witness::Ambients(lts, congruence) => {
                 ambients::Process::from_term(term).and_then(|it| lts.lines(&it, congruence))
@@ -104,7 +104,7 @@ impl Process {
 
     /// Its derived transitions beside a paper's: by default Rathke and Sobociński's, or Seal's.
     pub fn compare(&self, with: Option<Paper>) -> Result<Comparison, Error> {
-        let (calculus, term) = self.on_terms()?;
+        let (calculus, ref term) = self.on_terms()?;
         let with = with.unwrap_or_else(|| match foreign(calculus, &seal_signature()) {
             None => Paper::CastagnaZappaNardelli,
             Some(_) => Paper::RathkeSobocinski,
@@ -127,9 +127,10 @@ impl Process {
         Ok(Comparison { process: self.clone(), with, agree, rows, notes })
     }
 
-    fn on_terms(&self) -> Result<(&Calculus, &Term), Error> {
+    /// No paper has recursion. A waiting call is to each what a variable is: it has names, and no step.
+    fn on_terms(&self) -> Result<(&Calculus, Term), Error> {
         match &*self.state {
-            State::Term(calculus, term) => Ok((calculus, term)),
+            State::Term(calculus, term) => Ok((calculus, term.with_calls_as_variables())),
             State::Graph(..) => {
                 Err(Error::input("a paper's LTS is for calculi, not graph grammars"))
             }

@@ -9,7 +9,7 @@ use crate::{Calculus, Error, Model};
 
 /// A process, a context or a graph of some [`Model`]. Cloning one is cheap.
 ///
-/// It is displayed, and serialised, as text that parses back.
+/// It is displayed, and serialised, as text that parses back, given its recursive definitions.
 #[derive(Clone)]
 pub struct Process {
     pub(crate) model: Calculus,

@@ -85,9 +85,9 @@ fn bad_definitions_are_refused_at_their_place() {
         ("ccs", "let A = ‸A + a; A", "`A` → `A`"),
         ("ccs", "let A = a | A | ‸A; 0", "`A` → `A`"),
         ("pi", "let A = [a=b]‸B; let B = (new k)!A; 0", "`A` → `B` → `A`"),
-        ("ccs", "let Run(P) = P | a.Run(P); let A = Run(‸A); 0", "`A` → `A`"),
+        ("ccs", "let Run(P) = P | a.Run(P); let A = ‸Run(A); 0", "`A` → `A`"),
         ("ccs", "let A = a.A | b; c + ‸A", "choice is guarded"),
-        ("ccs", "let M(P) = P + a.M(P); M(‸a | b)", "choice is guarded"),
+        ("ccs", "let M(P) = P + a.M(P); ‸M(a | b)", "choice is guarded"),
         ("ccs", "c + ‸(new k)(k | 'k)", "choice is guarded"),
         ("ho-pi", "a(X).(‸X + tau)", "choice is guarded"),
         ("ccs", "let Cell = a.‸Cel + b.Cell; 0", "no `let` defines"),
@@ -151,4 +151,16 @@ fn ten_thousand_definitions_are_explored() {
         counts("ccs", &((0..10_000).map(line).collect::<String>() + "A0")),
         (10_000, 10_000)
     );
+}
+
+#[test]
+fn a_paper_takes_a_waiting_call_for_a_variable() {
+    let process = parse(
+        "ambients",
+        "let Go(n, m) = in n.Go(m, n); (new k)(a[Go(k, b)] | k[] | open c.Go(in a, b))",
+    );
+    let compared = process.compare(Some(ambigraph::Paper::GordonCardelli)).unwrap();
+    assert_ne!(compared.agree, Some(false));
+    let mut targets = compared.rows.iter().flat_map(|row| &row.paper).map(|line| &line.target);
+    assert!(targets.any(|target| target.contains("Go{k/m, b/n}")), "{:?}", compared.rows);
 }

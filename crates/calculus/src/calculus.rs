@@ -12,13 +12,13 @@ use ambigraph_syntax::{
 };
 
 use crate::Step;
+use crate::conditions::name_conditions;
 use crate::decode::{Spelling, decode};
 use crate::derive::name_twins_alike;
 use crate::encode::{Mode, ROOTS, encode};
 use crate::lists::{expand, takes_list};
 use crate::minimal::{Minimal, Names, declared_names, minimal, roots};
 use crate::rule::{Rule, check_pattern, instances, reach};
-use crate::span::name_conditions;
 use crate::symbols::Symbols;
 use crate::vocabulary::{PROCESS, Vocabulary};
 

@@ -8,6 +8,7 @@
 //! [`Model`] is either.
 
 mod calculus;
+mod conditions;
 mod congruence;
 mod decode;
 pub mod derive;

@@ -5,10 +5,11 @@
 //! merges its continuation's nodes with the roots, and receiving a name merges two names.
 
 use ambigraph_graph::{Edge, Graph, Morphism, Node};
-use ambigraph_rewrite::{Condition, Effect, Production};
-use ambigraph_syntax::{Diagnostic, Located, Name, Proviso, RuleDecl, Word};
+use ambigraph_rewrite::{Effect, Production};
+use ambigraph_syntax::{Diagnostic, Located, Name, RuleDecl};
 
-use crate::encode::{Encoding, Holds, Mode, ROOTS, Replacement, Site, encode};
+use crate::conditions::{knows, name_conditions};
+use crate::encode::{Encoding, Holds, Mode, ROOTS, Replacement, Site, encode, find};
 use crate::rule::{Rule, fault};
 use crate::vocabulary::{ACTIVATION, GO, NAME, Vocabulary};
 
@@ -102,10 +103,6 @@ pub(crate) fn span(
         length: None,
         created,
     })
-}
-
-fn find(names: &[(Name, Node)], name: &Name) -> Option<Node> {
-    names.iter().find(|(other, _)| other == name).map(|&(_, node)| node)
 }
 
 /// Whether `place` is the body of a `scope` box, and has an operator in it.
@@ -318,56 +315,6 @@ impl<'a> Sides<'a> {
         let copies = sites.iter().filter(|site| site.index != moved.index);
         self.effects.extend(copies.map(|site| Effect::Copy { region, into: site.place.process }));
         Ok(())
-    }
-}
-
-/// The reasons to refuse a match of `pattern` that `provisos` give.
-pub(crate) fn name_conditions(
-    pattern: &Encoding,
-    provisos: &[Proviso<Word>],
-) -> Result<Vec<Condition>, Diagnostic> {
-    let node = |word: &Word| {
-        let reason = match find(&pattern.bound, &word.name) {
-            Some(_) => "is bound there, and a condition speaks of free names",
-            None => "is not among the names that are matched",
-        };
-        find(&pattern.free, &word.name)
-            .ok_or_else(|| Diagnostic::new(word.span, format!("`{}` {reason}", word.name)))
-    };
-    let condition = |proviso: &Proviso<Word>| match proviso {
-        Proviso::Differ(one, other) if one.name == other.name => {
-            Err(Diagnostic::new(other.span, "a name never differs from itself"))
-        }
-        Proviso::Differ(one, other) => Ok(Condition::Same(node(one)?, node(other)?)),
-        Proviso::Free(name) => Ok(Condition::Private(node(name)?)),
-    };
-    provisos.iter().map(condition).collect()
-}
-
-fn knows(
-    vocabulary: &Vocabulary,
-    l: &Encoding,
-    condition: &ambigraph_syntax::Condition,
-) -> Result<Condition, Diagnostic> {
-    let (variable, scope) = (&condition.variable, &condition.scope);
-    let Some(site) = l.sites.iter().find(|site| site.name == variable.name) else {
-        return Err(Diagnostic::new(
-            variable.span,
-            format!("the left side has no variable `{}`", variable.name),
-        ));
-    };
-    let bodies = l.graph.edges().filter_map(|edge| {
-        let ty = l.graph.edge_type(edge);
-        let (_, body, names) = vocabulary.layout.split(ty, l.graph.tentacles(edge));
-        let named = find(&l.free, &scope.name).is_some_and(|node| names.contains(&node));
-        body.filter(|_| vocabulary.layout.shape(ty).scope && named)
-    });
-    match bodies.collect::<Vec<Node>>()[..] {
-        [body] => Ok(Condition::Knows { region: site.place.process, scope: body }),
-        _ => Err(Diagnostic::new(
-            scope.span,
-            format!("the left side must have exactly one `scope` box named `{}`", scope.name),
-        )),
     }
 }
 

@@ -69,3 +69,8 @@ pub(crate) enum Mode {
     /// A variable is the place where it stands. If `scoped`, the redex may lie inside a scope.
     Rule { scoped: bool },
 }
+
+/// The node that is spelled `name`, among some of an encoding's.
+pub(crate) fn find(names: &[(Name, Node)], name: &Name) -> Option<Node> {
+    names.iter().find(|(other, _)| other == name).map(|&(_, node)| node)
+}

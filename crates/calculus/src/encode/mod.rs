@@ -10,7 +10,7 @@ mod variable;
 use ambigraph_syntax::{Definition, Head, Name, Names, Part, Term};
 
 use self::encoder::Encoder;
-pub(crate) use self::encoding::{Encoding, Holds, Mode, ROOTS, Replacement, Site};
+pub(crate) use self::encoding::{Encoding, Holds, Mode, ROOTS, Replacement, Site, find};
 use crate::vocabulary::Vocabulary;
 
 /// `⟦P⟧ ⊗ go`.

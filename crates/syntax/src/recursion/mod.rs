@@ -12,27 +12,24 @@
 //! A ring of 10,000 definitions may have 10,000 free names in each. So a body is stored with its
 //! calls as variables that list only what is replaced, and is *linked* when it is asked for.
 
+mod definition;
 mod free;
 mod guard;
+mod link;
 mod share;
 
-use std::{
-    cmp::Ordering,
-    fmt,
-    hash::{Hash, Hasher},
-    sync::{Arc, atomic},
-};
+use std::sync::{Arc, atomic};
 
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 
+pub use definition::Definition;
 pub(crate) use guard::check_guards;
 pub use share::{identify_definitions, share_definitions};
 
 use crate::{
-    Arg, Diagnostic, Edit, Head, Name, Names, Param, Signature, Span, Term,
-    abbreviation::Abbreviations, cursor::Cursor, diagnostic::quote, hygiene::untag, lexer::lex,
-    notation::Notations, parser::Draft, print, shape::Shape,
+    Diagnostic, Head, Name, Param, Signature, Term, abbreviation::Abbreviations, cursor::Cursor,
+    diagnostic::quote, lexer::lex, notation::Notations, parser::Draft, print, shape::Shape,
 };
 
 /// `Name(params) = body`, with tags on the body's binders and variables for its calls.
@@ -63,13 +60,6 @@ pub struct Definitions {
     free: Vec<FixedBitSet>,
     /// The free names that are replaced at some call in a body.
     replaced: HashSet<Name>,
-}
-
-/// One recursive definition. Cloning one is cheap.
-#[derive(Clone)]
-pub struct Definition {
-    table: Arc<Definitions>,
-    number: u32,
 }
 
 impl Definitions {
@@ -112,7 +102,7 @@ impl Definitions {
         let mut names = abbreviations.bodies(0).into_iter().filter_map(|(name, ..)| name);
         let other = names.find(|name| table.as_ref().is_none_or(|table| !table.has(name)));
         let what = other.map_or("the text".into(), |name| quote(name));
-        let span = other.and_then(|name| abbreviations.place(name)).unwrap_or(Span::default());
+        let span = other.and_then(|name| abbreviations.place(name)).unwrap_or_default();
         table
             .filter(|_| other.is_none())
             .ok_or_else(|| Diagnostic::new(span, format!("{what} is no recursive definition")))
@@ -188,160 +178,5 @@ impl Definitions {
     /// The free names of a definition, in order.
     pub(crate) fn free(&self, name: &Name) -> impl Iterator<Item = &Name> + use<'_> {
         self.free[self.numbers[name]].ones().map(|word| &self.words[word])
-    }
-
-    /// `body` without the substitutions for names that are not free in what is called.
-    fn prune(&self, body: &Term) -> Term {
-        edit_calls(body, |callee, formals, _| {
-            let at = self.numbers[callee];
-            let is_free =
-                |name: &Name| self.word(name).is_some_and(|it| self.free[at].contains(it));
-            let params = self.equations[at].params.len();
-            let kept: Vec<bool> =
-                (0..).zip(formals).map(|(n, it)| n < params || is_free(it)).collect();
-            let formals = formals.iter().zip(&kept).filter(|(_, kept)| **kept);
-            Some((Head::Var(callee.clone(), formals.map(|(it, _)| it.clone()).collect()), kept))
-        })
-    }
-
-    /// `term` with a call for each variable that has the name of a definition.
-    pub(crate) fn link(self: &Arc<Self>, term: &Term) -> Term {
-        edit_calls(term, |callee, given, names| {
-            let (callee, mut given) = (self.get(callee)?, given.iter().zip(names).peekable());
-            let arg = |formal: &Name| match given.next_if(|(name, _)| *name == formal) {
-                Some((_, name)) => name.cloned().map_or(Arg::Message, Arg::Name),
-                None => Arg::Name(formal.clone()),
-            };
-            let args = callee.formals().map(arg).collect();
-            Some((Head::Call(callee, args), names.iter().map(Option::is_none).collect()))
-        })
-    }
-}
-
-/// Edits each variable. `edit` gets its name, what it replaces, and those values that are names. It
-/// gives the new head, and which of the values stay below it.
-fn edit_calls(
-    term: &Term,
-    edit: impl Fn(&Name, &[Name], &[Option<&Name>]) -> Option<(Head, Vec<bool>)>,
-) -> Term {
-    let mut dropped = vec![false; term.nodes().len()];
-    term.edit(|at, head| {
-        let Head::Var(callee, formals) = head else {
-            return if dropped[at] { Edit::Replace(Term::nil()) } else { Edit::Keep(head.clone()) };
-        };
-        let arguments = || term.process().descendant(at).arguments();
-        let names: Vec<_> = arguments().map(|it| it.children().as_name()).collect();
-        let Some((new, kept)) = edit(callee, formals, &names) else {
-            return Edit::Keep(head.clone());
-        };
-        let mut next = at + 1;
-        for (argument, kept) in arguments().zip(kept) {
-            dropped[next] = !kept;
-            next += argument.process().nodes().len();
-        }
-        Edit::Keep(new)
-    })
-}
-
-impl Definition {
-    fn equation(&self) -> &Equation {
-        &self.table.equations[self.number as usize]
-    }
-
-    /// Its name.
-    pub fn name(&self) -> &Name {
-        &self.equation().name
-    }
-
-    /// Its parameters, each of which takes a [`Param::Name`] or a [`Param::Process`].
-    pub fn params(&self) -> &[(Name, Param)] {
-        &self.equation().params
-    }
-
-    /// What a call has arguments for: its parameters, and then its other free names in order.
-    pub fn formals(&self) -> impl Iterator<Item = &Name> {
-        self.params().iter().map(|(name, _)| name).chain(self.table.free(self.name()))
-    }
-
-    /// What it stands for. The free names of that are among the [`Definition::formals`].
-    pub fn body(&self) -> Term {
-        untag(&self.table.link(&self.equation().body))
-    }
-
-    /// The same as it is stored: a call is a variable, which lists its parameters and then the
-    /// names that it replaces, and a bound name has a [tag](Name::untagged).
-    pub fn unlinked_body(&self) -> &Term {
-        &self.equation().body
-    }
-
-    /// Its parameters, and then those of its free names that are among `names`, in order.
-    pub fn formals_among<'a>(&'a self, names: &'a Names) -> Vec<&'a Name> {
-        let (free, params) =
-            (&self.table.free[self.number()], self.params().iter().map(|(it, _)| it));
-        if free.count_ones(..) < names.len() {
-            return params
-                .chain(self.table.free(self.name()).filter(|it| names.contains(*it)))
-                .collect();
-        }
-        params
-            .chain(
-                names
-                    .iter()
-                    .filter(|it| self.table.word(it).is_some_and(|word| free.contains(word))),
-            )
-            .collect()
-    }
-
-    /// The definitions that were read with it.
-    pub fn table(&self) -> &Arc<Definitions> {
-        &self.table
-    }
-
-    /// Its position among those.
-    pub fn number(&self) -> usize {
-        self.number as usize
-    }
-
-    fn identity(&self) -> (u64, u32) {
-        (self.table.serial, self.number)
-    }
-}
-
-impl Term {
-    /// The definitions that its calls are of, if it has a call.
-    pub fn definitions(&self) -> Option<&Arc<Definitions>> {
-        self.heads().find_map(Head::callee).map(Definition::table)
-    }
-}
-
-impl PartialEq for Definition {
-    fn eq(&self, other: &Self) -> bool {
-        self.identity() == other.identity()
-    }
-}
-
-impl Eq for Definition {}
-
-impl PartialOrd for Definition {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Ord for Definition {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.identity().cmp(&other.identity())
-    }
-}
-
-impl Hash for Definition {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.number.hash(state);
-    }
-}
-
-impl fmt::Debug for Definition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self.name(), f)
     }
 }

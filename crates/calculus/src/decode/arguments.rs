@@ -1,0 +1,116 @@
+//! Operators and variables, with the messages and processes that hang below them.
+
+use ambigraph_engine::Role;
+use ambigraph_graph::{EdgeType, Node};
+use ambigraph_syntax::{Arg, Head, Name};
+
+use super::{Decoder, Task};
+
+impl Decoder<'_> {
+    pub(super) fn is_process(&self, name: &Name) -> bool {
+        self.vocabulary.has_processes && name.is_capitalised()
+    }
+
+    /// The name that the message below `place` consists of, if it is no more than that.
+    pub(super) fn single_name(&self, place: Node) -> Option<Node> {
+        let [only] = self.hanging[place.index()][..] else { return None };
+        let (ty, body, names) = self.split(only);
+        (ty == self.vocabulary.exec && self.hanging[body?.index()].is_empty()).then(|| names[0])
+    }
+
+    pub(super) fn operator(&mut self, ty: EdgeType, below: Option<Node>, names: &[Node]) {
+        let layout = &self.vocabulary.layout;
+        let is_bound = |&(at, _): &(usize, &Node)| layout.shape(ty).binds(at);
+        let bound: Vec<Node> =
+            names.iter().enumerate().filter(is_bound).map(|(_, &node)| node).collect();
+        self.spell(&bound, below);
+
+        // Each argument is a name, or in a stuck edge the place of a message.
+        let (mut ty, mut body, mut arguments) =
+            (ty, below, names.iter().copied().map(Ok).collect());
+        if let Role::Stuck(original) = layout.shape(ty).role {
+            let parts = below.map_or(&[][..], |place| &self.hanging[place.index()]);
+            let part = |role| {
+                parts
+                    .iter()
+                    .map(|&e| self.split(e))
+                    .find(|part| layout.shape(part.0).role == role)?
+                    .1
+            };
+            let mut bound = bound.iter();
+            let argument = |at| match part(Role::Argument(at)) {
+                Some(place) => Some(self.single_name(place).ok_or(place)),
+                None => bound.next().copied().map(Ok),
+            };
+            arguments = (0..layout.shape(original).links).filter_map(argument).collect();
+            (ty, body) = (original, part(Role::Rest));
+        }
+        let (shape, arguments): (_, Vec<Result<Node, Node>>) = (layout.shape(ty), arguments);
+        let argument = |(at, argument)| match argument {
+            Ok(node) if shape.binds(at) => (Arg::Bind(self.name(node)), None),
+            Ok(node) => (Arg::Name(self.name(node)), None),
+            Err(place) => (Arg::Message, Some(Task::Argument(Head::Message, place))),
+        };
+        let mut arguments: Vec<_> = arguments.into_iter().enumerate().map(argument).collect();
+        if let Some(place) = body.take_if(|_| shape.path) {
+            arguments.push((Arg::Message, Some(Task::Argument(Head::Message, place))));
+        }
+        for (position, head, place) in body.map(|body| self.take_regions(body)).unwrap_or_default()
+        {
+            arguments.insert(position, (Arg::Message, Some(Task::Argument(head, place))));
+        }
+
+        let (args, regions): (Vec<_>, Vec<_>) = arguments.into_iter().unzip();
+        let operator = self.vocabulary.operator(ty).expect("the other types have their own cases");
+        self.out.open(Head::Op(operator.clone(), args));
+        self.tasks.extend([Task::Close, Task::Leave(bound.clone())]);
+        self.tasks.extend(body.map(Task::Place));
+        self.tasks.push(Task::Enter(bound));
+        self.tasks.extend(regions.into_iter().rev().flatten());
+    }
+
+    /// Takes an operator's messages and processes from beside its continuation, in order.
+    fn take_regions(&mut self, body: Node) -> Vec<(usize, Head, Node)> {
+        let (mut parts, mut regions) =
+            (std::mem::take(&mut self.hanging[body.index()]), Vec::new());
+        parts.retain(|&edge| {
+            let (ty, place, _) = self.split(edge);
+            let (position, head) = match self.vocabulary.layout.shape(ty).role {
+                Role::Argument(position) => (position, Head::Message),
+                Role::Quote(position) => (position, Head::Quote),
+                _ => return true,
+            };
+            regions.extend(place.map(|place| (position, head, place)));
+            false
+        });
+        self.hanging[body.index()] = parts;
+        regions.sort_unstable();
+        regions
+    }
+
+    /// A variable, without the substitutions `{x/x}` that the binders above it imply.
+    pub(super) fn variable(&mut self, name: Node, body: Option<Node>) {
+        let entries = body
+            .into_iter()
+            .flat_map(|body| &self.hanging[body.index()])
+            .map(|&edge| self.split(edge));
+        let mut pending: Vec<(Name, Node)> = entries
+            .filter_map(|(_, message, formal)| Some((self.name(formal[0]), message?)))
+            .collect();
+        pending.retain(|(formal, message)| {
+            let implied =
+                |node: Node| self.by_operator[node.index()].is_some() && self.name(node) == *formal;
+            !self.single_name(*message).is_some_and(implied)
+        });
+        pending.sort_unstable();
+        self.out.open(Head::Var(
+            self.name(name),
+            pending.iter().map(|(formal, _)| formal.clone()).collect(),
+        ));
+        self.tasks.push(Task::Close);
+        for (formal, place) in pending.into_iter().rev() {
+            let head = if self.is_process(&formal) { Head::Quote } else { Head::Message };
+            self.tasks.push(Task::Argument(head, place));
+        }
+    }
+}
