@@ -214,7 +214,10 @@ fn text_with_two_readings_is_ours_with_a_warning() {
     let caal = [("A + B ‸| A", "`P + (Q | R)`"), ("A‸#", "part of the name")];
     assert_points(CCS, definitions, false, &caal);
     assert_points(PI, "", false, &[("‸a'<b>.0 | a(x).0", "`--notation pifra`")]);
-    assert_eq!(read(CCS, definitions, "(A + B) | A").unwrap().warnings, []);
+    for text in ["(A + B) | A", "A + B | X1"] {
+        assert_eq!(read(CCS, definitions, text).unwrap().warnings, []);
+    }
+    assert_means(CCS, "C#2 = c.0;", &[("a.C#2 | C#2", "a.c | c")]);
     assert_eq!(read(CCS, "let A = a.0;", "A + A | A").unwrap().warnings, []);
 
     let signature = calculus(PI).signature;

@@ -115,15 +115,16 @@ pub fn wrong_calculus(source: &str, error: Diagnostic) -> Diagnostic {
     redirect(None, source, 0, error)
 }
 
-/// A warning if another tool reads the text too, and differently. `tokens` are ours.
+/// A warning if another tool reads the text too, and differently. `tokens` are ours. It
+/// `may_be_caal` with no sign of that if it uses CAAL's definitions.
 pub(crate) fn other_reading(
     signature: &Signature,
     source: &str,
     start: usize,
     tokens: &[Token],
-    is_inherited: impl Fn(Foreign) -> bool,
+    may_be_caal: bool,
 ) -> Option<Slip> {
-    let caal = match is_inherited(Foreign::Caal) {
+    let caal = match may_be_caal {
         true => hash_in_word(source, tokens).or_else(|| plus_beside_bar(tokens)),
         false => hash_in_word(source, tokens).filter(|_| tokens.len() == 1),
     };
@@ -133,7 +134,7 @@ pub(crate) fn other_reading(
         let attempt = Attempt::new(tool, source, start).filter(|it| it.program.is_ok())?;
         let flag = tool.name().to_lowercase();
         warning.message += &format!(": `--notation {flag}` or `--notation ambigraph` chooses");
-        (is_inherited(tool) || attempt.is_marked()).then_some((word, warning))
+        (may_be_caal || attempt.is_marked()).then_some((word, warning))
     })
 }
 

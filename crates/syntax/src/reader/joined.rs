@@ -6,7 +6,7 @@ use std::{borrow::Cow, ops::Range};
 
 use hashbrown::HashSet;
 
-use super::{Purpose, Slip, advice, correct};
+use super::{Purpose, Slip, advice, correct, words};
 use crate::{
     Diagnostic, Name, Notation, Span,
     cursor::Cursor,
@@ -101,7 +101,19 @@ impl<'a> Joined<'a> {
         match tokens.and_then(|tokens| self.ours(notations, tokens, purpose)) {
             Ok(mut reading) if chosen.is_none() && purpose != Purpose::Definitions => {
                 let own = self.own(&reading.tokens);
-                let other = foreign::other_reading(signature, source, offset, own, is_inherited);
+                let is_defined = |word: &Name| reading.draft.abbreviations.is_defined(word);
+                let variable = words(own).find(|(it, _)| it.is_capitalised() && !is_defined(it));
+                let beside_caal = is_inherited(Foreign::Caal);
+                // With no `Spec` defined, `Spec#2` is CAAL's name, and no variable with a comment.
+                if beside_caal
+                    && variable.is_some_and(|(_, span)| source[span.end..].starts_with('#'))
+                    && let Ok(program) = Foreign::Caal.parse(source, offset)
+                {
+                    return self.foreign(notations, Foreign::Caal, program, purpose);
+                }
+                // CAAL has no variables.
+                let may_be_caal = beside_caal && variable.is_none();
+                let other = foreign::other_reading(signature, source, offset, own, may_be_caal);
                 reading.warnings.extend(other);
                 Ok(reading)
             }
@@ -152,9 +164,10 @@ impl<'a> Joined<'a> {
         if purpose == Purpose::Definitions {
             program.run_nothing();
         } else if let Some(last) = program.run_last(tool, purpose == Purpose::Process)? {
+            let marks = if last.name.contains(['\'', '?']) { "\"" } else { "" };
             let message = format!(
-                "this file has no process of its own, so its last definition runs: \
-                 `--defs FILE {}` says so, or names another",
+                "this file has no process, so its last definition runs: to choose one, write \
+                 `--defs FILE {marks}{}{marks}`",
                 last.name
             );
             warning = Some((Name::from(""), Diagnostic::new(last.span, message)));

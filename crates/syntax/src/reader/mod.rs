@@ -147,7 +147,8 @@ impl Reader {
         doubts.extend(restrictions.into_iter().filter(|(name, _)| free.contains(name)));
         // Another tool's file shows which words are names, and a printed target has variables.
         let is_meant = |word: &Name| {
-            foreign_words.contains(word) || offset > 0 && end == offset && is_printed_variable(word)
+            foreign_words.contains(word)
+                || is_printed_variable(word) && !self.defined.contains(word)
         };
         let checked = offset..if purpose == Purpose::Definitions { end } else { source.len() };
         doubts.retain(|(word, slip)| checked.contains(&slip.span.start) && !is_meant(word));

@@ -29,7 +29,7 @@ pub use share::{identify_definitions, share_definitions};
 
 use crate::{
     Diagnostic, Head, Name, Param, Signature, Term, abbreviation::Abbreviations, cursor::Cursor,
-    diagnostic::quote, lexer::lex, notation::Notations, parser::Draft, print, shape::Shape,
+    diagnostic::quote, lexer::Lexer, notation::Notations, parser::Draft, print, shape::Shape,
 };
 
 /// `Name(params) = body`, with tags on the body's binders and variables for its calls.
@@ -95,7 +95,8 @@ impl Definitions {
 
     /// Reads what [`Definitions::print`] wrote.
     pub fn parse(signature: &Signature, text: &str) -> Result<Arc<Definitions>, Diagnostic> {
-        let (tokens, notations) = (lex(&format!("{text}\n0"))?, Notations::new(signature, false));
+        let (text, notations) = (format!("{text}\n0"), Notations::new(signature, false));
+        let tokens = Lexer::for_process(signature, &notations.reserved).read(&text, 0)?;
         let Draft { nodes, spans, abbreviations, .. } =
             Draft::read(&notations, Cursor::new(&tokens), 0)?;
         let table = abbreviations.recursion(signature, &nodes, &spans)?;
@@ -110,7 +111,8 @@ impl Definitions {
 
     /// As [`parse_verbatim`](crate::parse_verbatim), for a term that calls these and defines none.
     pub fn read(self: &Arc<Self>, signature: &Signature, text: &str) -> Result<Term, Diagnostic> {
-        let (tokens, notations) = (lex(text)?, Notations::new(signature, false));
+        let notations = Notations::new(signature, false);
+        let tokens = Lexer::for_process(signature, &notations.reserved).read(text, 0)?;
         let cursor = Cursor::new(&tokens);
         if cursor.is_word("let") {
             return Err(cursor.expected("a process"));
