@@ -71,3 +71,12 @@ fn limits_refuse_just_past_their_value() {
         assert!(refused(AMBIENTS, format!("let A0 = {seed}; {doubling} A100")));
     }
 }
+
+#[test]
+fn calls_inside_the_arguments_of_calls_are_refused_past_the_limit() {
+    let nested =
+        |depth| format!("let A(P) = in a.A(P); {}0{}", "A(".repeat(depth), ")".repeat(depth));
+    let signature = calculus(AMBIENTS).signature;
+    assert!(parse(&signature, &nested(1000)).is_ok());
+    assert!(parse(&signature, &nested(DEEP)).unwrap_err().message.contains("too large"));
+}

@@ -266,6 +266,8 @@ impl<'a> Expander<'a> {
         let Head::Var(name, formals) = part.head() else { return 0..0 };
         let arguments = self.out.cut(frame.start);
         self.out_spans.truncate(frame.start);
+        // They are copied here, and again for each use that this one is an argument of.
+        self.work += arguments.nodes().len();
         self.enter(formals.iter().zip(arguments.parts()).map(|(formal, argument)| {
             let (value, head) = (Rc::new(argument.children().to_term()), argument.head());
             (formal.clone(), Meaning { value, is_process: *head == Head::Quote })

@@ -178,6 +178,10 @@ impl<'a> Parser<'a> {
         if self.cursor.is('(') && !self.notations.in_rule {
             return Err(start.error(format!("no `let` defines {}", quote(word))));
         }
+        if self.notations.has_processes && self.cursor.is_any("<!?") && !self.out.in_quote() {
+            let reason = "is capitalised, so in this calculus it is a process, and no name";
+            return Err(start.error(format!("{} {reason}", quote(word))));
+        }
         let node = self.open(Head::Var(word.clone(), Vec::new()), start)?;
         self.substitution(node);
         Ok(())
