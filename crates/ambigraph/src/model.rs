@@ -106,7 +106,7 @@ impl Model {
     }
 
     pub(crate) fn process(&self, state: State) -> Process {
-        Process { model: Calculus(self.clone()), state: state.into(), cospan: None }
+        Process { model: Calculus(self.clone()), state: state.into(), as_read: None, cospan: None }
     }
 }
 

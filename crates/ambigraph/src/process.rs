@@ -14,6 +14,8 @@ use crate::{Calculus, Error, Model};
 pub struct Process {
     pub(crate) model: Calculus,
     pub(crate) state: Arc<State>,
+    /// The state before its calls were unfolded, which may have respelled a private name.
+    pub(crate) as_read: Option<Arc<State>>,
     /// How it is written, if it is a grammar's label.
     pub(crate) cospan: Option<String>,
 }
@@ -75,6 +77,11 @@ impl Process {
     pub fn graph_json(&self) -> Option<String> {
         let State::Graph(grammar, graph) = &*self.state else { return None };
         Some(grammar.graph_to_json(graph).to_string())
+    }
+
+    /// Its state with the user's own spellings, which are those that a pattern has.
+    pub(crate) fn as_read(&self) -> &State {
+        self.as_read.as_ref().unwrap_or(&self.state)
     }
 
     pub(crate) fn belongs_to(&self, model: &Model) -> Result<(), Error> {

@@ -82,7 +82,17 @@ impl Reader {
     pub fn process(&mut self, source: &Source) -> Result<Process, Error> {
         let read = self.model.inner.read(&mut self.inner, source.text());
         let (state, slips) = read.map_err(|error| self.error(source, error))?;
-        let process = self.model.process(state);
+        let too_large =
+            "too large: its running calls unfold past the limit on size, or on nested replications";
+        let unfolded = state
+            .unfolded()
+            .map_err(|_| source.error(Diagnostic::new(Default::default(), too_large)))?;
+        let process = match unfolded {
+            Some(unfolded) => {
+                Process { as_read: Some(state.into()), ..self.model.process(unfolded) }
+            }
+            None => self.model.process(state),
+        };
         self.last = Some((process.clone(), source.clone()));
         let is_call = source.text().rsplit('.').next().is_some_and(|it| self.inner.defines(it));
         if source.may_be_file() && !is_call {
@@ -97,12 +107,16 @@ impl Reader {
         let read = self.model.inner.pattern(&mut self.inner, source.text());
         let (pattern, slips) = read.map_err(|error| self.error(source, error))?;
         self.warn(source, &slips);
-        let last = self.last.as_ref().and_then(|(process, _)| process.state.term());
+        let last = self.last.as_ref().and_then(|(process, _)| process.as_read().term());
         if let (inner::Pattern::Term(pattern), Some(last)) = (&pattern, last) {
             let known: BTreeSet<_> =
                 last.heads().flat_map(|it| it.uses().chain(it.binders())).collect();
+            let is_defined =
+                |name: &str| last.definitions().is_some_and(|it| it.word(name).is_some());
             let names = pattern.free_names().into_iter();
-            let unknown = names.filter(|name| !name.starts_with('?') && !known.contains(name));
+            let unknown = names.filter(|name| {
+                !name.starts_with('?') && !known.contains(name) && !is_defined(name)
+            });
             let warn = |name| format!("the pattern has `{name}`, and the process has no such name");
             self.warnings.extend(unknown.map(warn));
         }

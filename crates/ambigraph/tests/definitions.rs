@@ -110,6 +110,8 @@ fn a_rule_or_a_pattern_sees_through_a_call() {
     assert!(
         finds("ccs", model, "a.b.c") && finds("ccs", model, "a.B") && !finds("ccs", model, "a.c")
     );
+    // Each unfolding of the restriction counts, though the second is printed as `k1`.
+    assert!(finds("ambients", "let C(n) = (new k)(k[n[]] | in k.C(n)); C(a) | C(b)", "k[b[]]"));
     let private = "let Idle = go.Busy; let Busy = done.Idle; (new go, done)(Idle | 'go)";
     assert!(finds("ccs", private, "Busy") && !finds("ccs", &private.replace("'go", "0"), "Busy"));
 }

@@ -24,7 +24,7 @@ fn labels(rules: &str, text: &str) -> Vec<String> {
 
 #[test]
 fn a_test_takes_no_step_and_waits_for_its_variable() {
-    steps("pi", "[a=a]tau.b<> + [a=b]tau.c<> + [a!=b]tau.d<>", &["b<>", "d<>"]);
+    steps("pi", "[a=a]tau.b<> + [a=b]tau.c<> + [a≠b]tau.d<>", &["b<>", "d<>"]);
     steps("pi", "(new k)([k=a]tau | a(x).[x=k]b<> | a<k>)", &["b<>"]);
     steps("pi", "[?x=a]tau + [?x!=a]tau", &[]);
     steps("pi", "a(x).b(y).[x!=y]c<> | a<d>", &["b(y).[d!=y]c<>"]);

@@ -105,7 +105,7 @@ impl Model {
         })
     }
 
-    /// Reads a state, and gives the warnings. A call that runs is read as its body.
+    /// Reads a state, and gives the warnings.
     pub fn read(
         &self,
         reader: &mut Reader,
@@ -114,12 +114,7 @@ impl Model {
         match self {
             Model::Calculus(calculus) => {
                 let parsed = reader.process(calculus.signature(), text)?;
-                let too_large = "too large: its running calls unfold past the limit on size, or on nested replications";
-                let unfolded = calculus
-                    .unfolded(&parsed.term)
-                    .map_err(|_| Diagnostic::new(Default::default(), too_large))?;
-                let term = if let Cow::Owned(term) = unfolded { term } else { parsed.term };
-                Ok((State::Term(calculus.clone(), term), parsed.warnings))
+                Ok((State::Term(calculus.clone(), parsed.term), parsed.warnings))
             }
             Model::Grammar(grammar) => {
                 let (graph, warnings) = grammar.read(reader, text)?;
@@ -160,6 +155,13 @@ impl State {
     /// Its graph, unless it is a term.
     pub fn graph(&self) -> Option<&NamedGraph> {
         if let State::Graph(_, graph) = self { Some(graph) } else { None }
+    }
+
+    /// The same as the rules see it, if that differs: with running calls unfolded and tests decided.
+    pub fn unfolded(&self) -> Result<Option<State>, Overflow> {
+        let State::Term(calculus, term) = self else { return Ok(None) };
+        let Cow::Owned(term) = calculus.unfolded(term)? else { return Ok(None) };
+        Ok(Some(State::Term(calculus.clone(), term)))
     }
 
     /// Its canonical form.

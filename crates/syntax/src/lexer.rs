@@ -187,10 +187,11 @@ impl<'a> Lexer<'a> {
         let (lexeme, length) = match plain(c) {
             'ν' | '𝜈' => (Lexeme::Word(self.word("new")), width),
             'ε' | 'ϵ' | '𝜀' | '𝜖' => (Lexeme::Word(self.word("eps")), width),
-            arrow @ ('→' | '⇒' | '⊢') => {
+            arrow @ ('→' | '⇒' | '⊢' | '≠') => {
                 let (first, second) = match arrow {
                     '→' => ('-', '>'),
                     '⇒' => ('=', '>'),
+                    '≠' => ('!', '='),
                     _ => ('|', '-'),
                 };
                 self.push(Lexeme::Symbol(first), Span { start, end: start + width })?;

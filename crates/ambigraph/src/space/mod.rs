@@ -78,7 +78,7 @@ impl Process {
             return self.state.space(None).map(Arc::new).map_err(Error::input);
         };
         self.belongs_to(model)?;
-        self.state.space(Some(inner)).map(Arc::new).map_err(|error| source.error(error))
+        self.as_read().space(Some(inner)).map(Arc::new).map_err(|error| source.error(error))
     }
 }
 

@@ -83,7 +83,7 @@ fn read_provisos(mut at: Cursor<'_>, provisos: &mut Vec<Proviso<Word>>) -> Resul
         let name = at.expect_word("a name")?;
         if at.eat_word("free") {
             provisos.push(Proviso::Free(name));
-        } else if at.eat('≠') || at.is_pair('!', '=') && at.eat('!') && at.eat('=') {
+        } else if at.is_pair('!', '=') && at.eat('!') && at.eat('=') {
             provisos.push(Proviso::Differ(name, at.expect_word("a name")?));
         } else if at.is('=') {
             return Err(at.error("to ask that two names are equal, write one name for both"));

@@ -150,6 +150,9 @@ fn parenthesised(notations: &Notations<'_>, at: Cursor<'_>) -> Option<String> {
     let name = notations.name(&mut open.next())?;
     let has_input = notations.signature.operators.iter().any(|op| op.notation == "(_)");
     Some(match spaced(notations, &name) {
+        _ if open.at > 0 && open.back(1).word().is_some() && open.past_group()?.is('.') => {
+            return None;
+        }
         _ if open.at > 0 && open.back(1).word().is_some() => "write `.` after a prefix".into(),
         Some((first, rest, _)) if RESTRICTIONS.contains(&first) && rest.chars().count() < 3 => {
             write(&format!("(new {rest})P"))
