@@ -96,7 +96,7 @@ impl Process {
         budget: &Budget,
     ) -> Result<Outcome, Error> {
         let rules = self.model.rules();
-        match (&*self.state, &*other.state) {
+        match (self.as_read(), other.as_read()) {
             (State::Term(_, left), State::Term(_, right)) => {
                 let theory =
                     Theory::new(rules).map_err(|it| Source::new("<rules>", rules).error(it))?;

@@ -79,7 +79,7 @@ impl Process {
         Some(grammar.graph_to_json(graph).to_string())
     }
 
-    /// Its state with the user's own spellings, which are those that a pattern has.
+    /// Its state with the user's own spellings and calls.
     pub(crate) fn as_read(&self) -> &State {
         self.as_read.as_ref().unwrap_or(&self.state)
     }

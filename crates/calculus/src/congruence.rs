@@ -11,14 +11,14 @@ use ambigraph_engine::{Engine, Machine};
 use ambigraph_explore::Overflow;
 use ambigraph_syntax::{Definition, Head, Name, Term, identify_definitions, share_definitions};
 
-use crate::Calculus;
 use crate::calculus::Loaded;
 use crate::encode::{Mode, encode};
 use crate::symbols::Symbols;
+use crate::{Calculus, Rule};
 
 /// The greatest depth to which two processes are unfolded, and the size at which that stops.
 const MAX_DEPTH: u32 = 1 << 16;
-const MAX_EDGES: usize = 300_000;
+const MAX_EDGES: usize = 100_000;
 
 /// A canonical form. Terms with equal keys are congruent.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,6 +69,30 @@ impl Calculus {
         })
     }
 
+    /// Whether a step can tell a waiting call from its body. A restriction in the body moves out of
+    /// the prefix, and the call's cannot, which shows once the process is copied or changes its
+    /// scope. A whole quote is safe, as it has its restrictions with it either way.
+    pub fn sees_waiting_calls(&self) -> bool {
+        let is_variable = |head: &Head| head.variable().is_some();
+        let exposes = |rule: &Rule| {
+            let loose = rule
+                .left
+                .occurrences(is_variable)
+                .filter(|(_, above)| !above.last().is_some_and(|it| it.is_argument()));
+            loose.into_iter().any(|(variable, _)| {
+                let mut uses = rule
+                    .right
+                    .occurrences(is_variable)
+                    .filter(|(it, _)| it.head().variable() == variable.head().variable());
+                let is_enclosed = |above: Vec<&Head>| {
+                    above.iter().any(|it| matches!(it, Head::Bang | Head::Quote))
+                };
+                uses.next().is_some_and(|(_, above)| is_enclosed(above)) || uses.next().is_some()
+            })
+        };
+        self.signature().operators.iter().any(|op| op.scope) || self.rules.iter().any(exposes)
+    }
+
     /// The canonical form of a term's graph.
     pub fn key(&self, term: &Term) -> Key {
         let term = self.unfolded(term).unwrap_or(Cow::Borrowed(term));
@@ -117,7 +141,7 @@ impl Calculus {
                 break;
             }
             if machine.key(&forests[0]) == machine.key(&forests[1]) {
-                return Some(true);
+                return (!self.sees_waiting_calls()).then_some(true);
             }
             let size = forests.iter().map(|it| machine.unload(it).graph.edge_count()).max()?;
             let [mut one, mut two] = forests;

@@ -1,14 +1,14 @@
 //! From a question to a verdict.
 
 use ambigraph_calculus::grammar::{Grammar, NamedGraph};
-use ambigraph_syntax::{Term, share_definitions};
+use ambigraph_syntax::{Name, Names, Term, rename_definitions, share_definitions};
 
 use crate::kernel::actions::Actions;
 use crate::kernel::certificate::Proof;
 use crate::kernel::graphs::Graphs;
 use crate::kernel::mode::Mode;
 use crate::kernel::relation::admit;
-use crate::kernel::terms::constants;
+use crate::kernel::terms::{constants, variables};
 use crate::search::{Evidence, Search, notes, play};
 use crate::{
     Budget, Certificate, Counterexample, Limit, Outcome, Refusal, Rejection, Relation, Theory,
@@ -27,7 +27,13 @@ pub fn decide(
     pair: [&Term; 2],
     budget: &Budget,
 ) -> Result<Outcome, Refusal> {
-    let pair = share_definitions(pair).map_err(|error| Refusal(error.message))?;
+    // A certificate is text, in which a call must not be spelled as a variable is, or one of a label.
+    let open = Names::from_iter(pair.into_iter().flat_map(variables));
+    let is_variable =
+        |name: &Name| open.contains(name) || name.trim_end_matches(char::is_numeric) == "X";
+    let shared =
+        share_definitions(pair).and_then(|it| rename_definitions(it.each_ref(), is_variable));
+    let pair = shared.map_err(|error| Refusal(error.message))?;
     let pair = pair.each_ref();
     let theory = &theory.defining(pair.into_iter().find_map(Term::definitions).cloned());
     admit(theory, relation, pair)?;

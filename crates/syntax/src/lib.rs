@@ -48,7 +48,9 @@ pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
 pub use name::{Name, Names, fresh};
 pub use printer::{print, print_head};
 pub use reader::{Parsed, Reader, is_letter, parse, parse_verbatim};
-pub use recursion::{Definition, Definitions, identify_definitions, share_definitions};
+pub use recursion::{
+    Definition, Definitions, identify_definitions, rename_definitions, share_definitions,
+};
 pub use rule_file::{
     BarbDecl, CalculusFile, Condition, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText,
     Located, NameDecl, Proviso, RuleDecl, RuleFile, Word,

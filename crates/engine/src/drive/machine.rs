@@ -212,7 +212,9 @@ impl<'a> Machine<'a> {
                 label.add(ROOT, env.layout.type_of(Role::Hole), []);
             }
             loan.add_to(env, left, &mut label, &mut around, fresh);
-            let open = engine.checks[rule].names.open(&total, fresh);
+            let open = engine.checks[rule]
+                .names
+                .open(&total, |it| it >= fresh || env.program.is_unknown(it));
             if !open.is_empty()
                 || seen.insert(joint_key(env, [&label, &editor.target], fresh, work))
             {

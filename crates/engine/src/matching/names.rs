@@ -9,7 +9,7 @@ use crate::forest::Link;
 /// A condition that a context could still break, on constants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Open {
-    /// The two must differ, and one is borrowed.
+    /// The two must differ, and one is a name variable.
     Differ(u32, u32),
     /// It must not be restricted.
     Free(u32),
@@ -40,12 +40,12 @@ impl NameChecks {
             && self.free.iter().all(|&name| Link(binding.nodes[name]).as_constant().is_some())
     }
 
-    /// What is left of them at an admitted match, where the constants from `fresh` up are borrowed.
-    pub(crate) fn open(&self, binding: &Binding, fresh: u32) -> Vec<Open> {
+    /// What is left of them at an admitted match.
+    pub(crate) fn open(&self, binding: &Binding, is_unknown: impl Fn(u32) -> bool) -> Vec<Open> {
         let constant = |var: Var| Link(binding.nodes[var]).as_constant();
         let pairs =
             self.different.iter().filter_map(|&[one, other]| constant(one).zip(constant(other)));
-        let pairs = pairs.filter(|&(one, other)| one.max(other) >= fresh);
+        let pairs = pairs.filter(|&(one, other)| is_unknown(one) || is_unknown(other));
         let free = self.free.iter().filter_map(|&name| constant(name)).map(Open::Free);
         pairs.map(|(one, other)| Open::Differ(one, other)).chain(free).collect()
     }

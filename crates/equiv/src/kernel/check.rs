@@ -39,8 +39,11 @@ impl Certificate {
                 .map_err(|error| Rejection::Invalid(error.render("the definitions", text)))
         };
         let theory = &theory.defining(self.definitions.as_ref().map(read).transpose()?);
-        theory.distrust().map_or(Ok(()), |reason| Err(Rejection::Invalid(reason)))?;
         let (left, right) = (theory.read(&self.left)?, theory.read(&self.right)?);
+        theory
+            .distrust()
+            .filter(|_| left != right)
+            .map_or(Ok(()), |it| Err(Rejection::Invalid(it)))?;
         admit(theory, *relation, [&left, &right])
             .map_err(|refusal| Rejection::Invalid(refusal.to_string()))?;
         match (relation, proof) {

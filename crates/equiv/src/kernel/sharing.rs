@@ -13,7 +13,6 @@
 
 use std::collections::BTreeSet;
 
-use ambigraph_calculus::Calculus;
 use ambigraph_syntax::{Arg, CalculusFile, Head, Name, Names, Part, Process, RuleDecl, Term};
 
 use crate::kernel::terms::above_variables;
@@ -103,14 +102,12 @@ pub(crate) fn replicates(sharing: &Sharing, rule: &RuleDecl) -> bool {
     })
 }
 
-/// Where `name` is used. There is no bound on that if it is a message or the argument of a call.
+/// Where `name` is used. There is no bound on that if it is a message, which may go anywhere.
 fn slots(process: Process<'_>, name: &Name) -> Option<Vec<Slot>> {
     let mut slots = Vec::new();
     for node in process.nodes() {
         match &node.head {
-            head @ (Head::Exec(_) | Head::Call(..)) if head.uses().any(|it| it == name) => {
-                return None;
-            }
+            Head::Exec(sent) if sent == name => return None,
             Head::Op(op, args) => {
                 let is_it = |at: &usize| matches!(&args[*at], Arg::Name(used) if used == name);
                 slots.extend((0..args.len()).filter(is_it).map(|at| (op.clone(), at)));
@@ -127,28 +124,4 @@ pub(crate) fn repeated(term: &Term) -> Names {
     let again = above_variables(term)
         .filter(|(name, above)| !seen.insert(Name::clone(name)) || above.contains(&&Head::Bang));
     again.map(|(name, _)| name.clone()).collect()
-}
-
-/// A rule that can tell a waiting call from its body, if that has a restriction. The restriction
-/// moves out of the prefix, and the call's cannot, so they part when the process is copied or is
-/// put into a scope. That is not so for the whole body of a scope, which has its restrictions with it.
-pub(crate) fn tells_calls_apart(calculus: &Calculus) -> Option<&str> {
-    let is_scope = |head: &Head| match head {
-        Head::Op(op, _) => calculus.signature().operator(op).is_some_and(|op| op.scope),
-        head => matches!(head, Head::Bang | Head::Quote),
-    };
-    let scopes =
-        |above: &[&Head]| Vec::from_iter(above.iter().copied().filter(|it| is_scope(it)).cloned());
-    let found = calculus.rules().iter().find(|rule| {
-        let twice = repeated(&rule.right);
-        above_variables(&rule.left).any(|(name, before)| {
-            let mut after = above_variables(&rule.right).filter(|(other, _)| *other == name);
-            let enters = |above: &[&Head]| {
-                above.contains(&&Head::Quote) || !scopes(&before).starts_with(&scopes(above))
-            };
-            !before.last().is_some_and(|head| is_scope(head))
-                && (twice.contains(name) || after.any(|(_, above)| enters(&above)))
-        })
-    });
-    found.map(|rule| rule.name.as_str())
 }

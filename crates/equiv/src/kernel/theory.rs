@@ -14,7 +14,7 @@ use crate::kernel::challenge::Challenge;
 use crate::kernel::class::{Class, class};
 use crate::kernel::conditions::{self, Ambients, CAPABILITIES, is_among};
 use crate::kernel::failure::{Limit, Rejection, require};
-use crate::kernel::sharing::{Sharing, tells_calls_apart};
+use crate::kernel::sharing::Sharing;
 
 /// A calculus prepared for equivalence checking.
 #[derive(Clone)]
@@ -69,12 +69,11 @@ impl Theory {
 
     /// Why nothing can be proved of the definitions, if a call may differ from its body.
     pub(crate) fn distrust(&self) -> Option<String> {
-        self.definitions.as_ref()?.heads().find(|head| matches!(head, Head::New(_)))?;
-        let rule = tells_calls_apart(&self.calculus)?;
-        Some(format!(
-            "The rule `{rule}` copies or encloses a process, which can tell a recursive call from a \
-             body with a restriction, so nothing is proved of such definitions."
-        ))
+        (self.definitions.is_some() && self.calculus.sees_waiting_calls()).then(|| {
+            "This calculus has scopes, or a rule that copies or freezes a process. A context can \
+             then tell a recursive call from its body, so nothing is proved of such calls."
+                .into()
+        })
     }
 
     /// The engine.

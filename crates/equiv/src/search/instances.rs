@@ -53,7 +53,7 @@ fn fillings(moves: &mut Moves<'_>, challenge: &Challenge) -> Vec<BTreeMap<Name, 
         _ => None,
     });
     for (variable, x) in pending.flatten() {
-        let sent = moves.theory.signature().has_messages().then(|| Term::name(x.clone()));
+        let sent = moves.theory.signature().has_messages().then(|| moves.running(x, Term::nil()));
         let users = match moves.is_process(x) {
             true => moves.probes(x),
             false => moves.witness(Some(x)).into_iter().chain(sent).collect(),

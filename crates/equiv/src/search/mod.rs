@@ -50,9 +50,11 @@ impl Search<'_> {
         let (budget, pair) = (self.budget, self.pair);
         let theory = self.mode.theory;
         let may_prove = theory.distrust().is_none();
-        if may_prove && theory.key(pair[0]) == theory.key(pair[1]) {
+        if pair[0] == pair[1] || may_prove && theory.key(pair[0]) == theory.key(pair[1]) {
             return Ok(Ok(Proof::Equations(Equations::default())));
         }
+        let unfolded = [theory.calculus.unfolded(pair[0])?, theory.calculus.unfolded(pair[1])?];
+        let pair = unfolded.each_ref().map(|term| &**term);
         let apart = pair.map(|term| self.spelled_apart(term));
         let (mut prover, names) = (Prover::new(self.mode, budget), self.names());
         budget.deepen(|effort| {

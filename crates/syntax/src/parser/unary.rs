@@ -91,7 +91,8 @@ impl<'a> Parser<'a> {
             Some(found)
                 if found.end.at >= mismatch.at.at
                     || found.region.is_some()
-                    || found.end.is('|') =>
+                    || found.end.is('|')
+                    || found.operator.notation.is_empty() =>
             {
                 self.open_operator(found, true)
             }

@@ -207,7 +207,11 @@ impl<'a> Slips<'a> {
             // `A(a)` gives `A` the action `a`.
             let is_argument =
                 self.source[..at.span.start].trim_end().ends_with(['(', ',']) && is_letter(meant);
-            at.leads() && at.owner != Some(meant) && (!is_used || is_whole && !is_argument)
+            let looks_so = !matches!(at.role, Role::Channel(op) if !op.is_bare() && !op.notation.starts_with("_("));
+            at.leads()
+                && (looks_so || !is_used)
+                && at.owner != Some(meant)
+                && (!is_used || is_whole && !is_argument)
         };
         let at = word.find(|at| at.role == Role::Variable);
         let at = at.or_else(|| word.stuck(|_| true)).or_else(|| word.only(is_call))?;

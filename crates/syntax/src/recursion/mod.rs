@@ -25,7 +25,7 @@ use hashbrown::{HashMap, HashSet};
 
 pub use definition::Definition;
 pub(crate) use guard::check_guards;
-pub use share::{identify_definitions, share_definitions};
+pub use share::{identify_definitions, rename_definitions, share_definitions};
 
 use crate::{
     Diagnostic, Head, Name, Param, Signature, Term, abbreviation::Abbreviations, cursor::Cursor,
@@ -158,11 +158,6 @@ impl Definitions {
     /// The free names that some body replaces in a call.
     pub fn replaced(&self) -> impl Iterator<Item = &Name> {
         self.replaced.iter()
-    }
-
-    /// The nodes of all bodies. A call is a variable here, and a bound name is not as it is spelled.
-    pub fn heads(&self) -> impl Iterator<Item = &Head> {
-        self.equations.iter().flat_map(|equation| equation.body.heads())
     }
 
     pub(crate) fn equations(&self) -> &[Equation] {

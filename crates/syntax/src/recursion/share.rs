@@ -31,6 +31,44 @@ pub fn share_definitions([one, two]: [&Term; 2]) -> Result<[Term; 2], Diagnostic
     Ok([moved(one, &table, Name::clone), moved(two, &table, name)])
 }
 
+/// The same two terms, which share a table, with another name for each definition whose own is taken.
+pub fn rename_definitions(
+    pair: [&Term; 2],
+    is_taken: impl Fn(&Name) -> bool,
+) -> Result<[Term; 2], Diagnostic> {
+    let table = pair.into_iter().find_map(Term::definitions);
+    let Some(table) = table.filter(|it| it.equations.iter().any(|it| is_taken(&it.name))) else {
+        return Ok(pair.map(Term::clone));
+    };
+    let mut counts = HashMap::new();
+    let taken = table.equations.iter().filter(|it| is_taken(&it.name));
+    let names: HashMap<_, _> = taken
+        .map(|it| {
+            (&it.name, numbered(&it.name, &mut counts, |new| is_taken(new) || table.has(new)))
+        })
+        .collect();
+    let name = |old: &Name| names.get(old).unwrap_or(old).clone();
+    let table = Definitions::new(table.equations.iter().map(|it| renamed(it, name)).collect())?;
+    Ok(pair.map(|term| moved(term, &table, name)))
+}
+
+/// The first of `old_1`, `old_2`, … that is not taken, and that `counts` has not given out.
+fn numbered(
+    old: &Name,
+    counts: &mut HashMap<String, usize>,
+    is_taken: impl Fn(&Name) -> bool,
+) -> Name {
+    let stem = old.replace(|c: char| !c.is_alphanumeric() && !"_'".contains(c), "");
+    let count = counts.entry(stem.clone()).or_default();
+    loop {
+        *count += 1;
+        let new = format!("{stem}_{count}").into();
+        if !is_taken(&new) {
+            return new;
+        }
+    }
+}
+
 /// The same two terms, which share a table, with one definition for all that are written alike
 /// but for the names of the definitions: `let A = a.A` and `let B = a.B` unfold to the same tree.
 pub fn identify_definitions(pair: [&Term; 2]) -> [Term; 2] {
@@ -96,14 +134,9 @@ fn other_names(first: &Arc<Definitions>, second: &Definitions) -> HashMap<Name, 
     let (mut names, mut counts) = (HashMap::new(), HashMap::<String, usize>::new());
     while let Some(old) = pending.pop() {
         pending.extend(callers.remove(old).unwrap_or_default());
-        names.entry(old.clone()).or_insert_with(|| {
-            let stem = old.replace(|c: char| !c.is_alphanumeric() && !"_'".contains(c), "");
-            let (count, mut new) = (counts.entry(stem.clone()).or_default(), old.clone());
-            while first.has(&new) || new != *old && second.has(&new) {
-                *count += 1;
-                new = format!("{stem}_{count}").into();
-            }
-            new
+        names.entry(old.clone()).or_insert_with(|| match first.has(old) {
+            true => numbered(old, &mut counts, |new| first.has(new) || second.has(new)),
+            false => old.clone(),
         });
     }
     names

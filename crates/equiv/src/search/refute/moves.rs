@@ -150,6 +150,12 @@ impl Moves<'_> {
         Ok(moves)
     }
 
+    /// `x.rest`.
+    pub(crate) fn running(&self, x: &Name, rest: Term) -> Term {
+        let prefix = Term::node(Head::Exec(x.clone()), rest);
+        if self.theory.signature().choice { Term::node(Head::Sum, prefix) } else { prefix }
+    }
+
     /// Processes that find out what the message `x` is, by showing it or by running it.
     pub(crate) fn probes(&self, x: &Name) -> Vec<Term> {
         if self.is_process(x) {
@@ -159,7 +165,7 @@ impl Moves<'_> {
         let (nil, slot) = (Term::nil(), Term::variable(&self.new_name("X")));
         let mut probes = Vec::from_iter(self.marker(x, &nil));
         if self.theory.signature().has_messages() {
-            let run = Term::node(Head::Exec(x.clone()), slot);
+            let run = self.running(x, slot);
             probes.extend(self.marker(&self.new_name("c"), &run));
             probes.push(run);
         }
@@ -287,7 +293,11 @@ impl Moves<'_> {
             let is_summand = op.kind == Kind::Prefix && self.theory.signature().choice;
             if is_summand { Term::node(Head::Sum, node) } else { node }
         };
-        simple.filter(|op| !op.params.is_empty()).map(build).collect()
+        // With choice, it may have to stand as a summand.
+        let fits = |op: &&ambigraph_syntax::Operator| {
+            op.kind == Kind::Prefix || !self.theory.signature().choice
+        };
+        simple.filter(|op| !op.params.is_empty()).filter(fits).map(build).collect()
     }
 }
 
