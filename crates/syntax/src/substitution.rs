@@ -111,7 +111,9 @@ impl Entered {
         if let Head::Exec(name) | Head::Bound(name) = old
             && let Some(value) = meaning(name).map(|value| value.process())
         {
-            match (old, value.as_name()) {
+            // The process `x.0` is held as the name `x` is, and is no new name for a variable.
+            let renames = |it: &&Name| it.is_capitalised() || it.untagged() == name.untagged();
+            match (old, value.as_name().filter(renames)) {
                 (Head::Exec(_), _) => open_path(value, out),
                 (_, Some(other)) => out.open(Head::Bound(other.clone())),
                 (_, None) => out.extend_flat(value),

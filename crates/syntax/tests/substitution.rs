@@ -126,3 +126,12 @@ fn sums_stay_flat() {
         "a.(b.0 + c.0) + b.0 + c.0"
     );
 }
+
+#[test]
+fn a_lone_prefix_as_an_argument_stays_a_process() {
+    let signature = calculus(AMBIENTS).signature;
+    let call = term(&signature, "let A(X) = (x).(X | A(x.0)); A(0)");
+    let body = call.definitions().unwrap().get("A").unwrap().body();
+    assert_eq!(print(&signature, &body), "(x).(X | A(x.0))");
+    assert_eq!(term(&signature, "let F(X) = a[X]; (x).F(x.0)"), term(&signature, "(x).a[x.0]"));
+}

@@ -47,7 +47,10 @@ fn edit_calls(
             return if dropped[at] { Edit::Replace(Term::nil()) } else { Edit::Keep(head.clone()) };
         };
         let arguments = || term.process().descendant(at).arguments();
-        let names: Vec<_> = arguments().map(|it| it.children().as_name()).collect();
+        // The process `x.0` is held as the name `x` is, but in a quote.
+        let names =
+            arguments().map(|it| it.children().as_name().filter(|_| *it.head() != Head::Quote));
+        let names: Vec<_> = names.collect();
         let Some((new, kept)) = edit(callee, formals, &names) else {
             return Edit::Keep(head.clone());
         };
