@@ -152,6 +152,15 @@ impl<'a> Cut<'a> {
             .collect()
     }
 
+    /// The label's name variables that must be free.
+    pub(super) fn borrowed_free(&self) -> Vec<Name> {
+        let free = self.provisos(&self.naming()).into_iter().filter_map(|proviso| match proviso {
+            Proviso::Free(name) if name.starts_with('?') => Some(name),
+            _ => None,
+        });
+        free.collect()
+    }
+
     /// The names that the process shares with the label, and which therefore must be free.
     pub(super) fn shared_names(&self) -> Vec<Name> {
         let held = self.source().free_names();

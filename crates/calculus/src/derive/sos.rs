@@ -75,7 +75,7 @@ pub struct SosRule {
     pub source: Term,
     /// Its label.
     pub label: Term,
-    /// The names of the process that must stay free. They are part of its label, and of the premise's.
+    /// The names and name variables that must stay free. They are part of its label, and of the premise's.
     pub free: Vec<Name>,
     /// What it becomes, where `P'` is the premise's target after the substitution.
     pub target: Term,
@@ -170,6 +170,7 @@ impl Actions {
                 }
                 done.push((cut, self.last, naming));
             }
+            let free = [free, cut.borrowed_free()].concat();
             for rule in &mut rules[start..] {
                 (rule.length, rule.free) = (rule.length.or(cut.length), free.clone());
             }
