@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ambigraph_semantics::generic::{MAX_DEPTH, TooDeep, Tree, Witness};
 use ambigraph_syntax::{CalculusFile, RuleFile, parse, parse_rule_file};
 
-const OPERATORS: &str = r#"
+const PLAIN: &str = r#"
     box amb
     box seal scope
     prefix act(name)
@@ -17,8 +17,25 @@ const OPERATORS: &str = r#"
     atom say(message) = "<_>"
 "#;
 
-fn file(rules: &str) -> CalculusFile {
-    match parse_rule_file(&format!("{OPERATORS}\n{rules}")).unwrap() {
+const PI: &str = r#"
+    box amb
+    prefix get(name, bind) = "_(_)"
+    prefix put(name, name) = "_<_>"
+    test same(name = name) = "[_=_]"
+    test other(name != name) = "[_!=_]"
+    choice
+"#;
+
+const HIGHER_ORDER: &str = r#"
+    box amb
+    box seal scope
+    prefix act(name)
+    prefix get(name, bind process) = "_(_)"
+    atom put(name, process) = "_<_>"
+"#;
+
+fn file(operators: &str, rules: &str) -> CalculusFile {
+    match parse_rule_file(&format!("{operators}\n{rules}")).unwrap() {
         RuleFile::Calculus(file) => file,
         RuleFile::Grammar(_) => panic!("these are rules on terms"),
     }
@@ -29,13 +46,22 @@ fn read(file: &CalculusFile, text: &str) -> Tree {
 }
 
 fn congruent(a: &str, b: &str) -> bool {
-    let file = file("");
+    congruent_in(PLAIN, a, b)
+}
+
+fn congruent_in(operators: &str, a: &str, b: &str) -> bool {
+    let file = file(operators, "");
     read(&file, a).key() == read(&file, b).key()
 }
 
 #[track_caller]
 fn reduces(rule: &str, process: &str, targets: &[&str]) {
-    let file = file(&format!("rule r: {rule}"));
+    reduces_in(PLAIN, rule, process, targets);
+}
+
+#[track_caller]
+fn reduces_in(operators: &str, rule: &str, process: &str, targets: &[&str]) {
+    let file = file(operators, &format!("rule r: {rule}"));
     let found: BTreeSet<_> =
         Witness::new(&file).reducts(&read(&file, process)).into_keys().collect();
     assert_eq!(found, targets.iter().map(|target| read(&file, target).key()).collect());
@@ -111,8 +137,53 @@ fn a_name_leaves_its_scope_only_when_it_is_carried_out() {
 }
 
 #[test]
+fn a_call_that_runs_is_its_body_with_new_private_names() {
+    let with = |process: &str| format!("let A(n) = (new k)act n.(k[] | A(k)); {process}");
+    let twice = "(new i, j)(act a.(i[] | A(i)) | b[act a.(j[] | A(j))])";
+    assert!(congruent(&with("A(a) | b[A(a)]"), &with(twice)));
+    assert!(!congruent(&with("act b.A(a)"), &with("(new k)act b.act a.(k[] | A(k))")));
+}
+
+#[test]
+fn a_rule_that_looks_under_a_prefix_sees_through_a_call() {
+    let with = |process: &str| format!("let A = act a.A; {process}");
+    reduces("act n.act m.P -> n[m[P]]", &with("act b.A"), &[&with("b[a[A]]")]);
+}
+
+#[test]
+fn a_test_waits_for_an_input_and_for_nothing_else() {
+    assert!(congruent_in(
+        PI,
+        "(new k)a(x).([k!=a]x<k> + [k=a]x<a> + [x!=x]a<a>)",
+        "a(x).(new k)x<k>"
+    ));
+    assert!(congruent_in(PI, "[?y=a]b<b> + [a=b]c<c>", "[?y=a]b<b>"));
+    assert!(!congruent_in(PI, "a(x).[x=b]b<b>", "a(x).0"));
+    let comm = "a(x).P + M | a<b>.Q + N -> P{b/x} | Q";
+    reduces_in(PI, comm, "a(x).([x=b]x<x> + [x!=b]d<x>) | a<b> + a<c>", &["b<b>", "d<c>"]);
+    reduces_in(PI, comm, "[?y=a](a(x).0 | a<b>)", &[]);
+}
+
+#[test]
+fn a_condition_on_names_holds_a_rule_back() {
+    let rule = "n[act m.P] -> P if n != m, m free";
+    reduces(rule, "(new k)(a[act a] | a[act k] | k[act a])", &["(new k)(a[act a] | a[act k])"]);
+}
+
+#[test]
+fn each_copy_of_a_sent_process_has_its_own_private_names() {
+    let copies = |rule, process, target| reduces_in(HIGHER_ORDER, rule, process, &[target]);
+    let (own, shared) = ("(new j)j[] | (new k)k[]", "(new k)(k[] | k[])");
+    copies("a<R> | a(X).Q -> Q{R/X}", "a<(new k)k[]> | a(X).(X | X)", own);
+    copies("a<R> | a(X).Q -> Q{R/X}", "(new k)a<k[]> | a(X).(X | X)", shared);
+    copies("a[R] | a(X).Q -> Q{R/X}", "a[(new k)k[]] | a(X).(X | X)", shared);
+    copies("seal a[R] | a(X).Q -> Q{R/X}", "seal a[(new k)k[]] | a(X).(X | X)", own);
+    copies("a<act n | R> -> n[] | a<R>", "a<(new k)(act k | k[])>", "(new k)(k[] | a<k[]>)");
+}
+
+#[test]
 fn a_term_that_is_too_deep_is_refused() {
-    let file = file("");
+    let file = file(PLAIN, "");
     let term = parse(&file.signature, &("act a.".repeat(MAX_DEPTH + 1) + "0")).unwrap().term;
     assert_eq!(Witness::new(&file).read(&term), Err(TooDeep));
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use ambigraph_syntax::{Head, Kind, Name, Param, Part, Process, Signature, Value};
+use ambigraph_syntax::{Head, Name, Param, Part, Process, Signature, Value};
 
 use super::{
     Bindings,
-    tree::{Argument, Substitution, Tag, Tree, concatenate, fresh, message},
+    substitution::Substitution,
+    tree::{Argument, Tag, Tree, concatenate, fresh, message},
 };
 
 /// `term` under `bindings`. What has no value stands for itself.
@@ -14,8 +15,10 @@ pub(super) fn build(signature: &Signature, term: Process<'_>, bindings: &Binding
     let bindings = &mut bindings.clone();
     for part in term.descendants() {
         let Head::Var(_, receivers) = part.head() else { continue };
-        for (receiver, path) in receivers.iter().zip(part.messages()) {
-            path.as_name().and_then(|sent| bindings.extrude(sent, receiver));
+        for (receiver, sent) in receivers.iter().zip(part.messages()) {
+            for name in carried(sent, bindings) {
+                bindings.extrude(name, receiver);
+            }
         }
     }
     let mut builder = Build { signature, bindings, binders: Vec::new(), used: BTreeSet::new() };
@@ -25,6 +28,20 @@ pub(super) fn build(signature: &Signature, term: Process<'_>, bindings: &Binding
     let discarded = bindings.processes.iter().filter(|(name, _)| !builder.used.contains(*name));
     whole.private.extend(discarded.flat_map(|(_, value)| value.private.clone()));
     whole
+}
+
+/// The names that a substitution sends along with `sent`.
+fn carried(sent: Process<'_>, bindings: &Bindings) -> Vec<Name> {
+    let mut names = Vec::new();
+    for head in sent.nodes().iter().map(|node| &node.head) {
+        names.extend(head.uses().filter_map(|name| bindings.names.get(name)).cloned());
+        if let Some(value) = head.variable().and_then(|name| bindings.processes.get(name)) {
+            value.each_use(&mut |name| {
+                names.extend((!value.private.contains(name)).then(|| name.clone()));
+            });
+        }
+    }
+    names
 }
 
 struct Build<'a> {
@@ -62,13 +79,15 @@ impl Build<'_> {
                 into.private.extend(rest.private);
                 return into.body.extend(concatenate(self.name(name), rest.body));
             }
-            Head::Call(..) | Head::Bound(_) => (Tag::Hole, Vec::new()),
+            Head::Call(callee, _) => (Tag::Call(callee.clone()), self.arguments(&[], part)),
+            Head::Bound(name) => (Tag::Bound, vec![Argument::of(self.name(name))]),
             Head::Message | Head::Quote => return self.parts(part.body(), into),
             Head::Op(name, _) => {
                 let declared = self.signature.operator(name);
-                let is_box = declared.is_some_and(|op| op.kind == Kind::Box);
-                let scope = declared.is_some_and(|op| op.scope);
-                (Tag::Op { name: name.clone(), is_box, scope }, self.arguments(name, part))
+                let (kind, scope) =
+                    (declared.map(|op| op.kind), declared.is_some_and(|op| op.scope));
+                let params = declared.map_or(&[][..], |op| &op.params);
+                (Tag::Op { name: name.clone(), kind, scope }, self.arguments(params, part))
             }
             Head::Bang => (Tag::Bang, Vec::new()),
             Head::Sum => (Tag::Sum, Vec::new()),
@@ -82,8 +101,7 @@ impl Build<'_> {
         into.body.push(tree);
     }
 
-    fn arguments(&mut self, operator: &Name, part: Part<'_>) -> Vec<Argument> {
-        let params = self.signature.operator(operator).map_or(&[][..], |op| &op.params);
+    fn arguments(&mut self, params: &[Param], part: Part<'_>) -> Vec<Argument> {
         let mut inputs = Vec::new();
         let mut args = Vec::new();
         for (position, value) in part.values().enumerate() {
@@ -92,9 +110,10 @@ impl Build<'_> {
                 Value::Message(path) if params.get(position) == Some(&Param::Message) => {
                     Argument::Message(self.message(path))
                 }
-                Value::Message(path) | Value::Process(path) => Argument::of(self.message(path)),
+                Value::Message(path) => Argument::of(self.message(path)),
+                Value::Process(quoted) => Argument::Process(self.process(quoted)),
                 Value::Bind(name) => {
-                    let actual = fresh();
+                    let actual = fresh("?");
                     inputs.push(Binder {
                         written: name.clone(),
                         actual: actual.clone(),
@@ -108,10 +127,14 @@ impl Build<'_> {
         args
     }
 
-    fn message(&mut self, path: Process<'_>) -> Vec<Tree> {
+    fn process(&mut self, term: Process<'_>) -> Tree {
         let mut built = Tree::default();
-        self.parts(path, &mut built);
-        built.body
+        self.parts(term, &mut built);
+        built
+    }
+
+    fn message(&mut self, path: Process<'_>) -> Vec<Tree> {
+        self.process(path).body
     }
 
     /// The message that a name, or a message variable, stands for.
@@ -132,7 +155,7 @@ impl Build<'_> {
                 inner.private.extend_from_slice(set);
                 is_copy |= !self.used.insert(name.clone());
             } else {
-                let actual = fresh();
+                let actual = fresh(name);
                 inner.private.push(actual.clone());
                 self.binders.push(Binder { written: name.clone(), actual, captures: false });
             }
@@ -143,14 +166,15 @@ impl Build<'_> {
 
     fn variable(&mut self, name: &Name, pending: &[Name], part: Part<'_>, into: &mut Tree) {
         let inputs = self.binders.iter().filter(|binder| binder.captures);
-        let mut written: Substitution =
-            inputs.map(|binder| (binder.written.clone(), message(&binder.actual))).collect();
-        for (replaced, path) in pending.iter().zip(part.messages()) {
-            written.insert(replaced.clone(), self.message(path));
+        let mut written: Substitution = inputs
+            .map(|binder| (binder.written.clone(), Argument::Message(message(&binder.actual))))
+            .collect();
+        for (replaced, value) in pending.iter().zip(part.arguments().map(Part::value)) {
+            written.insert(replaced.clone(), self.replacement(value));
         }
         let Some(value) = self.bindings.processes.get(name) else {
             let tag = Tag::Var(name.clone(), written.keys().cloned().collect());
-            let args = written.into_values().map(Argument::Message).collect();
+            let args = written.into_values().collect();
             return into.body.push(Tree { tag, args, ..Tree::default() });
         };
         let mut value =
@@ -163,6 +187,15 @@ impl Build<'_> {
             into.body.push(value);
         } else {
             splice(value, into);
+        }
+    }
+
+    /// The `R` of `Q{R/X}`, or the `M` of `Q{M/x}`.
+    fn replacement(&mut self, value: Value<'_>) -> Argument {
+        match value {
+            Value::Process(quoted) => Argument::Process(self.process(quoted)),
+            Value::Message(path) => Argument::Message(self.message(path)),
+            Value::Name(name) | Value::Bind(name) => Argument::Message(self.name(name)),
         }
     }
 }

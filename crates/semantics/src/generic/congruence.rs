@@ -17,9 +17,9 @@ fn uses(parts: &[Tree]) -> Uses {
 }
 
 impl Tree {
-    /// The normal form: each restriction stands at the top of its scope, and unused restrictions,
+    /// The last laws of a normal form: each restriction stands at the top of its scope, and unused restrictions,
     /// empty sums, `!0` and spare copies of replicated bodies are gone.
-    pub fn normalised(mut self) -> Tree {
+    pub(super) fn tidied(mut self) -> Tree {
         loop {
             let all = uses(&self.body);
             self.settle(&all, &mut Vec::new());
@@ -38,7 +38,7 @@ impl Tree {
     /// Moves each restriction out to the nearest scope that holds every use of its name.
     fn settle(&mut self, all: &Uses, rising: &mut Vec<Name>) {
         let mut names = std::mem::take(&mut self.private);
-        self.body.iter_mut().for_each(|part| part.settle(all, &mut names));
+        self.children_mut().for_each(|part| part.settle(all, &mut names));
         self.body
             .retain(|part| !(matches!(part.tag, Tag::Sum | Tag::Bang) && part.body.is_empty()));
         names.retain(|name| all.contains_key(name));
@@ -54,7 +54,7 @@ impl Tree {
     fn absorb(&mut self, all: &Uses, private: &mut Vec<Name>) -> bool {
         let mut own = self.private.clone();
         let private = if self.is_scope() { &mut own } else { private };
-        if self.body.iter_mut().any(|part| part.absorb(all, private)) {
+        if self.children_mut().any(|part| part.absorb(all, private)) {
             return true;
         }
         let copy = replicated(&self.body).into_iter().find_map(|bang| {
@@ -96,37 +96,71 @@ fn choices(wanted: &[Tree], parts: &[Tree]) -> Vec<Vec<usize>> {
 /// Spells each bound name by the depth of its binder and a number.
 #[derive(Default)]
 struct Spelling {
-    bound: HashMap<Name, String>,
+    bound: BTreeMap<Name, String>,
 }
 
 impl Spelling {
     fn node(&mut self, tree: &Tree, depth: usize) -> String {
-        let mut text = match &tree.tag {
-            Tag::Op { name, .. } => format!("{name}:"),
-            other => format!("{other:?}"),
-        };
+        let mut text = String::with_capacity(64);
+        match &tree.tag {
+            Tag::Op { name, .. } => text.extend([name, ":"]),
+            Tag::Call(callee) => text.extend(["call ", callee.name(), ":"]),
+            Tag::Sum => text.push('+'),
+            other => text += &format!("{other:?}"),
+        }
         for (position, arg) in tree.args.iter().enumerate() {
             match arg {
                 Argument::Name(name) => text += self.bound.get(name).map_or(name.as_str(), |s| s),
                 Argument::Bind(name) => {
                     self.bound.insert(name.clone(), format!("${depth}.{position}"));
                 }
-                Argument::Message(path) => text += &self.parts(path, depth),
+                Argument::Message(path) => text += &self.parts(&Vec::from_iter(path), depth),
+                Argument::Process(process) => text += &self.node(process, depth + 1),
             }
             text.push(',');
         }
-        text + &self.least(&tree.body, depth, &tree.private)
+        text + &self.apart(&Vec::from_iter(&tree.body), depth, &tree.private)
     }
 
-    fn parts(&mut self, parts: &[Tree], depth: usize) -> String {
+    fn parts(&mut self, parts: &[&Tree], depth: usize) -> String {
         let mut texts: Vec<_> = parts.iter().map(|part| self.node(part, depth + 1)).collect();
         texts.sort_unstable();
-        format!("[{}]", texts.join("|"))
+        let mut text =
+            String::with_capacity(texts.iter().map(|it| it.len() + 1).sum::<usize>() + 2);
+        text.push('[');
+        texts.iter().for_each(|part| text.extend([part, "|"]));
+        text + "]"
+    }
+
+    /// Parts that share none of the names in `open` are spelled apart, which spares a search.
+    fn apart(&mut self, parts: &[&Tree], depth: usize, open: &[Name]) -> String {
+        if open.is_empty() {
+            return self.parts(parts, depth);
+        }
+        let mut groups: Vec<(Vec<&Tree>, Vec<Name>)> = Vec::new();
+        for &part in parts {
+            let used = open.iter().filter(|&name| part.uses_any(std::slice::from_ref(name)));
+            let (mut members, mut names) = (vec![part], Vec::from_iter(used.cloned()));
+            for (more, theirs) in groups.extract_if(.., |(_, theirs)| part.uses_any(theirs)) {
+                members.extend(more);
+                names.retain(|name| !theirs.contains(name));
+                names.extend(theirs);
+            }
+            groups.push((members, names));
+        }
+        let mut texts: Vec<_> =
+            groups.iter().map(|(members, names)| self.least(members, depth, names)).collect();
+        texts.sort_unstable();
+        format!("{{{}}}", texts.concat())
     }
 
     /// The least spelling of `parts` over the ways to number the names in `open`.
-    fn least(&mut self, parts: &[Tree], depth: usize, open: &[Name]) -> String {
+    fn least(&mut self, parts: &[&Tree], depth: usize, open: &[Name]) -> String {
         if open.is_empty() {
+            return self.parts(parts, depth);
+        }
+        if let [name] = open {
+            self.bound.insert(name.clone(), format!("#{depth}.1"));
             return self.parts(parts, depth);
         }
         let mut by_role: BTreeMap<String, Vec<&Name>> = BTreeMap::new();
@@ -148,13 +182,13 @@ impl Spelling {
                 self.bound.insert(name.clone(), format!("#{depth}.{}", open.len() - place));
             }
             let rest: Vec<_> = open.iter().filter(|name| !first.contains(name)).cloned().collect();
-            self.least(parts, depth, &rest)
+            self.apart(parts, depth, &rest)
         };
         attempts.into_iter().map(spell).min().unwrap_or_default()
     }
 
     /// Whether exchanging `a` and `b` leaves `parts` as they are.
-    fn swap(&mut self, parts: &[Tree], depth: usize, open: &[Name], a: &Name, b: &Name) -> bool {
+    fn swap(&mut self, parts: &[&Tree], depth: usize, open: &[Name], a: &Name, b: &Name) -> bool {
         let place = |name: &Name| open.iter().position(|other| other == name).unwrap_or_default();
         let swapped = |name: &Name| {
             place(if name == a {
@@ -171,7 +205,7 @@ impl Spelling {
     /// The spelling of `parts` with a provisional mark for each name in `open`.
     fn marked(
         &mut self,
-        parts: &[Tree],
+        parts: &[&Tree],
         depth: usize,
         open: &[Name],
         mark: impl Fn(&Name) -> usize,

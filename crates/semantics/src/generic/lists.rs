@@ -47,8 +47,9 @@ impl Spread<'_> {
     }
 
     fn part(self, part: Part<'_>) -> Term {
-        let message = |at: Self, path| Term::node(Head::Message, at.process(path));
-        let mut messages: Term = part.messages().map(|path| message(self, path)).collect();
+        let argument =
+            |at: Self, it: Part<'_>| Term::node(it.head().clone(), at.process(it.children()));
+        let mut messages: Term = part.arguments().map(|it| argument(self, it)).collect();
         let head = match part.head() {
             Head::Op(operator, args) => {
                 let params = self.signature.operator(operator).map_or(&[][..], |op| &op.params);
@@ -72,8 +73,8 @@ impl Spread<'_> {
                 Head::Op(operator.clone(), spread)
             }
             Head::Var(variable, pending) => {
-                let pairs = pending.iter().zip(part.messages()).flat_map(|(name, path)| {
-                    self.over(name).into_iter().map(move |at| (at.name(name), message(at, path)))
+                let pairs = pending.iter().zip(part.arguments()).flat_map(|(name, it)| {
+                    self.over(name).into_iter().map(move |at| (at.name(name), argument(at, it)))
                 });
                 let (pending, paths): (Vec<_>, Vec<_>) = pairs.unzip();
                 messages = paths.into_iter().collect();

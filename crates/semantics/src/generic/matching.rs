@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use ambigraph_syntax::{Head, Name, Part, Process, Value};
+use ambigraph_syntax::{Head, Name, Part, Process, Proviso, Value};
 
-use super::tree::{Argument, Tag, Tree};
+use super::tree::{Argument, Tag, Tree, is_bound};
 
 /// The values that a match gives to the words of a rule.
 #[derive(Clone, Debug, Default)]
@@ -27,9 +27,15 @@ pub struct Bindings {
     pub(super) floating: Vec<Name>,
     /// The private names of `scope` boxes that have no variable to follow. They leave the redex.
     orphans: Vec<Name>,
+    /// Whether a place with no variable may hold more than the pattern shows, as in a barb.
+    lenient: bool,
 }
 
 impl Bindings {
+    pub(super) fn lenient() -> Bindings {
+        Bindings { lenient: true, ..Bindings::default() }
+    }
+
     /// The value of `name`, which is itself if it has none.
     pub fn name<'a>(&'a self, name: &'a Name) -> &'a Name {
         self.names.get(name).unwrap_or(name)
@@ -47,9 +53,17 @@ impl Bindings {
         self.scopes.values().any(|private| private.contains(self.name(name)))
     }
 
-    /// Scope extrusion: widens the restriction of `sent` until it covers the binder `receiver`.
-    pub(super) fn extrude(&mut self, sent: &Name, receiver: &Name) -> Option<()> {
-        let (name, wanted) = (self.names.get(sent)?.clone(), self.homes.get(receiver)?);
+    /// Whether the values of its names meet `proviso`.
+    pub fn meet(&self, proviso: &Proviso) -> bool {
+        match proviso {
+            Proviso::Differ(one, other) => self.name(one) != self.name(other),
+            Proviso::Free(name) => !is_bound(self.name(name)),
+        }
+    }
+
+    /// Scope extrusion: widens the restriction of `name` until it covers the binder `receiver`.
+    pub(super) fn extrude(&mut self, name: Name, receiver: &Name) -> Option<()> {
+        let wanted = self.homes.get(receiver)?;
         let (owner, value) =
             self.processes.iter_mut().find(|(_, value)| value.private.contains(&name))?;
         value.private.retain(|other| *other != name);
@@ -94,7 +108,7 @@ impl Bindings {
     /// Every way in which `tree` is `pattern`.
     fn component(self, pattern: Part<'_>, tree: &Tree) -> Vec<Bindings> {
         let exec = match pattern.head() {
-            Head::Exec(name) => Some(Value::Name(name)),
+            Head::Exec(name) | Head::Bound(name) => Some(Value::Name(name)),
             _ => None,
         };
         let values: Vec<_> = pattern.values().chain(exec).collect();
@@ -129,6 +143,9 @@ impl Bindings {
             (Value::Message(pattern), Argument::Message(path)) => {
                 self.body(pattern, &Tree::process(Vec::new(), path.clone()), None)
             }
+            (Value::Process(pattern), Argument::Process(quoted)) => {
+                self.body(pattern, quoted, None)
+            }
             _ => Vec::new(),
         }
     }
@@ -160,7 +177,7 @@ impl Bindings {
                     value.tag = Tag::Sum;
                 }
                 bindings.processes.insert(variable.clone(), value);
-            } else if !rest.body.is_empty() {
+            } else if !rest.body.is_empty() && !bindings.lenient {
                 continue;
             }
             found.push(bindings);
@@ -203,6 +220,7 @@ fn same_head(pattern: Part<'_>, tree: &Tree) -> bool {
     match (pattern.head(), &tree.tag) {
         (Head::Op(operator, _), Tag::Op { name, .. }) => operator == name,
         (Head::Sum, Tag::Sum) | (Head::Exec(_), Tag::Exec) | (Head::Hole, Tag::Hole) => true,
+        (Head::Bound(_), Tag::Bound) => true,
         _ => false,
     }
 }

@@ -9,7 +9,9 @@ mod congruence;
 mod lists;
 mod matching;
 mod reduction;
+mod substitution;
 mod tree;
+mod unfolding;
 
 pub use matching::{Bindings, variable_of};
 pub use reduction::{MAX_DEPTH, Reduction, TooDeep, Witness};

@@ -3,13 +3,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ambigraph_syntax::{CalculusFile, Head, MAX_LIST, Name, Process, Term};
+use ambigraph_syntax::{CalculusFile, Head, MAX_LIST, Name, Process, Proviso, Term};
 
 use super::{
     Bindings, Tree,
     build::build,
     lists::{Spread, has_lists},
     matching::variable_of,
+    tree::is_bound,
+    unfolding::reach,
 };
 
 /// The deepest nesting that the witness accepts. It recurses on terms.
@@ -30,6 +32,8 @@ pub struct Reduction {
     pub right: Term,
     /// Each variable that must not know a private name of a box, with the box's name.
     pub unless: Vec<(Name, Name)>,
+    /// What it asks of its names.
+    pub provisos: Vec<Proviso>,
     /// The names that stand for themselves alone.
     pub constants: BTreeSet<Name>,
 }
@@ -40,6 +44,8 @@ pub struct Witness {
     file: CalculusFile,
     /// Each rule, with the length of its lists.
     rules: Vec<(usize, Reduction)>,
+    /// Under how many prefixes a normal form has no call.
+    reach: usize,
 }
 
 impl Witness {
@@ -55,13 +61,14 @@ impl Witness {
                     left: spread.process(rule.left.term.process()),
                     right: spread.process(rule.right.term.process()),
                     unless: unless.clone().collect(),
+                    provisos: rule.provisos.iter().map(Proviso::spelled).collect(),
                     constants: BTreeSet::new(),
                 };
                 (spread.length, reduction)
             });
             rules.extend(instances);
         }
-        Witness { file: file.clone(), rules }
+        Witness { file: file.clone(), rules, reach: reach(file) }
     }
 
     /// The normal form of `term`.
@@ -74,7 +81,14 @@ impl Witness {
                 return Err(TooDeep);
             }
         }
-        Ok(self.build(term.process(), &Bindings::default()).normalised())
+        Ok(self.normalise(self.build(term.process(), &Bindings::default())))
+    }
+
+    /// The normal form of `tree`. It has no test that can be decided, no call that a rule could
+    /// look at, no unused restriction and no spare copy of a replicated body.
+    pub fn normalise(&self, mut tree: Tree) -> Tree {
+        tree.unfold(&self.file.signature, Some(self.reach));
+        tree.tidied()
     }
 
     /// `term` with the values of `bindings` put in. What has no value stands for itself.
@@ -102,7 +116,7 @@ impl Witness {
 
     /// The normal forms that `rule` makes of a normal form, wherever it runs. They may repeat.
     pub fn apply(&self, rule: &Reduction, process: &Tree) -> Vec<Tree> {
-        self.steps(rule, process).into_iter().map(Tree::normalised).collect()
+        self.steps(rule, process).into_iter().map(|tree| self.normalise(tree)).collect()
     }
 
     fn steps(&self, rule: &Reduction, place: &Tree) -> Vec<Tree> {
@@ -114,7 +128,8 @@ impl Witness {
             .extend(variable_of(rule.left.process()).map(|v| (v.clone(), Tree::default())));
         let mut found = Vec::new();
         for (bindings, mut rest) in constants.take(rule.left.process(), place) {
-            if !rule.unless.iter().any(|(variable, scope)| bindings.knows(variable, scope)) {
+            let knows = rule.unless.iter().any(|(variable, scope)| bindings.knows(variable, scope));
+            if !knows && rule.provisos.iter().all(|proviso| bindings.meet(proviso)) {
                 let reactum = self.build(rule.right.process(), &bindings);
                 rest.private.extend(reactum.private);
                 rest.body.extend(reactum.body);
@@ -133,16 +148,15 @@ impl Witness {
 
     /// The barbs of a normal form: the number of a `barb` declaration, and the name shown.
     pub fn barbs(&self, process: &Tree) -> BTreeSet<(usize, Name)> {
-        let free = process.to_term().free_names();
         let mut found = BTreeSet::new();
         for (kind, barb) in self.file.barbs.iter().enumerate() {
             for spread in instances(&self.file, &barb.pattern.term) {
                 let pattern = spread.process(barb.pattern.term.process());
-                let matches = Bindings::default().take(pattern.process(), process);
-                let shown = matches.iter().map(|(bindings, _)| bindings.name(&barb.name.name));
-                found.extend(
-                    shown.filter(|name| free.contains(*name)).map(|name| (kind, name.clone())),
-                );
+                for (bindings, _) in Bindings::lenient().take(pattern.process(), process) {
+                    let shown = bindings.name(&barb.name.name);
+                    let is_met = barb.provisos.iter().all(|it| bindings.meet(&it.spelled()));
+                    found.extend((is_met && !is_bound(shown)).then(|| (kind, shown.clone())));
+                }
             }
         }
         found

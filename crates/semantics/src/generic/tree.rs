@@ -1,11 +1,8 @@
 //! Processes as trees in which every binder has a name of its own.
 
-use std::{
-    collections::BTreeMap,
-    sync::atomic::{AtomicU64, Ordering},
-};
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use ambigraph_syntax::{Arg, Builder, Head, Name, Term};
+use ambigraph_syntax::{Arg, Builder, Definition, Head, Kind, Name, Term};
 
 /// A whole process `(new private)(body)`, or one component of a process.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,16 +19,20 @@ pub struct Tree {
 pub(super) enum Tag {
     #[default]
     Process,
+    /// An operator. One that is not declared has no kind, and nothing below it runs.
     Op {
         name: Name,
-        is_box: bool,
+        kind: Option<Kind>,
         scope: bool,
     },
+    Call(Definition),
     Sum,
     Bang,
     /// `x.P`, whose one argument is `x`.
     Exec,
-    /// A variable, with a message argument for each name that it is waiting to replace.
+    /// The `X` of `a(X).X`, whose one argument is `X`.
+    Bound,
+    /// A variable, with an argument for each name that it is waiting to replace.
     Var(Name, Vec<Name>),
     Hole,
 }
@@ -42,15 +43,25 @@ pub(super) enum Argument {
     Bind(Name),
     /// A message `M`, as the process `M.0`.
     Message(Vec<Tree>),
+    /// A quoted process.
+    Process(Tree),
 }
 
-/// A simultaneous substitution of messages for names.
-pub(super) type Substitution = BTreeMap<Name, Vec<Tree>>;
-
-/// A name that no user can write and that is new on every call.
-pub(super) fn fresh() -> Name {
+/// A name that no user can write and that is new on every call. It [`is_unknown`] if `like` is.
+pub(super) fn fresh(like: &str) -> Name {
     static NEXT: AtomicU64 = AtomicU64::new(0);
-    format!("%{}", NEXT.fetch_add(1, Ordering::Relaxed)).into()
+    let mark = if is_unknown(like) { "?" } else { "" };
+    format!("{mark}%{}", NEXT.fetch_add(1, Ordering::Relaxed)).into()
+}
+
+/// Whether `name` may yet become any name: it is a name variable, or an input binds it.
+pub(super) fn is_unknown(name: &str) -> bool {
+    name.starts_with('?')
+}
+
+/// Whether `name` is one that [`fresh`] made, as every bound name is.
+pub(super) fn is_bound(name: &str) -> bool {
+    name.trim_start_matches('?').starts_with('%')
 }
 
 /// The message that is just `name`.
@@ -84,8 +95,29 @@ impl Tree {
 
     /// Whether this is a box whose body runs: one that is named by names, not by capabilities.
     pub fn runs(&self) -> bool {
-        matches!(self.tag, Tag::Op { is_box: true, .. })
-            && self.args.iter().all(|arg| !matches!(arg, Argument::Message(_)))
+        matches!(self.tag, Tag::Op { kind: Some(Kind::Box), .. }) && self.has_names_only()
+    }
+
+    /// Whether each argument is a name. A box or a test with a path for one is stuck.
+    pub(super) fn has_names_only(&self) -> bool {
+        self.args.iter().all(|arg| matches!(arg, Argument::Name(_)))
+    }
+
+    pub(super) fn is_prefix(&self) -> bool {
+        matches!(self.tag, Tag::Op { kind: Some(Kind::Prefix), .. } | Tag::Exec)
+    }
+
+    pub(super) fn is_test(&self) -> bool {
+        matches!(self.tag, Tag::Op { kind: Some(Kind::Test(_)), .. })
+    }
+
+    /// The quoted processes among its arguments, then the components of its body.
+    pub(super) fn children_mut(&mut self) -> impl Iterator<Item = &mut Tree> {
+        let quoted = self.args.iter_mut().filter_map(|arg| match arg {
+            Argument::Process(process) => Some(process),
+            _ => None,
+        });
+        quoted.chain(&mut self.body)
     }
 
     /// Whether no restriction can leave this node.
@@ -100,6 +132,7 @@ impl Tree {
                 Argument::Name(name) => visit(name),
                 Argument::Bind(_) => {}
                 Argument::Message(path) => path.iter().for_each(|step| step.each_use(visit)),
+                Argument::Process(process) => process.each_use(visit),
             }
         }
         self.body.iter().for_each(|part| part.each_use(visit));
@@ -110,42 +143,6 @@ impl Tree {
         let mut found = false;
         self.each_use(&mut |name| found |= names.contains(name));
         found
-    }
-
-    /// A copy with new names for all that it binds.
-    pub(super) fn refreshed(&self) -> Tree {
-        fn rebind(tree: &mut Tree, renaming: &mut Substitution) {
-            let inputs = tree.args.iter_mut().filter_map(|arg| match arg {
-                Argument::Bind(name) => Some(name),
-                _ => None,
-            });
-            for name in inputs.chain(&mut tree.private) {
-                let new = fresh();
-                renaming.insert(name.clone(), message(&new));
-                *name = new;
-            }
-            tree.body.iter_mut().for_each(|part| rebind(part, renaming));
-        }
-        let (mut copy, mut renaming) = (self.clone(), Substitution::new());
-        rebind(&mut copy, &mut renaming);
-        copy.substitute(&renaming);
-        copy
-    }
-
-    /// Applies `substitution`. Nothing is captured, since no two binders share a name.
-    pub(super) fn substitute(&mut self, substitution: &Substitution) {
-        for arg in &mut self.args {
-            match arg {
-                Argument::Name(name) => {
-                    if let Some(path) = substitution.get(name) {
-                        *arg = Argument::of(path.clone());
-                    }
-                }
-                Argument::Bind(_) => {}
-                Argument::Message(path) => substitute_all(path, substitution),
-            }
-        }
-        substitute_all(&mut self.body, substitution);
     }
 
     /// The process as a term.
@@ -159,27 +156,34 @@ impl Tree {
         let arg = |arg: &Argument| match arg {
             Argument::Name(name) => Arg::Name(name.clone()),
             Argument::Bind(name) => Arg::Bind(name.clone()),
-            Argument::Message(_) => Arg::Message,
+            Argument::Message(_) | Argument::Process(_) => Arg::Message,
         };
         let head = match (&self.tag, self.args.as_slice()) {
             (Tag::Op { name, .. }, args) => {
                 Some(Head::Op(name.clone(), args.iter().map(arg).collect()))
             }
             (Tag::Exec, [Argument::Name(name)]) => Some(Head::Exec(name.clone())),
+            (Tag::Bound, [Argument::Name(name)]) => Some(Head::Bound(name.clone())),
+            (Tag::Call(callee), args) => {
+                Some(Head::Call(callee.clone(), args.iter().map(arg).collect()))
+            }
             (Tag::Var(name, pending), _) => Some(Head::Var(name.clone(), pending.clone())),
             (Tag::Sum, _) => Some(Head::Sum),
             (Tag::Bang, _) => Some(Head::Bang),
             (Tag::Hole, _) => Some(Head::Hole),
-            (Tag::Process | Tag::Exec, _) => None,
+            (Tag::Process | Tag::Exec | Tag::Bound, _) => None,
         };
         let opened = usize::from(head.is_some()) + usize::from(!self.private.is_empty());
         head.into_iter().for_each(|head| term.open(head));
         for arg in &self.args {
-            if let Argument::Message(path) = arg {
-                term.open(Head::Message);
-                path.iter().for_each(|step| step.write(term));
-                term.close();
-            }
+            let (head, parts) = match arg {
+                Argument::Message(path) => (Head::Message, path.as_slice()),
+                Argument::Process(process) => (Head::Quote, std::slice::from_ref(process)),
+                Argument::Name(_) | Argument::Bind(_) => continue,
+            };
+            term.open(head);
+            parts.iter().for_each(|part| part.write(term));
+            term.close();
         }
         if !self.private.is_empty() {
             term.open(Head::New(self.private.clone()));
@@ -195,18 +199,6 @@ impl Argument {
         match as_name(&path) {
             Some(name) => Argument::Name(name.clone()),
             None => Argument::Message(path),
-        }
-    }
-}
-
-fn substitute_all(parts: &mut Vec<Tree>, substitution: &Substitution) {
-    for mut part in std::mem::take(parts) {
-        part.substitute(substitution);
-        match (&part.tag, part.args.as_mut_slice()) {
-            (Tag::Exec, [Argument::Message(path)]) => {
-                parts.extend(concatenate(std::mem::take(path), part.body));
-            }
-            _ => parts.push(part),
         }
     }
 }
