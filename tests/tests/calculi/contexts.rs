@@ -10,7 +10,7 @@ use ambigraph_syntax::{Head, Kind, Name, Process, Term};
 
 use crate::{
     processes::{Random, names},
-    subject::{Subject, inert, markers},
+    subject::{Subject, inert, markers, still_open, unknowns},
 };
 
 impl Subject {
@@ -21,11 +21,13 @@ impl Subject {
         let own = process.free_names().into_iter().map(Some);
         for value in own.chain([None]) {
             for transition in &labels {
-                let unknown =
-                    transition.label.free_names().into_iter().filter(|name| name.starts_with('?'));
+                let unknown = unknowns(&transition.label).into_iter();
                 let values: BTreeMap<_, _> =
                     unknown.filter_map(|name| Some((name, Term::name(value.clone()?)))).collect();
-                if values.is_empty() && value.is_some() {
+                let given = |name: &Name| value.clone().filter(|_| values.contains_key(name));
+                let provisos = (transition.provisos.iter())
+                    .map(|proviso| proviso.map(|name| given(name).unwrap_or(name.clone())));
+                if values.is_empty() && value.is_some() || still_open(provisos).is_none() {
                     continue;
                 }
                 let filled = |term: &Term| term.instantiate(&markers(&transition.label), &values);
@@ -57,12 +59,13 @@ impl Subject {
             Reduction {
                 left: transition.label,
                 right: transition.target,
+                provisos: transition.provisos,
                 constants,
                 ..Reduction::default()
             }
         };
         let rules: Vec<_> = self.labels(process).into_iter().map(as_rule).collect();
-        let frozen = inert(FROZEN, Vec::new(), process.clone());
+        let frozen = inert(FROZEN, Vec::new(), self.read(process).to_term());
         let mut borrowed = 0;
         for context in contexts {
             let alone = self.reducts_on_terms(&context.plug(&frozen));
@@ -88,7 +91,7 @@ impl Subject {
 
     /// Cuts a redex at random into a context and a process, and checks the one against the other.
     pub(crate) fn check_random_cut(&self, seed: u64) -> usize {
-        let mut random = Random::new(self.calculus.signature(), seed);
+        let mut random = self.random(seed);
         let scope = names(&["a", "b", "c"]);
         random.rich = false;
         let left = random.pick(&self.lefts());
@@ -97,7 +100,7 @@ impl Subject {
         random.rich = true;
         let beside = if random.chance(40) { random.noise(&scope, 2) } else { Term::nil() };
         let process = random.restricted(held.par(beside), &scope, 35);
-        self.check_complete(&self.parse(&self.show(&process)), &[context])
+        self.check_complete(&self.parse(&self.typed(&mut random, &process)), &[context])
     }
 
     /// Every context with at most `size` operators, over one name of the processes and a new one.
@@ -150,11 +153,7 @@ const FROZEN: &str = "%frozen";
 fn thawed(process: Process<'_>) -> Term {
     let parts = process.parts().map(|part| match part.head() {
         Head::Op(name, _) if **name == *FROZEN => thawed(part.body()),
-        head => {
-            let messages: Term =
-                part.messages().map(|path| Term::node(Head::Message, path.to_term())).collect();
-            Term::node(head.clone(), messages.par(thawed(part.body())))
-        }
+        head => Term::node(head.clone(), thawed(part.children())),
     });
     parts.collect()
 }

@@ -1,14 +1,14 @@
 //! Runs the rules that `derive` prints, on terms. It knows nothing of graphs or of any calculus.
 //!
-//! Sources are matched up to congruence, which covers the rule for replication.
+//! Sources are matched up to congruence, which covers the rules for replication and for tests.
 
 use std::collections::BTreeMap;
 
 use ambigraph_calculus::derive::{Replacement, Shape, SideCondition, SosRule};
 use ambigraph_semantics::generic::{Bindings, Reduction, Tree, variable_of};
-use ambigraph_syntax::{Head, Name, Term};
+use ambigraph_syntax::{Head, Name, Proviso, Term};
 
-use crate::subject::Subject;
+use crate::subject::{Subject, still_open};
 
 /// A transition, with its derivation.
 #[derive(Clone)]
@@ -18,6 +18,8 @@ pub(crate) struct Step {
     /// The SOS rules that derive it.
     pub(crate) proof: Vec<String>,
     pub(crate) target: Tree,
+    /// What it asks of the context.
+    pub(crate) provisos: Vec<Proviso>,
     action: Option<usize>,
     /// The label as the rule writes it, and the values of its names.
     schema: Term,
@@ -29,13 +31,6 @@ impl Step {
         let names =
             self.names.iter().map(|(name, value)| (name.clone(), Term::name(value.clone())));
         self.schema.instantiate(&BTreeMap::new(), &names.collect())
-    }
-
-    fn new(rule: &str, label: &Term, bindings: &Bindings, target: Tree) -> Step {
-        let names =
-            label.free_names().into_iter().map(|name| (name.clone(), bindings.name(&name).clone()));
-        let (rule, schema, target) = (rule.to_owned(), label.clone(), target.normalised());
-        Step { rule, proof: Vec::new(), target, action: None, schema, names: names.collect() }
     }
 
     fn bindings(&self) -> Bindings {
@@ -52,29 +47,65 @@ pub(crate) struct Interpreter<'a> {
 }
 
 impl Interpreter<'_> {
+    /// The step of a rule whose `conditions` on the process hold. It keeps those on the context.
+    fn step(
+        &self,
+        (rule, label): (&str, &Term),
+        conditions: &[SideCondition],
+        bindings: &Bindings,
+        target: Tree,
+    ) -> Option<Step> {
+        let value = |name: &Name| bindings.name(name).clone();
+        let provisos = conditions.iter().filter_map(|condition| match condition {
+            SideCondition::Differ(one, other) => Some(Proviso::Differ(value(one), value(other))),
+            SideCondition::Free(name) if name.starts_with('?') => Some(Proviso::Free(name.clone())),
+            _ => None,
+        });
+        let mut provisos = still_open(provisos)?;
+        provisos.retain(|proviso| !proviso.names().any(is_private));
+        Some(Step {
+            rule: rule.to_owned(),
+            proof: Vec::new(),
+            target: self.subject.witness.normalise(target),
+            provisos,
+            action: None,
+            schema: label.clone(),
+            names: label.free_names().iter().map(|name| (name.clone(), value(name))).collect(),
+        })
+    }
+
     /// The transitions that the rules of the LTS `D` give.
     pub(crate) fn lts(&self, process: &Tree) -> Vec<Step> {
         let (presentation, witness) = (&self.subject.presentation, &self.subject.witness);
         let mut steps = Vec::new();
         for rule in presentation.core.rules.iter().chain(&presentation.extra.rules) {
-            let step =
-                |bindings: &Bindings, target| Step::new(&rule.name, &rule.label, bindings, target);
+            let step = |conditions, bindings: &Bindings, target| {
+                self.step((&rule.name, &rule.label), conditions, bindings, target)
+            };
             if rule.is_silent() {
-                let unless = rule.conditions.iter().map(|condition| match condition {
-                    SideCondition::ApartFromBox(variable, scope) => {
-                        (variable.clone(), scope.clone())
-                    }
-                    other => panic!("{other:?} means nothing in an enabling context"),
-                });
                 let (left, right) = (rule.source.clone(), rule.target.clone());
-                let reduction =
-                    Reduction { left, right, unless: unless.collect(), ..Reduction::default() };
+                let mut reduction = Reduction { left, right, ..Reduction::default() };
+                for condition in rule.conditions.iter().cloned() {
+                    match condition {
+                        SideCondition::ApartFromBox(it, scope) => {
+                            reduction.unless.push((it, scope))
+                        }
+                        SideCondition::Differ(n, m) => {
+                            reduction.provisos.push(Proviso::Differ(n, m))
+                        }
+                        SideCondition::Visible(name) => {
+                            reduction.provisos.push(Proviso::Free(name))
+                        }
+                        other => panic!("{other:?} means nothing in an enabling context"),
+                    }
+                }
                 let targets = witness.apply(&reduction, process).into_iter();
-                steps.extend(targets.map(|target| step(&Bindings::default(), target)));
+                steps.extend(targets.filter_map(|target| step(&[], &Bindings::default(), target)));
             } else {
-                let matches =
-                    whole(&rule.source, process).into_iter().filter(|b| hold(&rule.conditions, b));
-                steps.extend(matches.map(|b| step(&b, witness.build(rule.target.process(), &b))));
+                let matches = whole(&rule.source, process).into_iter();
+                steps.extend(matches.filter(|b| hold(&rule.conditions, b)).filter_map(|b| {
+                    step(&rule.conditions, &b, witness.build(rule.target.process(), &b))
+                }));
             }
         }
         steps
@@ -159,7 +190,14 @@ impl Interpreter<'_> {
         }
         let kept = premise.filter(|premise| premise.action == rule.action);
         let name = kept.map_or(&rule.name, |premise| &premise.rule);
-        let mut step = Step::new(name, &rule.label, &bindings, build(&rule.target, &bindings));
+        let target = build(&rule.target, &bindings);
+        let mut step = self.step((name, &rule.label), &rule.conditions, &bindings, target)?;
+        for name in &rule.free {
+            step.names.insert(name.clone(), bindings.name(name).clone());
+            step.provisos.push(Proviso::Free(bindings.name(name).clone()));
+        }
+        let inherited = premise.iter().flat_map(|premise| premise.provisos.clone());
+        step.provisos = still_open(step.provisos.into_iter().chain(inherited))?;
         step.action = rule.action;
         step.proof = premise
             .iter()
@@ -193,6 +231,11 @@ impl Interpreter<'_> {
     }
 }
 
+/// Whether the witness made up `name` for a binder. No context can have it.
+fn is_private(name: &Name) -> bool {
+    name.starts_with('%')
+}
+
 /// Every way in which `process` is congruent to `source`, which has the form `(new A)(…)`.
 fn whole(source: &Term, process: &Tree) -> Vec<Bindings> {
     let restriction = source.parts().next().unwrap();
@@ -211,9 +254,11 @@ fn whole(source: &Term, process: &Tree) -> Vec<Bindings> {
 }
 
 fn hold(conditions: &[SideCondition], bindings: &Bindings) -> bool {
+    let restricted =
+        |name| bindings.sets.get("A").is_some_and(|set| set.contains(bindings.name(name)));
     conditions.iter().all(|condition| match condition {
-        SideCondition::Free(name) => !bindings.sets["A"].contains(bindings.name(name)),
-        SideCondition::Visible(name) => !bindings.is_enclosed(name),
+        SideCondition::Free(name) => !restricted(name),
+        SideCondition::Visible(name) => !restricted(name) && !bindings.is_enclosed(name),
         SideCondition::Differ(a, name) => bindings.name(a) != bindings.name(name),
         SideCondition::Apart(variable) => !bindings.knows(variable, &"A".into()),
         SideCondition::ApartFromBox(variable, scope) => !bindings.knows(variable, scope),

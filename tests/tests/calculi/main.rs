@@ -2,11 +2,16 @@
 //! semantics on terms must all say the same.
 
 mod ccs;
+mod census;
 mod contexts;
+mod features;
 mod figures;
+mod folding;
 mod interpreter;
+mod pi;
 mod processes;
 mod random_rules;
+mod recursion;
 mod shipped;
 mod subject;
 mod unseen;

@@ -14,16 +14,26 @@ pub(crate) fn names(spellings: &[&str]) -> Vec<Name> {
     spellings.iter().map(|&name| name.into()).collect()
 }
 
+pub(crate) fn is_test(operator: &Operator) -> bool {
+    matches!(operator.kind, Kind::Test(_))
+}
+
+fn innermost(scope: &[Name]) -> &Name {
+    scope.iter().rfind(|name| !name.is_capitalised()).expect("there is a name")
+}
+
 pub(crate) struct Random<'a> {
     pub(crate) rng: Rng,
     pub(crate) signature: &'a Signature,
     /// Whether to use restriction and replication.
     pub(crate) rich: bool,
+    /// Whether to send longer paths, and to use what is received as a prefix.
+    pub(crate) paths: bool,
 }
 
 impl<'a> Random<'a> {
     pub(crate) fn new(signature: &'a Signature, seed: u64) -> Random<'a> {
-        Random { rng: Rng::with_seed(seed), signature, rich: true }
+        Random { rng: Rng::with_seed(seed), signature, rich: true, paths: false }
     }
 
     pub(crate) fn chance(&mut self, percent: u32) -> bool {
@@ -32,6 +42,12 @@ impl<'a> Random<'a> {
 
     pub(crate) fn pick<T: Clone>(&mut self, items: &[T]) -> T {
         items[self.rng.usize(..items.len())].clone()
+    }
+
+    /// One of the names in `scope`. Its capitalised words are process variables.
+    pub(crate) fn name(&mut self, scope: &[Name]) -> Name {
+        let names: Vec<_> = scope.iter().filter(|name| !name.is_capitalised()).collect();
+        self.pick(&names).clone()
     }
 
     pub(crate) fn operator(&mut self, wanted: impl Fn(&Operator) -> bool) -> Option<&'a Operator> {
@@ -46,35 +62,47 @@ impl<'a> Random<'a> {
         scope: &mut Vec<Name>,
         stem: &str,
     ) -> (Head, Term) {
-        let (mut args, mut messages, mut bound) = (Vec::new(), Term::nil(), Vec::new());
+        let head = self.bare_head(operator, scope, stem);
+        let arguments = operator.params.iter().map(|param| match param {
+            Param::Message => Term::node(Head::Message, self.message(scope)),
+            Param::Process => Term::node(Head::Quote, self.noise(scope, 1)),
+            _ => Term::nil(),
+        });
+        let arguments = arguments.collect();
+        scope.extend(head.binders().cloned());
+        (head, arguments)
+    }
+
+    /// `operator` with names from `scope`, and with its messages and processes yet to come.
+    pub(crate) fn bare_head(&mut self, operator: &Operator, scope: &[Name], stem: &str) -> Head {
+        let (mut args, mut numbers) = (Vec::new(), scope.len()..);
+        let mut bind = |stem: &str| Arg::Bind(format!("{stem}{}", numbers.next().unwrap()).into());
         for param in &operator.params {
-            let is_list = matches!(param, Param::Names | Param::Binds);
-            for _ in 0..if is_list { self.rng.usize(..=LONGEST) } else { 1 } {
+            for _ in 0..if param.is_list() { self.rng.usize(..=LONGEST) } else { 1 } {
                 args.push(match param {
-                    Param::Process | Param::BindProcess => continue,
-                    Param::Name | Param::Names => Arg::Name(self.pick(scope)),
-                    Param::Bind | Param::Binds => {
-                        let name = Name::from(format!("{stem}{}", scope.len() + bound.len()));
-                        bound.push(name.clone());
-                        Arg::Bind(name)
+                    // A test on the name that was bound last is likely to wait for it.
+                    Param::Name if is_test(operator) && args.is_empty() && self.chance(60) => {
+                        Arg::Name(innermost(scope).clone())
                     }
-                    Param::Message => {
-                        messages = Term::node(Head::Message, self.message(scope));
-                        Arg::Message
-                    }
+                    Param::Name | Param::Names => Arg::Name(self.name(scope)),
+                    Param::Bind | Param::Binds => bind(stem),
+                    Param::BindProcess => bind(&format!("Z{stem}")),
+                    Param::Message | Param::Process => Arg::Message,
                 });
             }
         }
-        scope.extend(bound);
-        (Head::Op(operator.name.clone(), args), messages)
+        Head::Op(operator.name.clone(), args)
     }
 
-    fn message(&mut self, scope: &[Name]) -> Term {
-        match self.operator(|op| op.capability).filter(|_| self.rich && self.chance(30)) {
+    pub(crate) fn message(&mut self, scope: &[Name]) -> Term {
+        let percent = if self.paths { 55 } else { 30 };
+        match self.operator(|op| op.capability).filter(|_| self.rich && self.chance(percent)) {
             Some(capability) => {
-                Term::node(self.head(capability, &mut scope.to_vec(), "v").0, Term::nil())
+                let goes_on = self.paths && self.chance(40);
+                let rest = if goes_on { self.message(scope) } else { Term::nil() };
+                Term::node(self.bare_head(capability, scope, "v"), rest)
             }
-            None => Term::name(self.pick(scope)),
+            None => Term::name(self.name(scope)),
         }
     }
 
@@ -90,13 +118,40 @@ impl<'a> Random<'a> {
     fn summands(&mut self, count: usize, scope: &[Name], depth: usize) -> Term {
         let prefixes: Vec<_> =
             (0..count).filter_map(|_| self.operator(|op| op.kind == Kind::Prefix)).collect();
-        prefixes.into_iter().map(|prefix| self.applied(prefix, scope, depth)).collect()
+        prefixes.into_iter().map(|prefix| self.summand(prefix, scope, depth)).collect()
+    }
+
+    fn summand(&mut self, prefix: &Operator, scope: &[Name], depth: usize) -> Term {
+        let summand = self.applied(prefix, scope, depth);
+        if !self.signature.has_tests() || self.chance(60) {
+            return summand;
+        }
+        let test = self.operator(is_test).expect("there is a test");
+        Term::node(self.bare_head(test, scope, "v"), Term::node(Head::Sum, summand))
+    }
+
+    /// Some uses of what was received: process variables, and a name as a prefix.
+    fn received(&mut self, scope: &[Name], depth: usize) -> Term {
+        let mut parts = Term::nil();
+        for variable in scope.iter().filter(|name| name.is_capitalised()) {
+            for _ in 0..self.pick(&[0, 0, 1, 1, 2]) {
+                parts = parts.par(Term::node(Head::Bound(variable.clone()), Term::nil()));
+            }
+        }
+        let is_received = self.paths && innermost(scope).starts_with('v');
+        if is_received && depth > 0 && self.signature.has_messages() && self.chance(50) {
+            let part =
+                Term::node(Head::Exec(innermost(scope).clone()), self.noise(scope, depth - 1));
+            parts =
+                parts.par(if self.signature.choice { Term::node(Head::Sum, part) } else { part });
+        }
+        parts
     }
 
     /// A few components with no plan behind them, nested at most `depth` deep.
     pub(crate) fn noise(&mut self, scope: &[Name], depth: usize) -> Term {
-        let Some(below) = depth.checked_sub(1) else { return Term::nil() };
-        let mut parts = Term::nil();
+        let mut parts = self.received(scope, depth);
+        let Some(below) = depth.checked_sub(1) else { return parts };
         for _ in 0..self.pick(&[0, 0, 1, 1, 1, 2]) {
             let Some(operator) = self.operator(|_| true) else { break };
             let mut part = self.applied(operator, scope, below);
@@ -129,14 +184,14 @@ impl<'a> Random<'a> {
 
     pub(crate) fn restricted(&mut self, mut term: Term, scope: &[Name], percent: u32) -> Term {
         while self.rich && !term.nodes().is_empty() && self.chance(percent) {
-            term = Term::node(Head::New(vec![self.pick(scope)]), term);
+            term = Term::node(Head::New(vec![self.name(scope)]), term);
         }
         term
     }
 
     /// An instance of `left`, from which each component is missing with the chance `loss`.
     pub(crate) fn redex(&mut self, left: &Term, scope: &[Name], loss: u32) -> Term {
-        let values = left.free_names().into_iter().map(|name| (name, self.pick(scope))).collect();
+        let values = left.free_names().into_iter().map(|name| (name, self.name(scope))).collect();
         self.instance(left.process(), &values, scope, loss)
     }
 
@@ -176,13 +231,20 @@ impl<'a> Random<'a> {
             });
             return Term::node(Head::Sum, summands.collect());
         };
-        let messages: Term =
-            part.messages().map(|_| Term::node(Head::Message, self.message(scope))).collect();
+        let arguments = part.arguments().map(|argument| {
+            let value = match argument.head() {
+                Head::Quote => self.instance(argument.children(), values, scope, loss),
+                _ => self.message(scope),
+            };
+            Term::node(argument.head().clone(), value)
+        });
+        let messages: Term = arguments.collect();
         let (mut values, mut scope) = (values.clone(), scope.to_vec());
         let args = args.iter().map(|arg| match arg {
             Arg::Name(name) => Arg::Name(values[name].clone()),
             Arg::Bind(name) => {
-                let bound = Name::from(format!("v{}", scope.len()));
+                let stem = if name.is_capitalised() { "Zv" } else { "v" };
+                let bound = Name::from(format!("{stem}{}", scope.len()));
                 values.insert(name.clone(), bound.clone());
                 scope.push(bound.clone());
                 Arg::Bind(bound)

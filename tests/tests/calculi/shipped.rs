@@ -8,7 +8,7 @@ use ambigraph_tests::for_seeds;
 
 use crate::subject::Subject;
 
-fn shipped() -> impl Iterator<Item = Subject> {
+pub(crate) fn shipped() -> impl Iterator<Item = Subject> {
     let calculi = ambigraph_rules::BUILT_IN
         .iter()
         .filter(|(_, rules)| matches!(parse_rule_file(rules), Ok(RuleFile::Calculus(_))));
@@ -105,7 +105,7 @@ fn the_derived_rules_give_the_labels_and_each_is_needed() {
     for subject in shipped() {
         let rules = subject.presentation.core.sos.iter().chain(&subject.presentation.extra.sos);
         let all: BTreeSet<_> = rules
-            .filter(|rule| rule.shape != Shape::Replication)
+            .filter(|rule| !matches!(rule.shape, Shape::Replication | Shape::Test))
             .map(|rule| rule.name.clone())
             .collect();
         let mut used = BTreeSet::new();

@@ -9,20 +9,29 @@ use ambigraph_calculus::{
 };
 use ambigraph_explore::{Options, explore};
 use ambigraph_semantics::generic::{Tree, Witness};
-use ambigraph_syntax::{Arg, Head, Name, Process, Term};
+use ambigraph_syntax::{Arg, Head, Name, Process, Proviso, Term};
+use itertools::Itertools;
 
 use crate::{
-    interpreter::Interpreter,
+    folding::folded,
+    interpreter::{Interpreter, Step},
     processes::{LONGEST, Random},
 };
 
 /// The most states, and the most nodes in one, that the witness explores.
 const SPACE: (usize, usize) = (40, 45);
 
+/// The most nodes in the definitions and the normal form of a random recursive process.
+const UNFOLDED: usize = 90;
+
 pub(crate) struct Subject {
     pub(crate) calculus: Arc<Calculus>,
     pub(crate) witness: Witness,
     pub(crate) presentation: Presentation,
+    /// Whether its random processes call definitions.
+    pub(crate) recursive: bool,
+    /// Whether they have [`Random::paths`].
+    pub(crate) paths: bool,
     /// What a failure prints, so that it can be repeated.
     title: String,
 }
@@ -37,7 +46,7 @@ impl Subject {
             .unwrap_or_else(|error| panic!("{}", error.render(&title, rules)));
         let witness = Witness::new(calculus.file());
         let presentation = Presentation::of(&calculus, Lists::Spread, false);
-        Subject { calculus, witness, presentation, title }
+        Subject { calculus, witness, presentation, recursive: false, paths: false, title }
     }
 
     pub(crate) fn built_in(name: &str) -> Subject {
@@ -50,6 +59,14 @@ impl Subject {
         self.calculus
             .parse(text)
             .unwrap_or_else(|error| panic!("{}", error.render(&self.title, text)))
+    }
+
+    /// `term`, printed and parsed with the definitions that it calls.
+    pub(crate) fn reparsed(&self, term: &Term) -> Term {
+        let text = self.show(term);
+        let Some(definitions) = term.definitions() else { return self.parse(&text) };
+        let read = definitions.read(self.calculus.signature(), &text);
+        read.unwrap_or_else(|error| panic!("{}", error.render(&self.title, &text)))
     }
 
     pub(crate) fn read(&self, term: &Term) -> Tree {
@@ -66,11 +83,29 @@ impl Subject {
         short.map(|rule| &rule.left).collect()
     }
 
-    /// A random process, as a user would have typed it.
+    pub(crate) fn random(&self, seed: u64) -> Random<'_> {
+        Random { paths: self.paths, ..Random::new(self.calculus.signature(), seed) }
+    }
+
+    /// A random process.
     pub(crate) fn process(&self, seed: u64) -> Term {
-        let text = self.show(&Random::new(self.calculus.signature(), seed).lively(&self.lefts()));
+        let mut random = self.random(seed);
+        let process = random.lively(&self.lefts());
+        self.parse(&self.typed(&mut random, &process))
+    }
+
+    /// What a user would have typed for `process`, or for one like it with definitions.
+    pub(crate) fn typed(&self, random: &mut Random<'_>, process: &Term) -> String {
+        let is_small = |text: &String| {
+            let process = self.parse(text);
+            let bodies = process.definitions().into_iter().flat_map(|all| all.iter());
+            let size: usize = bodies.map(|definition| definition.body().nodes().len()).sum();
+            size + self.read(&process).to_term().nodes().len() <= UNFOLDED
+        };
+        let tries = (0..if self.recursive { 3 } else { 0 }).map(|_| folded(random, process));
+        let text = { tries }.find(is_small).unwrap_or_else(|| self.show(process));
         ambigraph_random::show(|| &text);
-        self.parse(&text)
+        text
     }
 
     /// The engine's transitions, with short lists.
@@ -109,14 +144,19 @@ impl Subject {
     /// Theorem 6.1: the graph's steps are the term's reductions, each once. Gives their number.
     pub(crate) fn check_reducts(&self, process: &Term) -> usize {
         let reducts = self.calculus.reducts(process).unwrap();
-        let engine = self
-            .keyed(reducts.iter().map(|reduct| self.read(&self.parse(&self.show(&reduct.target)))));
-        self.assert_same(
-            "the reducts",
-            process,
-            &engine,
-            &self.keyed(self.reducts_on_terms(process)),
-        );
+        let printed: Vec<_> = reducts.iter().map(|reduct| self.reparsed(&reduct.target)).collect();
+        let engine = self.keyed(printed.iter().map(|target| self.read(target)));
+        let on_terms = self.reducts_on_terms(process);
+        self.assert_same("the reducts", process, &engine, &self.keyed(on_terms.clone()));
+
+        // The graphs' keys must agree too, whichever side wrote the term.
+        let keyed = |terms: Vec<Term>| -> Keyed {
+            terms.iter().map(|it| (format!("{:?}", self.calculus.key(it)), self.show(it))).collect()
+        };
+        let keys = keyed(reducts.iter().map(|reduct| reduct.target.clone()).collect());
+        self.assert_same("the printed reducts", process, &keys, &keyed(printed));
+        let on_terms = keyed(on_terms.iter().map(Tree::to_term).collect());
+        self.assert_same("the keys of the reducts", process, &keys, &on_terms);
         assert_eq!(
             reducts.len(),
             engine.len(),
@@ -169,85 +209,123 @@ impl Subject {
     /// Theorem 9.1: the derived rules of `D`, and those of `S`, give just what `labels` gives.
     /// Adds the names of the SOS rules that were used to `used`.
     pub(crate) fn check_derived_rules(&self, process: &Term, used: &mut BTreeSet<String>) {
-        let entry = |rule: &str, label: &Term, target: &Term| {
-            let text = format!("{rule}: {} gives {}", self.show(label), self.show(target));
-            (self.transition_key(label, target), text)
-        };
-        let labels = self.labels(process);
-        let engine: Vec<_> = labels.iter().map(|t| entry(&t.rule, &t.label, &t.target)).collect();
-        let keyed: Keyed = engine.iter().cloned().collect();
-        assert_eq!(
-            keyed.len(),
-            labels.len(),
-            "{}\na transition of {} repeats",
-            self.title,
-            self.show(process)
-        );
+        let mut labels = self.labels(process);
+        let key = |it: &Transition| self.exact_key(&it.label, &it.target, &it.provisos);
+        let repeats = !labels.iter().map(key).all_unique();
+        assert!(!repeats, "{}\na transition of {} repeats", self.title, self.show(process));
 
         let (interpreter, tree) = (Interpreter { subject: self }, self.read(process));
-        for (what, steps) in
-            [("the LTS rules", interpreter.lts(&tree)), ("the SOS rules", interpreter.sos(&tree))]
-        {
-            let derived: Vec<_> = steps
-                .iter()
-                .map(|step| entry(&step.rule, &step.label(), &step.target.to_term()))
-                .collect();
-            let listed = steps.iter().zip(&derived).filter(|(step, (key, _))| {
-                keyed.contains_key(key)
-                    || !labels.iter().any(|t| self.has_instance(t, &step.label(), key))
-            });
-            self.assert_same(
-                what,
-                process,
-                &keyed,
-                &listed.map(|(_, entry)| entry.clone()).collect(),
+        let steps = interpreter.sos(&tree);
+        self.check_steps("the SOS rules", process, &labels, &steps);
+        used.extend(steps.into_iter().flat_map(|step| step.proof));
+        // These rules speak of the whole process, so they need not say which of its names stay free.
+        for Transition { provisos, .. } in &mut labels {
+            provisos.retain(|it| !matches!(it, Proviso::Free(name) if !name.starts_with('?')));
+        }
+        self.check_steps("the LTS rules", process, &labels, &interpreter.lts(&tree));
+    }
+
+    /// Each of `labels` is among the `steps` under its name, and each step is an instance of one.
+    fn check_steps(&self, what: &str, process: &Term, labels: &[Transition], steps: &[Step]) {
+        let entry = |rule: &str, label: &Term, target: &Term, provisos: &[Proviso]| {
+            let [from, to] = [label, target].map(|term| self.show(term));
+            let text = format!("{rule}: {from} gives {to} if {provisos:?}");
+            (self.conditional_key(label, target, provisos), text)
+        };
+        let engine: Vec<_> =
+            labels.iter().map(|t| entry(&t.rule, &t.label, &t.target, &t.provisos)).collect();
+        let derived: Vec<_> = (steps.iter())
+            .map(|step| entry(&step.rule, &step.label(), &step.target.to_term(), &step.provisos))
+            .collect();
+        let keyed: Keyed = engine.iter().cloned().collect();
+        let listed = steps.iter().zip(&derived).filter(|(step, (key, _))| {
+            keyed.contains_key(key) || !labels.iter().any(|t| self.has_instance(t, step))
+        });
+        self.assert_same(what, process, &keyed, &listed.map(|(_, entry)| entry.clone()).collect());
+        for (transition, (key, text)) in labels.iter().zip(&engine) {
+            let named = (steps.iter().zip(&derived))
+                .any(|(step, (other, _))| other == key && step.rule == transition.rule);
+            assert!(
+                named,
+                "{}\n{what} of {} have another name for {text}",
+                self.title,
+                self.show(process)
             );
-            for (transition, (key, text)) in labels.iter().zip(&engine) {
-                let named = steps
-                    .iter()
-                    .zip(&derived)
-                    .any(|(step, (other, _))| other == key && step.rule == transition.rule);
-                assert!(
-                    named,
-                    "{}\n{what} of {} have another name for {text}",
-                    self.title,
-                    self.show(process)
-                );
-            }
-            used.extend(steps.into_iter().flat_map(|step| step.proof));
         }
     }
 
-    /// Whether names of `label` in place of the name variables of `general` give the transition `key`.
-    fn has_instance(&self, general: &Transition, label: &Term, key: &str) -> bool {
-        let mut choices = vec![BTreeMap::new()];
-        for unknown in general.label.free_names().into_iter().filter(|name| name.starts_with('?')) {
-            let values =
-                label.free_names().into_iter().map(|value| (unknown.clone(), Term::name(value)));
-            let longer = values.flat_map(|pair| {
-                choices
-                    .iter()
-                    .map(move |choice| choice.clone().into_iter().chain([pair.clone()]).collect())
-            });
-            choices = longer.collect();
+    /// Whether names in place of the name variables of `general` give `step`, and ask no more.
+    fn has_instance(&self, general: &Transition, step: &Step) -> bool {
+        let (label, target) = (step.label(), step.target.to_term());
+        if general.label.nodes().len() != label.nodes().len() {
+            return false;
         }
-        general.label.nodes().len() == label.nodes().len()
-            && choices.iter().any(|names| {
-                let fill = |term: &Term| term.instantiate(&BTreeMap::new(), names);
-                self.transition_key(&fill(&general.label), &fill(&general.target)) == key
+        let weaker = step.provisos.iter().cloned().powerset();
+        let keys: Vec<_> =
+            weaker.map(|some| self.conditional_key(&label, &target, &some)).collect();
+        let (unknowns, values) = (unknowns(&general.label), label.free_names());
+        let choices = unknowns.iter().map(|_| values.iter().cloned()).multi_cartesian_product();
+        choices.into_iter().any(|values| {
+            let names: BTreeMap<_, _> = unknowns.iter().cloned().zip(values).collect();
+            let value = |name: &Name| names.get(name).unwrap_or(name).clone();
+            let messages = names.keys().map(|it| (it.clone(), Term::name(value(it)))).collect();
+            let fill = |term: &Term| term.instantiate(&BTreeMap::new(), &messages);
+            still_open(general.provisos.iter().map(|it| it.map(value))).is_some_and(|open| {
+                let (label, target) = (fill(&general.label), fill(&general.target));
+                keys.contains(&self.conditional_key(&label, &target, &open))
             })
+        })
     }
 
     /// Equal for transitions that differ only by congruence and by the naming of their variables.
     pub(crate) fn transition_key(&self, label: &Term, target: &Term) -> String {
-        let markers = markers(label);
-        let unknown = label.free_names().into_iter().filter(|name| name.starts_with('?'));
-        let variables = markers.keys().cloned().chain(unknown).collect();
-        let tagged = [("%label", label), ("%target", target)].map(|(tag, term)| {
-            inert(tag, Vec::new(), term.instantiate(&markers, &BTreeMap::new()))
-        });
-        self.read(&Term::node(Head::New(variables), tagged.into_iter().collect())).key()
+        self.exact_key(label, target, &[])
     }
+
+    /// The same with `provisos`. A derived rule need not say that a name in its label is free.
+    fn conditional_key(&self, label: &Term, target: &Term, provisos: &[Proviso]) -> String {
+        let shown = label.free_names();
+        let is_shown = |name: &Name| shown.contains(name) && !name.starts_with('?');
+        let kept =
+            provisos.iter().filter(|it| !matches!(it, Proviso::Free(name) if is_shown(name)));
+        self.exact_key(label, target, &kept.cloned().collect::<Vec<_>>())
+    }
+
+    fn exact_key(&self, label: &Term, target: &Term, provisos: &[Proviso]) -> String {
+        let markers = markers(label);
+        let variables = markers.keys().cloned().chain(unknowns(label)).collect();
+        let tagged = [("%label", label), ("%target", target)].map(|(tag, term)| {
+            let marked = self.read(&term.instantiate(&markers, &BTreeMap::new()));
+            inert(tag, Vec::new(), marked.to_term())
+        });
+        let provisos = provisos.iter().map(|proviso| {
+            let names = proviso.names().map(|name| inert("%name", vec![name.clone()], Term::nil()));
+            inert("%proviso", Vec::new(), names.collect())
+        });
+        self.read(&Term::node(Head::New(variables), tagged.into_iter().chain(provisos).collect()))
+            .key()
+    }
+}
+
+/// The name variables of a label.
+pub(crate) fn unknowns(label: &Term) -> Vec<Name> {
+    label.free_names().into_iter().filter(|name| name.starts_with('?')).collect()
+}
+
+/// Those of `provisos` that depend on the context, each once, or nothing if one has failed.
+pub(crate) fn still_open(provisos: impl IntoIterator<Item = Proviso>) -> Option<Vec<Proviso>> {
+    let mut open = BTreeSet::new();
+    for proviso in provisos {
+        match proviso {
+            Proviso::Differ(one, other) if one == other => return None,
+            Proviso::Differ(one, other) if one.starts_with('?') || other.starts_with('?') => {
+                open.insert(Proviso::Differ(one.clone().min(other.clone()), one.max(other)))
+            }
+            Proviso::Differ(..) => continue,
+            free => open.insert(free),
+        };
+    }
+    Some(open.into_iter().collect())
 }
 
 /// An operator that no calculus declares, so that no rule looks at it or below it.
@@ -261,12 +339,19 @@ pub(crate) fn markers(label: &Term) -> BTreeMap<Name, Term> {
     fn collect(process: Process<'_>, bound: &[Name], markers: &mut BTreeMap<Name, Term>) {
         for part in process.parts() {
             if let Head::Var(name, _) = part.head() {
-                let shown = [std::slice::from_ref(name), bound].concat();
-                markers.insert(
-                    name.clone(),
-                    Term::node(Head::Sum, inert("%variable", shown, Term::nil())),
-                );
+                let shown = bound.iter().map(|it| match it.is_capitalised() {
+                    true => {
+                        Term::node(Head::Quote, Term::node(Head::Bound(it.clone()), Term::nil()))
+                    }
+                    false => Term::node(Head::Message, Term::name(it.clone())),
+                });
+                let args =
+                    [Arg::Name(name.clone())].into_iter().chain(bound.iter().map(|_| Arg::Message));
+                let marker =
+                    Term::node(Head::Op("%variable".into(), args.collect()), shown.collect());
+                markers.insert(name.clone(), Term::node(Head::Sum, marker));
             }
+            part.messages().for_each(|argument| collect(argument, bound, markers));
             let bound: Vec<_> = bound.iter().chain(part.head().binders()).cloned().collect();
             collect(part.body(), &bound, markers);
         }
