@@ -95,6 +95,18 @@ fn private_names_belong_to_a_borrowed_scope_with_a_plain_box_in_it() {
 }
 
 #[test]
+fn a_name_that_is_private_to_a_quote_is_in_no_label() {
+    let rules =
+        "prefix act(name)\natom put(process) = \"put<_>\"\nrule r: put<act k | P> | act k -> P";
+    let subject = Subject::new(rules.into(), rules);
+    for (text, labels) in [("put<act a>", 1), ("put<(new a)act a>", 0)] {
+        let process = subject.parse(text);
+        assert_eq!(subject.check_sound(&process), labels);
+        subject.check_derived_rules(&process, &mut BTreeSet::new());
+    }
+}
+
+#[test]
 fn graph_steps_are_the_reductions() {
     let steps = total(300, 8, |subject, seed| subject.check_reducts(&subject.process(seed)));
     assert!(steps > 2000, "only {steps} steps were met");

@@ -167,7 +167,7 @@ impl<'a> Cut<'a> {
         names_in_order(&self.label()).into_iter().filter(|name| held.contains(name)).collect()
     }
 
-    /// Whether the process uses `name` only inside its `scope` boxes, which might then own it.
+    /// Whether the process uses `name` only inside `scope` boxes and quotes, which might own it.
     pub(super) fn encloses(&self, name: &Name) -> bool {
         let outside = self.source().edit(|_, head| match head {
             Head::Op(operator, _)
@@ -175,6 +175,7 @@ impl<'a> Cut<'a> {
             {
                 Edit::Replace(Term::node(head.clone(), Term::nil()))
             }
+            Head::Quote => Edit::Replace(Term::node(Head::Quote, Term::nil())),
             _ => Edit::Keep(head.clone()),
         });
         !outside.free_names().contains(name)
