@@ -231,10 +231,13 @@ impl<'a> Random<'a> {
             });
             return Term::node(Head::Sum, summands.collect());
         };
+        // A label has a name variable for a message, and that cannot match a name that it binds.
+        let sent = scope.iter().filter(|name| self.rich || !name.starts_with('v'));
+        let sent: Vec<_> = sent.cloned().collect();
         let arguments = part.arguments().map(|argument| {
             let value = match argument.head() {
                 Head::Quote => self.instance(argument.children(), values, scope, loss),
-                _ => self.message(scope),
+                _ => self.message(&sent),
             };
             Term::node(argument.head().clone(), value)
         });
