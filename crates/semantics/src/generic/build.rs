@@ -15,7 +15,9 @@ pub(super) fn build(signature: &Signature, term: Process<'_>, bindings: &Binding
     let bindings = &mut bindings.clone();
     for part in term.descendants() {
         let Head::Var(_, receivers) = part.head() else { continue };
-        for (receiver, sent) in receivers.iter().zip(part.messages()) {
+        for (receiver, sent) in receivers.iter().zip(part.arguments().map(Part::value)) {
+            // The names in a process that is sent leave their scopes only if a copy takes them out.
+            let Value::Message(sent) = sent else { continue };
             for name in carried(sent, bindings) {
                 bindings.extrude(name, receiver);
             }

@@ -120,9 +120,10 @@ impl Tree {
         quoted.chain(&mut self.body)
     }
 
-    /// Whether no restriction can leave this node.
+    /// Whether no restriction can leave this node. A box that is stuck is no scope.
     pub(super) fn is_scope(&self) -> bool {
-        matches!(self.tag, Tag::Process | Tag::Bang | Tag::Op { scope: true, .. })
+        let is_box = matches!(self.tag, Tag::Op { scope: true, .. }) && self.has_names_only();
+        is_box || matches!(self.tag, Tag::Process | Tag::Bang)
     }
 
     /// Calls `visit` on each use of a name, free or bound.
