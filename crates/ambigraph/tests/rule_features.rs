@@ -28,6 +28,11 @@ fn a_test_takes_no_step_and_waits_for_its_variable() {
     steps("pi", "(new k)([k=a]tau | a(x).[x=k]b<> | a<k>)", &["b<>"]);
     steps("pi", "[?x=a]tau + [?x!=a]tau", &[]);
     steps("pi", "a(x).b(y).[x!=y]c<> | a<d>", &["b(y).[d!=y]c<>"]);
+    let paths = format!(
+        "{}test same(name = name) = \"[_=_]\"",
+        Model::built_in("ambients").unwrap().rules()
+    );
+    steps(&paths, "<in b> | (x).[x=x]a[]", &["[(in b)=(in b)]a[]"]);
     steps("pi", "a(x, y).0 | a<b> | a<b, c, d>", &[]);
 }
 

@@ -18,6 +18,7 @@ mod processes;
 mod random_graphs;
 #[path = "../calculi/random_rules.rs"]
 mod random_rules;
+mod recursion;
 mod redex;
 mod relations;
 mod seal;

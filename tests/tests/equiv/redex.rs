@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ambigraph_syntax::{Head, Name, Term};
+use ambigraph_syntax::{Edit, Head, Name, Term};
 
 use crate::processes::Random;
 use crate::subject::Subject;
@@ -27,7 +27,9 @@ pub(crate) fn bare(pattern: &Term, name: &Name) -> Term {
 
 /// A process that shows the barb `name`.
 pub(crate) fn signal(subject: &Subject, name: &str) -> Term {
-    bare(&subject.theory.calculus().file().barbs[0].pattern.term, &name.into())
+    let pattern = &subject.theory.calculus().file().barbs[0].pattern.term;
+    let single = |name: &Name| name.trim_end_matches('*').into();
+    bare(&pattern.edit(|_, head| Edit::Keep(head.rename(single, single))), &name.into())
 }
 
 fn instance(pattern: &Term, processes: &BTreeMap<Name, Term>, name: &Name) -> Term {

@@ -16,7 +16,7 @@ use crate::random_rules::rule_file;
 use crate::sharing::COPYING;
 use crate::subject::{Subject, has_contexts};
 
-const STEPS: u64 = 2_000;
+pub(crate) const STEPS: u64 = 2_000;
 const CONTEXTS: usize = 24;
 
 /// A proof counts as tested if the oracle came to an end in this many of its contexts.
@@ -154,6 +154,13 @@ fn located_seal() {
 fn other_shipped_calculi() {
     let names = ["ccs", "async-pi", "safe-ambients", "robust-ambients", "push-pull"];
     run("the other five", &names.map(Subject::built_in), &MOSTLY_BARBED, 10, [14, 10]);
+}
+
+/// Messages on prefixes, and boxes with choice, have lemmas. The other two have only contexts.
+#[test]
+fn calculi_with_richer_prefixes() {
+    let names = ["boxed-ambients", "bioambients", "pi", "ho-pi"];
+    run("richer prefixes", &names.map(Subject::built_in), &MOSTLY_BARBED, 10, [3, 8]);
 }
 
 #[test]

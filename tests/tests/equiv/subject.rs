@@ -6,7 +6,7 @@ use ambigraph_equiv::{
     Budget, Certificate, Counterexample, Limit, Relation, Theory, Verdict, decide,
 };
 use ambigraph_semantics::generic::Witness;
-use ambigraph_syntax::Term;
+use ambigraph_syntax::{Term, share_definitions};
 
 use crate::oracle::{Observed, QUICK, THOROUGH, observe};
 use crate::processes::LONGEST;
@@ -65,7 +65,7 @@ impl Subject {
     /// The two sides of `P ~ Q`.
     pub(crate) fn pair(&self, text: &str) -> [Term; 2] {
         let (left, right) = text.split_once(" ~ ").unwrap();
-        [left, right].map(|side| self.parse(side))
+        share_definitions([left, right].map(|side| self.parse(side)).each_ref()).unwrap()
     }
 
     /// The verdict. Each proof must pass the product's own checks.

@@ -112,7 +112,10 @@ impl Unfolder {
             Some(name) => self.received.get(name) == Some(&true),
             None => name.as_constant().is_some_and(|it| env.program.is_unknown(it)),
         };
-        (names[0] == names[1] || !names.iter().any(is_open)).then_some(names[0] == names[1])
+        // Not even `[x=x]` holds once `x` is a path.
+        let has_paths = || env.layout.shapes.iter().any(|it| matches!(it.role, Role::Stuck(_)));
+        let is_same = names[0] == names[1];
+        (!names.iter().any(is_open) || is_same && !has_paths()).then_some(is_same)
     }
 
     /// Gives a place outside the tree, with the body of `call` below it.

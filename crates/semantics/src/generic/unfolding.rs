@@ -57,7 +57,7 @@ impl Tree {
         pending.reverse();
         while let Some(mut part) = pending.pop() {
             let joins = part.tag == Tag::Sum && self.tag == Tag::Sum;
-            let content = match (&part.tag, part.verdict()) {
+            let content = match (&part.tag, part.verdict(signature)) {
                 (_, Some(false)) => continue,
                 (_, Some(true)) => part,
                 (Tag::Call(_), _) if reach.is_some() => part.called(signature),
@@ -87,12 +87,13 @@ impl Tree {
     }
 
     /// Whether this test passes, if it is a test and no later substitution can change that.
-    fn verdict(&self) -> Option<bool> {
+    fn verdict(&self, signature: &Signature) -> Option<bool> {
         let Tag::Op { kind: Some(Kind::Test(comparison)), .. } = self.tag else { return None };
         let [Argument::Name(one), Argument::Name(other)] = self.args.as_slice() else {
             return None;
         };
-        let is_decided = one == other || !is_unknown(one) && !is_unknown(other);
+        let is_decided =
+            one == other && !signature.has_messages() || !is_unknown(one) && !is_unknown(other);
         is_decided.then_some((one == other) == (comparison == Comparison::Equal))
     }
 
