@@ -120,3 +120,17 @@ fn the_examples_do_what_they_say() {
         assert_eq!(found.unwrap().found().is_some(), is_found, "{pattern}");
     }
 }
+
+#[test]
+fn a_name_of_a_replicated_body_stays_in_its_scope() {
+    let rules = "box amb \n box wall scope \n prefix act(name) \n replication
+        rule split: wall m[act n.(k[P] | Q) | R] -> wall m[P | R] | wall n[Q]";
+    steps(rules, "wall a[act b.!(new j)c[j[]]]", &["wall a[(new j)j[]] | wall b[!(new j)c[j[]]]"]);
+}
+
+#[test]
+fn alike_parts_give_a_label_with_a_condition_once() {
+    let rules = "prefix get(name, bind) \n atom msg(name)
+        rule both: get n x.P | get n y.Q | msg k -> P{k/x} | Q{k/y} if k != n";
+    assert_eq!(labels(rules, "get a z.msg z").len(), 1);
+}

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ambigraph_engine::{Borrowed, Match, Open};
 use ambigraph_explore::Overflow;
-use ambigraph_syntax::{Arg, Head, Name, Node, Proviso, Term};
+use ambigraph_syntax::{Arg, Edit, Head, Name, Node, Proviso, Term};
 use hashbrown::{HashMap, HashSet};
 
 use crate::Calculus;
@@ -130,7 +130,7 @@ impl Calculus {
             return;
         }
         let keys: Vec<_> =
-            transitions.iter().map(|it| [&it.label, &it.target].map(|it| self.key(it))).collect();
+            transitions.iter().map(|it| numbered(it).map(|it| self.key(&it))).collect();
         let mut weakest = HashMap::<_, Vec<usize>>::new();
         let mut order = Vec::from_iter(0..transitions.len());
         order.sort_by_key(|&at| transitions[at].provisos.len());
@@ -192,6 +192,24 @@ impl Calculus {
         let mut at = 0..;
         transitions.retain(|_| at.next().is_some_and(|at| !instances.contains(&at)));
     }
+}
+
+/// The label and the target, with what the label binds in its variables spelled by position.
+fn numbered(Transition { label, target, .. }: &Transition) -> [Term; 2] {
+    let bound: Vec<_> = label.heads().flat_map(Head::inputs).collect();
+    let new = |name: &Name| {
+        bound.iter().position(|it| *it == name).map_or(name.clone(), |at| format!(" {at}").into())
+    };
+    [label, target].map(|term| {
+        term.edit(|_, head| {
+            Edit::Keep(match head {
+                Head::Var(name, formals) => {
+                    Head::Var(name.clone(), formals.iter().map(new).collect())
+                }
+                head => head.rename(new, new),
+            })
+        })
+    })
 }
 
 /// The names that a label uses, from left to right.

@@ -287,7 +287,7 @@ impl<'a> Sides<'a> {
         let Some(moved) = sites.iter().find(|site| site.place.is_quoted || fits(site)) else {
             let reason = if source.place.activation == ROOTS.0 {
                 format!(
-                    "`{name}` is running on the left, and the encoding cannot make it wait under a prefix: put it in a `process` parameter"
+                    "`{name}` is running on the left, and the encoding cannot make it wait under a prefix or a test: put it in a `process` parameter"
                 )
             } else {
                 format!(

@@ -21,6 +21,8 @@ pub struct Engine {
     pub(super) checks: Vec<Checks>,
     /// Present if every step takes at most two of a state's items.
     pub(super) item_plans: Option<ItemPlans>,
+    /// Whether a rule can take a region out of a scope.
+    has_scopes: bool,
     /// Stays empty: it is for forests that are never interned.
     pub(super) no_templates: Templates,
     pub(super) no_program: Program,
@@ -53,8 +55,10 @@ impl Engine {
         }
         let plans = plans.into_iter().collect();
         let item_plans = ItemPlans::new(&layout, &scripts, &checks);
+        let has_scopes =
+            scripts.iter().flat_map(|it| &it.left.edges).any(|it| layout.shape(it.ty).scope);
         let (no_templates, no_program) = Default::default();
-        Engine { layout, plans, scripts, checks, item_plans, no_templates, no_program }
+        Engine { layout, plans, scripts, checks, item_plans, has_scopes, no_templates, no_program }
     }
 
     /// The production, and the node of its `R`, that created the name with this hint.
@@ -116,8 +120,9 @@ impl Engine {
         work: &mut Workspace,
     ) -> Result<(), TooLarge> {
         editor.target.copy_from(source);
-        if self.scripts[rule].needs_owners {
-            // A copy has fresh names only where a scope keeps them in.
+        if self.scripts[rule].needs_owners || self.has_scopes && binding.has_unfolded() {
+            // A copy has fresh names only where a scope keeps them in. And those of a replicated
+            // body belong to its scope, whichever part of the rule takes its place along.
             work.owners.settle(env, &mut editor.target);
         }
         self.scripts[rule].run(env, editor, binding)?;

@@ -35,6 +35,11 @@ impl Binding {
         }
     }
 
+    /// Whether it took an edge from a copy of a replicated body.
+    pub(crate) fn has_unfolded(&self) -> bool {
+        !self.unfolded.is_empty()
+    }
+
     /// The name by which `probe` can look its edge up, if it knows one.
     #[inline]
     pub(super) fn clue(&self, probe: &Probe) -> Mention {

@@ -159,7 +159,9 @@ impl Build<'_> {
             } else {
                 let actual = fresh(name);
                 inner.private.push(actual.clone());
-                self.binders.push(Binder { written: name.clone(), actual, captures: false });
+                // As in `serve x.P -> !(new x)P`, a rule may bind again what its left side bound.
+                let captures = self.bindings.inputs.contains_key(name);
+                self.binders.push(Binder { written: name.clone(), actual, captures });
             }
         }
         self.parts(body, &mut inner);
