@@ -111,8 +111,10 @@ impl Calculus {
     /// names do not, and at some place two different replicated bodies have a component in common,
     /// even after each body that contains another is replaced by their difference.
     pub fn congruent(&self, left: &Term, right: &Term) -> Option<bool> {
-        let pair = share_definitions([left, right]).ok()?;
-        let pair = [self.unfolded(&pair[0]).ok()?, self.unfolded(&pair[1]).ok()?];
+        let shared =
+            left.definitions().map(|_| share_definitions([left, right])).transpose().ok()?;
+        let [left, right] = shared.as_ref().map_or([left, right], |it| it.each_ref());
+        let pair = [self.unfolded(left).ok()?, self.unfolded(right).ok()?];
         let [a, b] = pair.each_ref().map(|term| self.key(term));
         if a != b && (a.definitions.is_some() || b.definitions.is_some()) {
             return self.congruent_unfoldings(&identify_definitions([&pair[0], &pair[1]]));

@@ -222,7 +222,8 @@ impl<'a> Notations<'a> {
         start: Cursor<'a>,
         allowed: impl Fn(&Operator) -> bool,
     ) -> (Option<Match<'a>>, Mismatch<'a>) {
-        let operators = self.table.iter().filter(|(operator, _)| allowed(operator));
+        let may_start = |pieces: &[Piece]| !matches!(pieces.first(), Some(Piece::Literal(first)) if first != start.peek());
+        let operators = self.table.iter().filter(|(it, pieces)| may_start(pieces) && allowed(it));
         self.best(start, operators.map(|(operator, pieces)| (*operator, &pieces[..], Vec::new())))
     }
 

@@ -1,6 +1,6 @@
 //! Operators and variables, with the messages and processes that hang below them.
 
-use ambigraph_engine::Role;
+use ambigraph_engine::{Body, Role};
 use ambigraph_graph::{EdgeType, Node};
 use ambigraph_syntax::{Arg, Head, Name};
 
@@ -46,45 +46,49 @@ impl Decoder<'_> {
             (ty, body) = (original, part(Role::Rest));
         }
         let (shape, arguments): (_, Vec<Result<Node, Node>>) = (layout.shape(ty), arguments);
-        let argument = |(at, argument)| match argument {
-            Ok(node) if shape.binds(at) => (Arg::Bind(self.name(node)), None),
-            Ok(node) => (Arg::Name(self.name(node)), None),
-            Err(place) => (Arg::Message, Some(Task::Argument(Head::Message, place))),
+        let arg = |(at, argument): (usize, &Result<Node, Node>)| match *argument {
+            Ok(node) if shape.binds(at) => Arg::Bind(self.name(node)),
+            Ok(node) => Arg::Name(self.name(node)),
+            Err(_) => Arg::Message,
         };
-        let mut arguments: Vec<_> = arguments.into_iter().enumerate().map(argument).collect();
+        let mut args: Vec<_> = arguments.iter().enumerate().map(arg).collect();
+        let mut regions: Vec<_> =
+            arguments.iter().filter_map(|it| it.err().map(Task::Message)).collect();
         if let Some(place) = body.take_if(|_| shape.path) {
-            arguments.push((Arg::Message, Some(Task::Argument(Head::Message, place))));
+            args.push(Arg::Message);
+            regions.push(Task::Message(place));
         }
-        for (position, head, place) in body.map(|body| self.take_regions(body)).unwrap_or_default()
-        {
-            arguments.insert(position, (Arg::Message, Some(Task::Argument(head, place))));
+        let holder = body.filter(|_| shape.body == Body::Waits);
+        for (position, region) in holder.map(|body| self.take_regions(body)).unwrap_or_default() {
+            regions
+                .insert(args[..position].iter().filter(|it| **it == Arg::Message).count(), region);
+            args.insert(position, Arg::Message);
         }
 
-        let (args, regions): (Vec<_>, Vec<_>) = arguments.into_iter().unzip();
         let operator = self.vocabulary.operator(ty).expect("the other types have their own cases");
         self.out.open(Head::Op(operator.clone(), args));
-        self.tasks.extend([Task::Close, Task::Leave(bound.clone())]);
+        self.tasks.push(Task::Close);
+        self.tasks.extend((!bound.is_empty()).then(|| Task::Leave(bound.clone())));
         self.tasks.extend(body.map(Task::Place));
-        self.tasks.push(Task::Enter(bound));
-        self.tasks.extend(regions.into_iter().rev().flatten());
+        self.tasks.extend((!bound.is_empty()).then_some(Task::Enter(bound)));
+        self.tasks.extend(regions.into_iter().rev());
     }
 
-    /// Takes an operator's messages and processes from beside its continuation, in order.
-    fn take_regions(&mut self, body: Node) -> Vec<(usize, Head, Node)> {
+    /// Takes an operator's messages and processes from beside its continuation, with their positions.
+    fn take_regions(&mut self, body: Node) -> Vec<(usize, Task)> {
         let (mut parts, mut regions) =
             (std::mem::take(&mut self.hanging[body.index()]), Vec::new());
         parts.retain(|&edge| {
-            let (ty, place, _) = self.split(edge);
-            let (position, head) = match self.vocabulary.layout.shape(ty).role {
-                Role::Argument(position) => (position, Head::Message),
-                Role::Quote(position) => (position, Head::Quote),
+            let place = || self.split(edge).1;
+            regions.extend(match self.vocabulary.layout.shape(self.graph.edge_type(edge)).role {
+                Role::Argument(position) => place().map(|it| (position, Task::Message(it))),
+                Role::Quote(position) => place().map(|it| (position, Task::Quote(it))),
                 _ => return true,
-            };
-            regions.extend(place.map(|place| (position, head, place)));
+            });
             false
         });
         self.hanging[body.index()] = parts;
-        regions.sort_unstable();
+        regions.sort_unstable_by_key(|&(position, _)| position);
         regions
     }
 
@@ -109,8 +113,11 @@ impl Decoder<'_> {
         ));
         self.tasks.push(Task::Close);
         for (formal, place) in pending.into_iter().rev() {
-            let head = if self.is_process(&formal) { Head::Quote } else { Head::Message };
-            self.tasks.push(Task::Argument(head, place));
+            self.tasks.push(if self.is_process(&formal) {
+                Task::Quote(place)
+            } else {
+                Task::Message(place)
+            });
         }
     }
 }

@@ -38,11 +38,11 @@ impl Decoder<'_> {
         let argument = |formal: &Name| match given.get(formal) {
             None => (Arg::Name(formal.clone()), None),
             Some(&(ty, place)) if ty == self.vocabulary.pending_process => {
-                (Arg::Message, Some(Task::Argument(Head::Quote, place)))
+                (Arg::Message, Some(Task::Quote(place)))
             }
             Some(&(_, place)) => match self.single_name(place) {
                 Some(name) => (Arg::Name(self.name(name)), None),
-                None => (Arg::Message, Some(Task::Argument(Head::Message, place))),
+                None => (Arg::Message, Some(Task::Message(place))),
             },
         };
         let (args, regions): (Vec<_>, Vec<_>) = callee.formals().map(argument).unzip();

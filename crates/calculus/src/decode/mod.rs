@@ -24,8 +24,9 @@ pub(crate) enum Spelling {
 enum Task {
     /// What hangs from this node.
     Place(Node),
-    /// The same, as a message or a quote.
-    Argument(Head, Node),
+    /// The same, as a message or as a quote.
+    Message(Node),
+    Quote(Node),
     Edge(Edge),
     /// Brings these bound names into scope.
     Enter(Vec<Node>),
@@ -156,17 +157,18 @@ impl<'a> Decoder<'a> {
     fn run(&mut self, task: Task) {
         match task {
             Task::Place(place) => {
-                let is_owner = |edge: &Edge| self.graph.edge_type(*edge) == self.vocabulary.owner;
-                let (owners, parts): (Vec<Edge>, Vec<Edge>) =
-                    self.hanging[place.index()].iter().partition(|e| is_owner(e));
-                self.restrict(
-                    owners.into_iter().map(|edge| self.split(edge).2[0]).collect(),
-                    place,
+                let (graph, owner) = (self.graph, self.vocabulary.owner);
+                let is_owner = |edge: &Edge| graph.edge_type(*edge) == owner;
+                let parts = std::mem::take(&mut self.hanging[place.index()]);
+                let owned =
+                    parts.iter().filter(|it| is_owner(it)).map(|&edge| self.split(edge).2[0]);
+                self.restrict(owned.collect(), place);
+                self.tasks.extend(
+                    parts.iter().rev().filter(|it| !is_owner(it)).map(|&it| Task::Edge(it)),
                 );
-                self.tasks.extend(parts.into_iter().rev().map(Task::Edge));
             }
-            Task::Argument(head, place) => {
-                self.out.open(head);
+            Task::Message(place) | Task::Quote(place) => {
+                self.out.open(if let Task::Quote(_) = task { Head::Quote } else { Head::Message });
                 self.tasks.extend([Task::Close, Task::Place(place)]);
             }
             Task::Edge(edge) => self.edge(edge),

@@ -49,7 +49,12 @@ impl<'a> Parser<'a> {
         has_body: bool,
     ) -> Result<(), Diagnostic> {
         found.check(start)?;
-        let head = Head::Op(found.operator.name.clone(), found.args.clone());
+        let args = if found.region.is_some() {
+            found.args.clone()
+        } else {
+            std::mem::take(&mut found.args)
+        };
+        let head = Head::Op(found.operator.name.clone(), args);
         let binders = head.binders().filter(|_| !self.notations.has_processes);
         self.check_rule_names(head.uses().chain(binders), start)?;
         self.out.nodes[node].head = head;
@@ -64,7 +69,7 @@ impl<'a> Parser<'a> {
             None if has_body => self.body(&found, start)?,
             None => {}
         }
-        self.then([Task::Seek(end)]);
+        self.tasks.extend((!groups.is_empty()).then_some(Task::Seek(end)));
         for &(arg, group) in groups.iter().rev() {
             let message = Task::Message(Some((node, arg)));
             self.then([Task::Seek(group.at + 1), message, Task::Closer(group.at, ')')]);
