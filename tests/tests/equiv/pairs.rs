@@ -76,11 +76,18 @@ fn edited(term: &Term, place: usize, edit: impl FnOnce(&Head, Term) -> Term) -> 
 /// `term` with `extra` in the body of a random box or prefix, or else beside it.
 pub(crate) fn inserted(random: &mut Random<'_>, term: &Term, extra: Term) -> Term {
     let (nodes, signature) = (term.nodes(), random.signature);
-    let is_message = |at: usize| {
-        (0..at).any(|above| nodes[above].head == Head::Message && above + nodes[above].below >= at)
+    let is_under = |head: Head, at: usize| {
+        (0..at).any(|above| nodes[above].head == head && above + nodes[above].below >= at)
     };
     let has_body = |&at: &usize| match &nodes[at].head {
-        Head::Op(op, _) => signature.operator(op).unwrap().kind != Kind::Atom && !is_message(at),
+        Head::Op(op, _) if !is_under(Head::Message, at) => {
+            match signature.operator(op).unwrap().kind {
+                Kind::Atom => false,
+                // What a summand's test guards must stay a summand.
+                Kind::Test(_) => !is_under(Head::Sum, at),
+                _ => true,
+            }
+        }
         _ => false,
     };
     match random.rng.choice((0..nodes.len()).filter(has_body).collect::<Vec<_>>()) {
