@@ -79,8 +79,7 @@ fn a_process_is_never_told_apart_from_an_unfolding_of_it() {
     for subject in subjects() {
         for_seeds(25, |seed| {
             let mut random = subject.random(seed);
-            let process = random.lively(&subject.lefts());
-            let text = subject.typed(&mut random, &process);
+            let text = subject.text(&mut random);
             let one = subject.parse(&text);
             // The other is read apart, and half the time its definitions have other names.
             let mut other = subject.parse(&text.replace('D', random.pick(&["D", "E"])));
@@ -101,8 +100,7 @@ fn congruent_processes_behave_alike() {
     for subject in subjects() {
         for_seeds(25, |seed| {
             let mut random = subject.random(seed);
-            let process = random.lively(&subject.lefts());
-            let text = subject.typed(&mut random, &process);
+            let text = subject.text(&mut random);
             // One name changes, in a definition or in the process. That may make no difference.
             let is_word =
                 |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_alphanumeric);

@@ -89,9 +89,13 @@ impl Subject {
 
     /// A random process.
     pub(crate) fn process(&self, seed: u64) -> Term {
-        let mut random = self.random(seed);
+        self.parse(&self.text(&mut self.random(seed)))
+    }
+
+    /// The text of a random process.
+    pub(crate) fn text(&self, random: &mut Random<'_>) -> String {
         let process = random.lively(&self.lefts());
-        self.parse(&self.typed(&mut random, &process))
+        self.typed(random, &process)
     }
 
     /// What a user would have typed for `process`, or for one like it with definitions.
