@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ambigraph_calculus::{self as inner, State};
 use ambigraph_explore::{Search, Watch};
-use ambigraph_syntax::{Term, Word};
+use ambigraph_syntax::{Proviso, Term, Word};
 use serde::Serialize;
 use unicode_normalization::UnicodeNormalization;
 
@@ -47,7 +47,7 @@ impl Process {
     pub fn barbs(&self, only: Option<&str>, limits: &Limits) -> Result<Barbs, Error> {
         self.model.require_barbs()?;
         let State::Term(calculus, term) = &*self.state else { unreachable!("a graph has none") };
-        let (declared, system) = (&calculus.file().barbs, self.system(None)?);
+        let (declared, system) = (&calculus.file().barbs, self.system(None, inner::State::space)?);
         let names = term.free_names().into_iter();
         let names = names.filter(|name| only.is_none_or(|only| only.nfc().eq(name.chars())));
         let kinds = |name| (0..declared.len()).zip(std::iter::repeat(name));
@@ -72,14 +72,12 @@ impl Process {
         let barb = |(inner::Barb { kind, name }, state): (_, u32)| {
             let pattern = &declared[kind];
             let names = [(pattern.name.name.clone(), Term::name(name.clone()))].into();
-            let mut shape =
-                calculus.print(&pattern.pattern.term.instantiate(&BTreeMap::new(), &names));
-            for (at, proviso) in pattern.provisos.iter().enumerate() {
-                let shown = |word: &Word| {
-                    if word.name == pattern.name.name { &name } else { &word.name }.clone()
-                };
-                shape += &format!("{} {}", if at == 0 { " if" } else { "," }, proviso.map(shown));
-            }
+            let shape = calculus.print(&pattern.pattern.term.instantiate(&BTreeMap::new(), &names));
+            let shown = |word: &Word| {
+                if word.name == pattern.name.name { &name } else { &word.name }.clone()
+            };
+            let provisos = Vec::from_iter(pattern.provisos.iter().map(|it| it.map(shown)));
+            let shape = Proviso::attach(shape, &provisos);
             let trace = Trace::new(&self.model, &system, &explored, state);
             Barb { name: name.to_string(), shape, trace }
         };

@@ -5,6 +5,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use ambigraph_calculus::{BORROWED_LIST, Labelled, Origin, grammar::Listing};
+use ambigraph_syntax::Proviso;
 use ambigraph_viz::latex::{PREAMBLE, verbatim};
 use serde::Serialize;
 
@@ -58,10 +59,7 @@ impl Transition {
 
     /// Its label with its conditions, as in `?x[- | X1] if ?x != m`.
     pub fn full_label(&self) -> String {
-        match &self.conditions[..] {
-            [] => self.label.to_string(),
-            conditions => format!("{} if {}", self.label, conditions.join(", ")),
-        }
+        Proviso::attach(&self.label, &self.conditions)
     }
 }
 

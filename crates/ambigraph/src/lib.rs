@@ -42,6 +42,7 @@
 //! | read rules, of a calculus or a graph grammar | [`Model`], and [`Reader`] for warnings, definitions and other tools' files |
 //! | take steps | [`Process::reducts`], [`Process::labels`], [`Process::run`] |
 //! | explore, search, reduce or write a state space | [`Process::explore`], [`Process::find`], [`StateSpace`] |
+//! | do the same with the whole LTS | [`Process::lts`], [`Process::find_in_lts`] |
 //! | see what a process can show | [`Process::barbs`] |
 //! | prove or refute an equivalence | [`Process::equivalence`], [`Verification`] |
 //! | derive the LTS and SOS rules, or compare them with a paper's | [`Model::derive`], [`Process::compare`] |
@@ -93,4 +94,5 @@ pub use source::Source;
 pub use space::StateSpace;
 #[cfg(feature = "cluster")]
 pub use space::cluster::Cluster;
+pub use space::lts::Attacker;
 pub use space::summary::{Counts, Summary, Trace};

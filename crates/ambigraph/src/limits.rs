@@ -25,7 +25,7 @@ use ambigraph_explore::{DEFAULT_MAX_STATES, Options, Progress};
 pub struct Limits {
     threads: usize,
     pub(crate) max_states: Option<u64>,
-    max_depth: Option<u64>,
+    pub(crate) max_depth: Option<u64>,
     max_memory: Option<u64>,
     pub(crate) timeout: Option<Duration>,
     pub(crate) cancel: Option<Arc<AtomicBool>>,
@@ -78,8 +78,8 @@ impl Limits {
         let &Limits { threads, max_depth, max_memory, .. } = self;
         let max_states = self.max_states.unwrap_or(DEFAULT_MAX_STATES);
         let (interrupt, progress) = (self.cancel.as_deref(), Some(&report as _));
-        let find = false;
-        work(Options { threads, max_states, max_depth, max_memory, find, interrupt, progress })
+        let plain = Options::default();
+        work(Options { threads, max_states, max_depth, max_memory, interrupt, progress, ..plain })
     }
 }
 

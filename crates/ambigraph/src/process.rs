@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use ambigraph_calculus::State;
+use ambigraph_calculus::{Space, State};
 use serde::{Serialize, Serializer};
 
 use crate::{Calculus, Error, Model};
@@ -20,12 +20,15 @@ pub struct Process {
     pub(crate) cospan: Option<String>,
 }
 
-/// One reduction.
+/// One reduction, or one step of a run in an [LTS](Process::lts).
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Reduct {
     /// The rule's name in the rule file.
     pub rule: String,
+    /// Its label, in an LTS.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     /// The process after the step.
     pub target: Process,
 }
@@ -92,7 +95,13 @@ impl Process {
 
 impl Model {
     pub(crate) fn reduct(&self, rule: String, target: State) -> Reduct {
-        Reduct { rule, target: self.process(target) }
+        Reduct { rule, label: None, target: self.process(target) }
+    }
+
+    /// The step of `space` by the rule or the action with this number.
+    pub(crate) fn step(&self, space: &Space, by: u32, target: State) -> Reduct {
+        let label = space.action(by).map(|action| action.text.clone());
+        Reduct { label, ..self.reduct(space.rule_name(by).into(), target) }
     }
 }
 

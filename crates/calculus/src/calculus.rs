@@ -17,6 +17,7 @@ use crate::decode::{Spelling, decode};
 use crate::derive::name_twins_alike;
 use crate::encode::{Mode, ROOTS, encode};
 use crate::lists::{expand, takes_list};
+use crate::lts::Beside;
 use crate::minimal::{Minimal, Names, declared_names, minimal, roots};
 use crate::rule::{Rule, check_pattern, instances, reach};
 use crate::symbols::Symbols;
@@ -36,6 +37,7 @@ pub struct Calculus {
     names: Names,
     /// Only labels need these, so they are derived on first use.
     derived: OnceLock<(Vec<Minimal>, Partials)>,
+    pub(crate) beside: OnceLock<Option<Beside>>,
 }
 
 /// One term, in the engine.
@@ -108,6 +110,7 @@ impl Calculus {
             keeps_unused_names: false,
             names,
             derived: OnceLock::new(),
+            beside: OnceLock::new(),
         })
     }
 
@@ -252,7 +255,7 @@ impl Calculus {
 
     /// The term of a graph that the engine gave back.
     pub(crate) fn read(&self, rooted: &Rooted, symbols: &Symbols) -> Term {
-        self.read_spelling(rooted, symbols, |number| symbols.name(number).cloned())
+        self.read_spelling(rooted, symbols, |number| symbols.spell(number))
     }
 
     /// The same, with `spell` for its constants and hints.
@@ -321,8 +324,8 @@ impl Calculus {
     ) -> Vec<Barb> {
         let mut barbs = Vec::new();
         for &(kind, ref query) in &self.barbs {
-            let names = observe(query).into_iter().filter_map(|number| symbols.name(number));
-            barbs.extend(names.map(|name| Barb { kind, name: name.clone() }));
+            let names = observe(query).into_iter().filter_map(|number| symbols.spell(number));
+            barbs.extend(names.map(|name| Barb { kind, name }));
         }
         barbs.sort_unstable();
         barbs.dedup();

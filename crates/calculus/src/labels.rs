@@ -33,26 +33,38 @@ pub struct Transition {
     pub matched: Match,
     /// What the label calls the borrowed nodes of `L`, by their numbers.
     pub(crate) borrowed: Vec<(usize, Name)>,
+    /// Which of the engine's steps it was read from.
+    pub(crate) step: usize,
 }
 
 impl Calculus {
     /// Every minimal-context transition of `term`, once.
     pub fn labels(&self, term: &Term) -> Result<Vec<Transition>, Overflow> {
-        self.load(term, |Loaded { mut machine, mut forest, symbols }| {
-            let mut transitions = Vec::new();
-            let mut read = |step| transitions.push(self.read_back(step, symbols));
-            let partials = &self.derived().1;
-            machine
-                .borrowed(&mut forest, partials, symbols.fresh(), &mut read)
-                .map_err(|_| Overflow)?;
-            transitions.sort_by_key(|transition| transition.minimal);
-            self.drop_instances(&mut transitions, symbols);
-            self.drop_repeats(&mut transitions);
-            Ok(transitions)
-        })
+        self.load(term, |loaded| self.labels_of(loaded, drop))
     }
 
-    fn read_back(&self, step: Borrowed, symbols: &Symbols) -> Transition {
+    /// The same for a loaded term. `keep` gets each of the engine's steps.
+    pub(crate) fn labels_of(
+        &self,
+        Loaded { mut machine, mut forest, symbols }: Loaded<'_>,
+        mut keep: impl FnMut(Borrowed),
+    ) -> Result<Vec<Transition>, Overflow> {
+        let mut transitions = Vec::new();
+        let mut read = |step| {
+            transitions.push(self.read_back((transitions.len(), &step), symbols));
+            keep(step);
+        };
+        let partials = &self.derived().1;
+        machine
+            .borrowed(&mut forest, partials, symbols.fresh(), &mut read)
+            .map_err(|_| Overflow)?;
+        transitions.sort_by_key(|transition| transition.minimal);
+        self.drop_instances(&mut transitions, symbols);
+        self.drop_repeats(&mut transitions);
+        Ok(transitions)
+    }
+
+    fn read_back(&self, (at, step): (usize, &Borrowed), symbols: &Symbols) -> Transition {
         let minimal = &self.minimal()[step.minimal];
         let spelled = &self.rules[minimal.rule].node_names;
         let node = |number: u32| {
@@ -119,8 +131,9 @@ impl Calculus {
             target,
             provisos,
             minimal: step.minimal,
-            matched: step.matched,
+            matched: step.matched.clone(),
             borrowed,
+            step: at,
         }
     }
 

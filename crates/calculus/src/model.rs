@@ -144,6 +144,11 @@ impl Model {
     pub fn has_barbs(&self) -> bool {
         matches!(self, Model::Calculus(calculus) if calculus.has_barbs())
     }
+
+    /// Whether the states of its LTS keep the variables of labels, as a graph keeps what it borrows.
+    pub fn keeps_variables(&self) -> bool {
+        !matches!(self, Model::Calculus(calculus) if !calculus.keeps_variables())
+    }
 }
 
 impl State {
@@ -226,14 +231,33 @@ impl State {
 
     /// Its state space, with the states that hold `find` as its goals.
     pub fn space(&self, find: Option<&Pattern>) -> Result<Space, Diagnostic> {
-        match (self, find) {
-            (State::Term(calculus, term), None) => calculus.space(term, None),
-            (State::Graph(grammar, graph), None) => grammar.space(graph, None),
-            (State::Term(it, term), Some(Pattern::Term(find))) => it.space(term, Some(find)),
-            (State::Graph(it, graph), Some(Pattern::Graph(find))) => it.space(graph, Some(find)),
-            _ => Err(Diagnostic::new(Default::default(), "this pattern is for another model")),
+        match self {
+            State::Term(it, term) => it.space(term, find.map(Pattern::term).transpose()?),
+            State::Graph(it, graph) => it.space(graph, find.map(Pattern::graph).transpose()?),
         }
     }
+
+    /// The same for its labelled transitions.
+    pub fn lts(&self, find: Option<&Pattern>) -> Result<Space, Diagnostic> {
+        match self {
+            State::Term(it, term) => it.lts(term, find.map(Pattern::term).transpose()?),
+            State::Graph(it, graph) => it.lts(graph, find.map(Pattern::graph).transpose()?),
+        }
+    }
+}
+
+impl Pattern {
+    fn term(&self) -> Result<&Term, Diagnostic> {
+        if let Pattern::Term(term) = self { Ok(term) } else { Err(foreign()) }
+    }
+
+    fn graph(&self) -> Result<&GraphText, Diagnostic> {
+        if let Pattern::Graph(graph) = self { Ok(graph) } else { Err(foreign()) }
+    }
+}
+
+fn foreign() -> Diagnostic {
+    Diagnostic::new(Default::default(), "this pattern is for another model")
 }
 
 /// The same steps, each to a state that knows its `rules`.

@@ -21,6 +21,8 @@ pub(crate) struct Symbols {
     pub(crate) pinned: Names,
     /// The free names of definitions that any call replaces, if calls leave the others out.
     pub(crate) replaced: Option<Names>,
+    /// The stems of the names that labels bring. Their numbers follow all others, stem by stem.
+    stems: Vec<Name>,
 }
 
 impl Symbols {
@@ -43,7 +45,7 @@ impl Symbols {
         self.definitions.as_ref().map_or(&[], |table| table.words())
     }
 
-    fn get(&self, name: &str) -> Option<u32> {
+    pub(crate) fn get(&self, name: &str) -> Option<u32> {
         let word = self.definitions.as_ref().and_then(|table| table.word(name));
         word.map(|word| word as u32 + 1).or_else(|| self.numbers.get(name).copied())
     }
@@ -63,6 +65,49 @@ impl Symbols {
     pub(crate) fn name(&self, number: u32) -> Option<&Name> {
         let (at, words) = (((number & !PINNED) as usize).checked_sub(1)?, self.words());
         words.get(at).or_else(|| self.names.get(at - words.len()))
+    }
+
+    /// The same, for a [generated](Symbols::generated) name too.
+    pub(crate) fn spell(&self, number: u32) -> Option<Name> {
+        self.name(number).cloned().or_else(|| {
+            let (stem, nth) = self.stem_of(number)?;
+            Some(format!("{}{}", self.stems[stem], nth + 1).into())
+        })
+    }
+
+    /// Reserves `stem1`, `stem2` and so on, with `_` after the stem if any of those is taken.
+    pub(crate) fn reserve(&mut self, stem: &str) {
+        let is_taken = |stem: &str| {
+            let numbered = |word: &Name| {
+                word.strip_prefix(stem).is_some_and(|rest| rest.parse::<u128>().is_ok())
+            };
+            stem.ends_with(char::is_numeric)
+                || self.stems.iter().any(|other| **other == *stem)
+                || self.words().iter().chain(&self.names).any(numbered)
+        };
+        let mut stem = stem.to_owned();
+        while is_taken(&stem) {
+            stem.push('_');
+        }
+        self.stems.push(stem.into());
+    }
+
+    /// The number of the `nth` name with a stem, both counted from 0.
+    pub(crate) fn generated(&self, stem: usize, nth: u32) -> u32 {
+        self.fresh() + nth * self.stems.len() as u32 + stem as u32
+    }
+
+    /// The inverse of that.
+    pub(crate) fn stem_of(&self, number: u32) -> Option<(usize, u32)> {
+        let (at, stems) = (number.checked_sub(self.fresh())?, self.stems.len() as u32);
+        Some((at.checked_rem(stems)? as usize, at / stems))
+    }
+
+    /// The same symbols, with the generated ones up to `last` as if the process had written them.
+    pub(crate) fn including(&self, last: u32) -> Symbols {
+        let mut all = Symbols { stems: Vec::new(), ..self.clone() };
+        (self.fresh()..=last).filter_map(|it| self.spell(it)).for_each(|it| _ = all.number(&it));
+        all
     }
 
     pub(crate) fn contains(&self, name: &str) -> bool {

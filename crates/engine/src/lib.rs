@@ -61,7 +61,7 @@ mod matching;
 mod normal;
 mod storage;
 
-pub use drive::{Borrowed, Engine, Machine, Partials, Step, Stepper};
+pub use drive::{Borrowed, Engine, Machine, Offer, Offers, Partials, Step, Stepper, Supply};
 pub use editing::TooLarge;
 pub use forest::{Body, Forest, Layout, Nesting, PINNED, Program, Role, Rooted, Shape, Templates};
 pub use matching::{Image, Match, Open, Query};

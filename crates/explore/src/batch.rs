@@ -45,12 +45,17 @@ pub(crate) struct Batches<'a, E> {
 impl<'a, E: Expander + Send> Batches<'a, E> {
     pub(crate) fn new(
         expanders: impl Iterator<Item = E>,
-        max_states: usize,
+        (max_states, keep_edges): (usize, bool),
         watch: &'a Watch,
     ) -> Self {
         let workers: Vec<_> = expanders.map(Worker::new).collect();
+        let chunk = |_| {
+            let mut chunk = Chunk::default();
+            chunk.tally.edges = keep_edges.then(Vec::new);
+            chunk
+        };
         Batches {
-            chunks: (0..workers.len() * CHUNKS_PER_THREAD).map(|_| Chunk::default()).collect(),
+            chunks: (0..workers.len() * CHUNKS_PER_THREAD).map(chunk).collect(),
             newcomers: vec![Vec::new(); (workers.len() * 8).next_power_of_two().min(SHARDS)],
             in_order: Vec::new(),
             time_per_state: Duration::ZERO,
@@ -88,6 +93,9 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
             let end = first + waiting.min(chunk_states * self.chunks.len()) as u32;
             let chunks = self.expand(space, first..end, chunk_states);
             self.insert(space, chunks)?;
+            for chunk in &self.chunks[..chunks] {
+                space.keep(&chunk.tally, chunk.within(0..SHARDS));
+            }
             let bytes = self.chunks[..chunks].iter().map(Chunk::bytes).sum();
             self.chunks.iter_mut().for_each(Chunk::trim);
             (chunks, bytes)
@@ -129,6 +137,9 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
                 space.push(place, candidate.parent);
             }
         }
+        let candidates =
+            worker.candidates.iter().map(|it| (*it, worker.seen.get(it.rank as usize)));
+        space.keep(&self.chunks[0].tally, candidates);
         Ok(bytes)
     }
 

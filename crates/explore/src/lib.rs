@@ -21,7 +21,7 @@ mod watch;
 mod worker;
 
 pub use options::{DEFAULT_MAX_STATES, MAX_STATES, Options, Progress, Stop};
-pub use reduce::{Bisimilarity, Quotient, reduce};
+pub use reduce::{Bisimilarity, Lts, Quotient, SILENT, reduce};
 pub use search::{Search, explore};
 pub use space::{Edge, StateSpace};
 pub use system::{Expander, Overflow, System};

@@ -24,6 +24,8 @@ pub struct Options<'a> {
     pub max_memory: Option<u64>,
     /// Whether to stop at the first state of which [`is_goal`](crate::Expander::is_goal) holds.
     pub find: bool,
+    /// Whether to keep the edges of a complete space, at 12 bytes each, and not compute them again.
+    pub keep_edges: bool,
     /// Stops the exploration when it is set.
     pub interrupt: Option<&'a AtomicBool>,
     /// Called about five times a second, from another thread.
@@ -38,6 +40,7 @@ impl Default for Options<'_> {
             max_depth: None,
             max_memory: None,
             find: false,
+            keep_edges: false,
             interrupt: None,
             progress: None,
         }

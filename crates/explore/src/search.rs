@@ -66,7 +66,7 @@ impl<'a, S: System> Search<'a, S> {
             max_states,
             max_depth: options.max_depth,
             pool,
-            batches: Batches::new(expanders, max_states as usize, watch),
+            batches: Batches::new(expanders, (max_states as usize, options.keep_edges), watch),
             depth: 0,
             level_end: 1,
             before_level: space.mark(),

@@ -6,6 +6,7 @@ use std::sync::{OnceLock, atomic::AtomicBool};
 use hashbrown::HashSet;
 
 use crate::store::{Place, Store};
+use crate::worker::{Candidate, Tally};
 use crate::{Expander, Options, Stop, System, Watch, memory};
 
 const UNNUMBERED: u32 = u32::MAX;
@@ -17,7 +18,8 @@ const MAX_LOST: usize = 32;
 /// The least memory that is granted for writing what was found when the memory limit was reached.
 const LEAST_GRACE: u64 = 16 << 20;
 
-/// A pair of states with a step between them, and the rule of the first such step.
+/// A pair of states with a step between them, and the rule of the first such step. Where steps are
+/// [labelled](Expander::is_labelled), each is an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Edge {
     /// The number of the state before the step.
@@ -30,14 +32,16 @@ pub struct Edge {
 
 /// The states that an exploration found, numbered from 0 in breadth-first order.
 ///
-/// Edges would outweigh the states, so they are counted and not kept: [`StateSpace::edges`]
-/// computes them again.
+/// Edges would outweigh the states, so they are counted, and kept only on request. Otherwise
+/// [`StateSpace::edges`] computes them again.
 pub struct StateSpace {
     pub(crate) store: Store,
     places: Vec<Place>,
     parents: Vec<u32>,
     /// The inverse of `places`, which only edges need.
     numbers: OnceLock<Vec<u32>>,
+    /// The source, the rule and the target of each edge, if they are kept.
+    kept: Vec<(u32, u32, Place)>,
     pub(crate) expanded: u32,
     pub(crate) transitions: u64,
     pub(crate) terminal: Vec<u32>,
@@ -127,12 +131,15 @@ impl StateSpace {
 
     /// The number of a state, if it was found.
     pub fn number(&self, state: &[u8]) -> Option<u32> {
-        let numbers = self.numbers.get_or_init(|| {
+        Some(self.numbers()[self.store.find(state)?.index()]).filter(|&number| number != UNNUMBERED)
+    }
+
+    fn numbers(&self) -> &[u32] {
+        self.numbers.get_or_init(|| {
             let mut numbers = vec![UNNUMBERED; self.store.places()];
             self.places.iter().zip(0..).for_each(|(place, number)| numbers[place.index()] = number);
             numbers
-        });
-        Some(numbers[self.store.find(state)?.index()]).filter(|&number| number != UNNUMBERED)
+        })
     }
 
     /// The state from which this one was first reached. Later states never have earlier parents.
@@ -151,7 +158,14 @@ impl StateSpace {
     /// The edges from expanded states to found ones, by source and then in the order of the steps.
     /// `system` must be the very one that was explored.
     pub fn edges<'a, S: System>(&'a self, system: &'a S) -> impl Iterator<Item = Edge> + 'a {
-        self.edges_from(system, 0..self.expanded)
+        let kept = if self.is_complete() { &self.kept[..] } else { &[] };
+        let edge = |&(source, rule, place): &(u32, u32, Place)| Edge {
+            source,
+            rule,
+            target: self.numbers()[place.index()],
+        };
+        let sources = if kept.is_empty() { 0..self.expanded } else { 0..0 };
+        kept.iter().map(edge).chain(self.edges_from(system, sources))
     }
 
     fn edges_from<'a, S: System>(
@@ -160,14 +174,14 @@ impl StateSpace {
         sources: Range<u32>,
     ) -> impl Iterator<Item = Edge> + 'a {
         let mut expander = system.expander();
-        let mut targets = HashSet::new();
+        let (mut targets, is_labelled) = (HashSet::new(), expander.is_labelled());
         sources.flat_map(move |source| {
             let (mut edges, mut lost) = (Vec::new(), HashSet::new());
             targets.clear();
             let outcome = expander.successors_while(self.state(source), |rule, target| {
                 match self.number(target) {
                     _ if lost.len() == MAX_LOST => {}
-                    Some(target) if targets.insert(target) => {
+                    Some(target) if is_labelled || targets.insert(target) => {
                         edges.push(Edge { source, rule, target })
                     }
                     Some(_) => {}
@@ -188,6 +202,7 @@ impl StateSpace {
             places: vec![place],
             parents: vec![0],
             numbers: OnceLock::new(),
+            kept: Vec::new(),
             expanded: 0,
             transitions: 0,
             terminal: Vec::new(),
@@ -201,6 +216,20 @@ impl StateSpace {
     pub(crate) fn push(&mut self, place: Place, parent: u32) {
         self.places.push(place);
         self.parents.push(parent);
+    }
+
+    /// Keeps the edges of `tally`, if it has any, now that its candidates are in the store.
+    pub(crate) fn keep<'a>(
+        &mut self,
+        tally: &Tally,
+        candidates: impl Iterator<Item = (Candidate, &'a [u8])>,
+    ) {
+        let Some(edges) = tally.edges.as_ref().filter(|_| !tally.overflow) else { return };
+        let mut places: Vec<_> =
+            candidates.map(|(it, state)| (it.rank, self.store.find(state))).collect();
+        places.sort_unstable_by_key(|&(rank, _)| rank);
+        let edge = |it: &Edge| Some((it.source, it.rule, places[it.target as usize].1?));
+        self.kept.extend(edges.iter().filter_map(edge));
     }
 
     pub(crate) fn mark(&self) -> Mark {

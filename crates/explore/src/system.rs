@@ -45,6 +45,12 @@ pub trait Expander {
         })
     }
 
+    /// Whether the steps carry labels. No step then repeats, and each is a transition of its own,
+    /// even if another has the same target.
+    fn is_labelled(&self) -> bool {
+        false
+    }
+
     /// Whether the state is one that a search looks for.
     fn is_goal(&mut self, state: &[u8]) -> bool;
 

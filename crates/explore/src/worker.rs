@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::store::{Hash, Shard};
 use crate::watch::Watch;
-use crate::{Expander, Stop};
+use crate::{Edge, Expander, Stop};
 
 /// A run ends early once its successors take this much. Nothing tells beforehand how wide a state is.
 pub(crate) const MAX_RUN_BYTES: usize = 1 << 20;
@@ -24,8 +24,10 @@ pub(crate) struct Candidate {
 pub struct Tally {
     /// The first state that was not expanded.
     pub end: u32,
-    /// The distinct pairs of a source and a target.
+    /// The distinct pairs of a source and a target, or the labelled steps.
     pub transitions: u64,
+    /// Those, if they are wanted, with the rank of a candidate as each target.
+    pub(crate) edges: Option<Vec<Edge>>,
     /// The states without a successor.
     pub terminal: Vec<u32>,
     /// Whether the state `end` has a step that overflows.
@@ -72,14 +74,22 @@ impl<E: Expander> Worker<E> {
         last_sources.clear();
         tally.terminal.clear();
         (tally.end, tally.transitions, tally.overflow) = (sources.start, 0, false);
-        let mut bytes = 0;
+        tally.edges.iter_mut().for_each(Vec::clear);
+        let (mut bytes, is_labelled) = (0, expander.is_labelled());
         for source in sources {
             let (before, mut targets) = (candidates.len(), 0);
-            let outcome = expander.successors_while(state(source), |_, target| {
+            let mut count = |rule, rank: usize| {
+                targets += 1;
+                if let Some(edges) = &mut tally.edges {
+                    edges.push(Edge { source, rule, target: rank as u32 });
+                }
+            };
+            let outcome = expander.successors_while(state(source), |rule, target| {
                 let hash = Hash::of(target);
-                if let Some(index) = seen.find(hash, target) {
-                    targets +=
-                        u64::from(std::mem::replace(&mut last_sources[index], source) != source);
+                if let Some(rank) = seen.find(hash, target) {
+                    if std::mem::replace(&mut last_sources[rank], source) != source || is_labelled {
+                        count(rule, rank);
+                    }
                     return true;
                 }
                 if seen.len() > enough || watch.halted().is_some() {
@@ -91,7 +101,7 @@ impl<E: Expander> Worker<E> {
                 };
                 candidates.push(Candidate { hash, parent: source, rank: rank as u32 });
                 last_sources.push(source);
-                targets += 1;
+                count(rule, rank);
                 bytes += target.len() + size_of::<Candidate>();
                 true
             });

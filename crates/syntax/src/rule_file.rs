@@ -90,6 +90,14 @@ impl<N> Proviso<N> {
     }
 }
 
+impl Proviso {
+    /// `text if n != m, h free`, or `text` alone if there are no `conditions`.
+    pub fn attach(text: impl fmt::Display, conditions: &[impl fmt::Display]) -> String {
+        let conditions = Vec::from_iter(conditions.iter().map(ToString::to_string)).join(", ");
+        if conditions.is_empty() { text.to_string() } else { format!("{text} if {conditions}") }
+    }
+}
+
 impl Proviso<Word> {
     /// The same, without its places.
     pub fn spelled(&self) -> Proviso {
@@ -132,6 +140,8 @@ pub struct BarbDecl {
 pub struct NameDecl {
     /// The derived rule's name.
     pub name: Word,
+    /// The `"a<b>"` of `name Output = "a<b>" of …`: how an LTS shows its labels.
+    pub short: Option<Word>,
     /// The reduction that it comes from.
     pub rule: Word,
     /// The part of the redex.

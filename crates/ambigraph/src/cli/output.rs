@@ -44,8 +44,11 @@ pub(super) fn json(value: &impl Serialize) -> Result<()> {
 }
 
 /// Writes one step of a run.
-pub(super) fn step(out: &mut dyn Write, Reduct { rule, target, .. }: &Reduct) -> io::Result<()> {
-    writeln!(out, "  --{}--> {target}", Style::Key.paint(rule))
+pub(super) fn step(out: &mut dyn Write, step: &Reduct) -> io::Result<()> {
+    let (arrow, target) = (step.label.as_ref().unwrap_or(&step.rule), &step.target);
+    let (open, close) =
+        if arrow.starts_with('-') || arrow.contains(" |") { ("( ", " )") } else { ("", "") };
+    writeln!(out, "  --{open}{}{close}--> {target}", Style::Key.paint(arrow))
 }
 
 pub(super) fn error(message: &str) {

@@ -68,16 +68,22 @@ pub(crate) fn labels(start: &Process, drawing: Drawing, out: &mut dyn Write) -> 
 
 /// A step on a page.
 pub(crate) enum Move {
-    Silent(Reduct),
+    /// A reduction, or a step of an LTS.
+    Step(Reduct),
     Labelled(Box<Transition>),
 }
 
 impl Move {
+    /// A visible step of an LTS has a target that no diagram ends in, so it is shown by its span.
+    fn has_diagram(&self) -> bool {
+        !matches!(self, Move::Step(Reduct { label: Some(label), .. }) if label != "tau")
+    }
+
     /// The diagram of this step of `source`. That of a reduction is its silent transition's.
     fn diagram(&self, source: &Process, drawing: Drawing) -> Result<Picture, Error> {
         let (rule, key) = match self {
             Move::Labelled(transition) => return transition.picture(drawing),
-            Move::Silent(Reduct { rule, target }) => (rule, target.state.key()),
+            Move::Step(Reduct { rule, target, .. }) => (rule, target.state.key()),
         };
         Views::of(&source.state).figure.admit(&drawing.0).map_err(super::refusal)?;
         let is_this = |it: &Transition| {
@@ -130,7 +136,9 @@ impl<'a> Filler<'a> {
         let (Views { figure, boxes }, mut steps) = (Views::of(&state.state), Vec::new());
         for (step, to, shown) in moves {
             let mut diagram = None;
-            if let Some(left) = self.budget.checked_sub(figure.size()) {
+            if let Some(left) =
+                self.budget.checked_sub(figure.size()).filter(|_| step.has_diagram())
+            {
                 self.budget = left;
                 diagram = match step.diagram(state, self.drawing) {
                     Ok(picture) => Some(self.page.add_picture(&picture.0)),
@@ -139,7 +147,7 @@ impl<'a> Filler<'a> {
                 };
             }
             let (rule, production, label, target) = match &step {
-                Move::Silent(Reduct { rule, target }) => (rule, rule.as_str(), None, target),
+                Move::Step(it) => (&it.rule, it.rule.as_str(), it.label.clone(), &it.target),
                 Move::Labelled(it) => {
                     (&it.rule, it.origin.production(), Some(it.full_label()), &it.target)
                 }

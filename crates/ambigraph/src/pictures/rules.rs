@@ -3,6 +3,7 @@
 use ambigraph_calculus::{self as inner, Calculus, Grammar, grammar::GraphRule};
 use ambigraph_graph::Node;
 use ambigraph_rewrite::textbook::coalesced_variants;
+use ambigraph_syntax::Proviso;
 use ambigraph_viz::{Rule, spans};
 
 use super::{refusal, view};
@@ -54,7 +55,7 @@ fn on_terms<'a>(calculus: &'a Calculus, rule: &'a inner::Rule) -> (Rule<'a>, Vec
     let (production, free) = (&rule.production, rule.left.free_names());
     let (left, right) = (calculus.print(&rule.left), calculus.print(&rule.right));
     let provisos = calculus.file().rules[rule.declaration].provisos.iter();
-    let right = provisos.fold(right, |text, proviso| format!("{text} if {}", proviso.spelled()));
+    let right = Proviso::attach(right, &Vec::from_iter(provisos.map(Proviso::spelled)));
     let lists = if rule.length.is_some() { ", with lists of one name" } else { "" };
     let nodes = production.left.nodes().zip(&rule.node_names);
     let nodes: Vec<_> = nodes.collect();

@@ -40,7 +40,7 @@ impl Cluster {
         find: Option<&Pattern>,
         limits: &Limits,
     ) -> Result<Summary, Error> {
-        let (system, model) = (start.system(find)?, start.model().clone());
+        let (system, model) = (start.system(find, inner::State::space)?, start.model().clone());
         let (mut goal, mut keeps) = (find.map(|it| it.source.text().trim().to_owned()), false);
         let mut state = system.read(&system.start()).to_string();
         if let inner::Model::Calculus(calculus) = &model.inner {

@@ -1,20 +1,23 @@
 //! The states that a process reaches.
 
+mod aut;
 #[cfg(feature = "cluster")]
 pub(crate) mod cluster;
+pub(crate) mod lts;
 mod names;
 pub(crate) mod summary;
 mod write;
 
 use std::{fmt, marker::PhantomData, sync::Arc};
 
-use ambigraph_calculus::{Barb, Space};
-use ambigraph_explore::{self as inner, Bisimilarity, Edge, Options, Quotient, System, Watch};
+use ambigraph_calculus::{Barb, Space, State};
+use ambigraph_explore::{self as inner, Bisimilarity, Edge, Lts, Options, Quotient, System, Watch};
+use ambigraph_syntax::Diagnostic;
 
-use crate::{Error, Limits, Model, Pattern, Process, Reduct, Stop, Summary, Trace};
+use crate::{Attacker, Error, Limits, Model, Pattern, Process, Reduct, Stop, Summary, Trace};
 
-/// A reduction state space, up to structural congruence. It borrows nothing: every function gives
-/// a `StateSpace<'static>`, and cloning one is cheap.
+/// A reduction state space or an [LTS](Process::lts), up to structural congruence. It borrows
+/// nothing: every function gives a `StateSpace<'static>`, and cloning one is cheap.
 ///
 /// States are numbered breadth first, from 0 for the start, in the same way on every run.
 ///
@@ -39,6 +42,7 @@ pub struct StateSpace<'a> {
     quotient: Option<Arc<Quotient<Barb>>>,
     limits: Limits,
     is_search: bool,
+    attacker: Option<Attacker>,
     writes_barbs: bool,
     lifetime: PhantomData<&'a ()>,
 }
@@ -46,39 +50,40 @@ pub struct StateSpace<'a> {
 impl Process {
     /// The states that it reaches. At a limit it gives those found so far, marked incomplete.
     pub fn explore(&self, limits: &Limits) -> Result<StateSpace<'static>, Error> {
-        self.search(None, limits)
+        Ok(self.search(self.system(None, State::space)?, false, limits))
     }
 
     /// The same, but it stops at a nearest state that holds `pattern`: [`StateSpace::found`].
     pub fn find(&self, pattern: &Pattern, limits: &Limits) -> Result<StateSpace<'static>, Error> {
-        self.search(Some(pattern), limits)
+        Ok(self.search(self.system(Some(pattern), State::space)?, true, limits))
     }
 
-    fn search(
-        &self,
-        find: Option<&Pattern>,
-        limits: &Limits,
-    ) -> Result<StateSpace<'static>, Error> {
-        let (system, is_search) = (self.system(find)?, find.is_some());
+    fn search(&self, system: Arc<Space>, is_search: bool, limits: &Limits) -> StateSpace<'static> {
         let explore = |it: Options| inner::explore(&*system, &Options { find: is_search, ..it });
-        Ok(StateSpace {
+        StateSpace {
             model: self.model().clone(),
             explored: limits.with_options(explore).into(),
             system,
             quotient: None,
             limits: limits.clone(),
             is_search,
+            attacker: None,
             writes_barbs: false,
             lifetime: PhantomData,
-        })
+        }
     }
 
-    pub(crate) fn system(&self, find: Option<&Pattern>) -> Result<Arc<Space>, Error> {
+    /// What `build` makes of it: [`State::space`] or [`State::lts`].
+    pub(crate) fn system(
+        &self,
+        find: Option<&Pattern>,
+        build: fn(&State, Option<&ambigraph_calculus::Pattern>) -> Result<Space, Diagnostic>,
+    ) -> Result<Arc<Space>, Error> {
         let Some(Pattern { inner, source, model }) = find else {
-            return self.state.space(None).map(Arc::new).map_err(Error::input);
+            return build(&self.state, None).map(Arc::new).map_err(Error::input);
         };
         self.belongs_to(model)?;
-        self.as_read().space(Some(inner)).map(Arc::new).map_err(|error| source.error(error))
+        build(self.as_read(), Some(inner)).map(Arc::new).map_err(|error| source.error(error))
     }
 }
 
@@ -89,7 +94,7 @@ impl StateSpace<'_> {
         classes.unwrap_or(self.explored.states().into())
     }
 
-    /// The number of pairs of states with a step between them.
+    /// The number of pairs of states with a step between them, once for each label in an LTS.
     pub fn transitions(&self) -> u64 {
         self.quotient.as_ref().map_or(self.explored.transitions(), |it| it.edges.len() as u64)
     }
@@ -115,6 +120,8 @@ impl StateSpace<'_> {
         let whole = StateSpace { quotient: None, ..self.clone() };
         summary.unreduced = self.quotient.as_ref().map(|_| whole.counts());
         summary.trace = self.found().and_then(|goal| self.run_to(goal));
+        (summary.attacker, summary.notes) = (self.attacker.clone(), self.notes());
+        summary.is_labelled = self.is_labelled();
         summary
     }
 
@@ -146,6 +153,16 @@ impl StateSpace<'_> {
         self.steps().map(move |edge| (edge.source.into(), rule(edge), edge.target.into()))
     }
 
+    /// The same, with the label of each in an LTS. Elsewhere a transition is labelled by its rule.
+    pub fn labelled_edges(&self) -> impl Iterator<Item = (u64, &str, u64)> {
+        self.steps().map(|edge| (edge.source.into(), self.label(edge), edge.target.into()))
+    }
+
+    /// Whether it is an LTS.
+    pub fn is_labelled(&self) -> bool {
+        self.system.is_labelled()
+    }
+
     /// The state with this number. Its private names are invented, and its parts in any order.
     pub fn state(&self, number: u64) -> Option<Process> {
         Some(self.read(&self.system.unpack(self.explored.state(self.member(number)?))))
@@ -161,17 +178,26 @@ impl StateSpace<'_> {
         Some(Trace::new(&self.model, &self.system, &self.explored, self.member(number)?))
     }
 
-    /// The space with its bisimilar states merged. Each class is shown by its first member.
+    /// The space with its bisimilar states merged. Each class is shown by its first member. In an
+    /// LTS the labels are observed, and elsewhere the barbs.
     pub fn reduce(&self, relation: Bisimilarity) -> Result<Self, Error> {
-        self.model.require_barbs()?;
+        if !self.is_labelled() {
+            self.model.require_barbs()?;
+        }
         if !self.is_complete() {
             return Err(Error::limit("cannot reduce a space that is incomplete"));
         }
         let (system, explored) = (&*self.system, &self.explored);
-        let mut expander = system.expander();
-        let shown = (0..explored.states()).map(|state| expander.barbs(explored.state(state)));
-        let quotient =
-            self.watched(|it| inner::reduce(shown, explored.edges(system), relation, it));
+        let quotient = self.watched(|watch| {
+            let (states, edges) = (explored.states(), explored.edges(system));
+            if self.is_labelled() {
+                let lts = Lts::new(states, edges, system.labels(), watch)?;
+                return Quotient::of(lts, relation, watch);
+            }
+            let mut expander = system.expander();
+            let shown = (0..states).map(|state| expander.barbs(explored.state(state)));
+            inner::reduce(shown, edges, relation, watch)
+        });
         Ok(StateSpace { quotient: Some(quotient.map_err(Error::stopped)?.into()), ..self.clone() })
     }
 
@@ -189,6 +215,11 @@ impl StateSpace<'_> {
 
     fn read(&self, state: &ambigraph_calculus::Named) -> Process {
         self.model.process(self.system.read(state))
+    }
+
+    fn label(&self, edge: Edge) -> &str {
+        let action = self.system.action(edge.rule);
+        action.map_or_else(|| self.system.rule_name(edge.rule), |action| &action.text)
     }
 
     fn ends(&self) -> &[u32] {

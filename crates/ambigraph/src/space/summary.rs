@@ -7,7 +7,7 @@ use ambigraph_explore::StateSpace;
 use ambigraph_syntax::count;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::{Model, Process, Reduct, Stop};
+use crate::{Attacker, Model, Process, Reduct, Stop};
 
 /// The size of a state space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -15,7 +15,7 @@ use crate::{Model, Process, Reduct, Stop};
 pub struct Counts {
     /// The number of states.
     pub states: u64,
-    /// The number of pairs of states with a step between them.
+    /// The number of pairs of states with a step between them, once for each label in an LTS.
     pub transitions: u64,
     /// The number of states known to have no successor.
     pub terminal: u64,
@@ -33,9 +33,14 @@ pub struct Summary {
     pub unreduced: Option<Counts>,
     /// A shortest run to the pattern, if there was one and it was found.
     pub trace: Option<Trace>,
+    /// In an LTS, the context that the labels of that run compose to.
+    pub attacker: Option<Attacker>,
+    /// What else a reader should know of an LTS, as sentences.
+    pub notes: Vec<String>,
     /// What the processes of a cluster sent each other.
     pub bytes_sent: Option<u64>,
     is_search: bool,
+    pub(super) is_labelled: bool,
 }
 
 /// A run from the start of a space. It holds its states packed, and is serialised as its steps.
@@ -48,7 +53,18 @@ pub struct Trace {
 
 impl Summary {
     pub(super) fn new(stop: Stop, counts: Counts, is_search: bool) -> Summary {
-        Summary { stop, counts, unreduced: None, trace: None, bytes_sent: None, is_search }
+        let (unreduced, trace, attacker, notes, bytes_sent, is_labelled) = Default::default();
+        Summary {
+            stop,
+            counts,
+            unreduced,
+            trace,
+            attacker,
+            notes,
+            bytes_sent,
+            is_search,
+            is_labelled,
+        }
     }
 
     /// [`Summary::bytes_sent`] for each transition.
@@ -77,7 +93,7 @@ impl Trace {
 
     /// Its steps, in the start's own names.
     pub fn steps(&self) -> impl Iterator<Item = Reduct> {
-        self.system.trace(&self.path).map(|(rule, target)| self.model.reduct(rule, target))
+        self.system.trace(0, &self.path).map(|(by, to)| self.model.step(&self.system, by, to))
     }
 
     /// The number of its steps.
@@ -134,6 +150,14 @@ impl Serialize for Summary {
                 Some(trace) => map.serialize_entry("trace", trace)?,
                 None => map.serialize_entry("trace", &[(); 0])?,
             }
+        }
+        if self.is_search && self.is_labelled {
+            let attacker = self.attacker.as_ref();
+            map.serialize_entry("context", &attacker.map(|it| &it.context))?;
+            map.serialize_entry("confirmed", &attacker.map(|it| it.is_confirmed))?;
+        }
+        if self.is_labelled {
+            map.serialize_entry("notes", &self.notes)?;
         }
         map.end()
     }

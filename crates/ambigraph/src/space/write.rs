@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::names;
 use crate::pictures::page::{self, Filler, Move};
 use crate::pictures::refusal;
-use crate::{Drawing, Error, Format, Picture, Reduct, StateSpace};
+use crate::{Drawing, Error, Format, Picture, StateSpace};
 
 /// The `"version"` of the JSON format. Fields may be added without changing it.
 const JSON_VERSION: u32 = 1;
@@ -34,10 +34,10 @@ impl StateSpace<'_> {
     }
 
     /// The same space, but its files have each state's barbs. In `.aut` they are loops, and the
-    /// steps are `tau`.
+    /// steps are `tau`. An LTS stays as it is.
     #[must_use]
     pub fn with_barbs(self) -> Self {
-        StateSpace { writes_barbs: true, ..self }
+        StateSpace { writes_barbs: !self.is_labelled(), ..self }
     }
 
     /// Writes it, under the limits of its search. Only a picture or a page uses `drawing`.
@@ -63,26 +63,6 @@ impl StateSpace<'_> {
         })
     }
 
-    /// The Aldebaran format, which has neither comments nor anything on states. So a barb is a loop,
-    /// and so is the mark on a state whose steps are missing, which would otherwise pass for a deadlock.
-    fn aut(&self, out: &mut dyn Write) -> io::Result<()> {
-        let loops = || {
-            let barbs =
-                (0..if self.writes_barbs { self.states() as u32 } else { 0 }).flat_map(|at| {
-                    self.barbs(at).into_iter().flatten().map(move |it| (at, format!("barb({it})")))
-                });
-            barbs.chain(self.open().map(|at| (at, format!("incomplete({})", self.stop().name()))))
-        };
-        let lines = self.transitions() + loops().count() as u64;
-        writeln!(out, "des (0, {lines}, {})", self.states())?;
-        for (source, rule, target) in self.edges() {
-            // Names have no quotes in them, so they need no escapes.
-            let label = if self.writes_barbs { "tau" } else { rule };
-            writeln!(out, "({source}, \"{label}\", {target})")?;
-        }
-        loops().try_for_each(|(state, label)| writeln!(out, "({state}, \"{label}\", {state})"))
-    }
-
     fn json(&self, watch: &Watch, out: &mut dyn Write) -> io::Result<()> {
         let (complete, stopped) = (self.is_complete(), self.stop().name());
         write!(out, r#"{{"format":"ambigraph-space","version":{JSON_VERSION},"#)?;
@@ -100,8 +80,11 @@ impl StateSpace<'_> {
             state
         });
         array(out, "states", states)?;
-        let edges = self.edges().map(|(source, rule, target)| {
-            format!(r#"{{"source":{source},"rule":{},"target":{target}}}"#, Value::from(rule))
+        let edges = self.steps().map(|Edge { source, rule, target }| {
+            let action = self.system.action(rule).map(|it| Value::from(&it.text[..]));
+            let label = action.map_or(String::new(), |label| format!(r#""label":{label},"#));
+            let rule = Value::from(self.system.rule_name(rule));
+            format!(r#"{{"source":{source},"rule":{rule},{label}"target":{target}}}"#)
         });
         array(out, "transitions", edges)?;
         writeln!(out, "}}")
@@ -133,8 +116,8 @@ impl StateSpace<'_> {
             let shown = |index: usize| &states[steps[index].target as usize];
             // A target may be shown in the names of another path, so each step also has its own.
             let step = |index: usize, own: Named| {
-                let rule = self.system.rule_name(steps[index].rule).into();
-                let step = Move::Silent(Reduct { rule, target: self.read(&own) });
+                let step = self.model.step(&self.system, steps[index].rule, self.system.read(&own));
+                let step = Move::Step(step);
                 (step, steps[index].target as usize, shown(index).1.clone())
             };
             let otherwise = |index| shown(index).0.clone();
@@ -151,7 +134,7 @@ impl StateSpace<'_> {
     }
 
     /// The states that may have steps which are not listed.
-    fn open(&self) -> Range<u32> {
+    pub(super) fn open(&self) -> Range<u32> {
         if self.quotient.is_some() { 0..0 } else { self.explored.open() }
     }
 
@@ -165,7 +148,7 @@ impl StateSpace<'_> {
     }
 
     /// The barbs of a state, if they are to be written.
-    fn barbs(&self, state: u32) -> Option<Vec<String>> {
+    pub(super) fn barbs(&self, state: u32) -> Option<Vec<String>> {
         let barbs = self.writes_barbs.then(|| match &self.quotient {
             Some(quotient) => quotient.barbs(state).into_iter().collect(),
             None => self.system.barbs(self.explored.state(state)),
@@ -177,7 +160,7 @@ impl StateSpace<'_> {
         let states = self.texts(watch).zip(self.by_source()).zip(0..);
         states.map(|((mut text, (steps, complete)), state)| {
             text.extend(self.barbs(state).into_iter().flatten().map(|barb| format!(" ↓{barb}")));
-            let step = |it: &Edge| (self.system.rule_name(it.rule).to_owned(), it.target as usize);
+            let step = |it: &Edge| (self.label(*it).to_owned(), it.target as usize);
             ambigraph_viz::State { text, steps: steps.iter().map(step).collect(), complete }
         })
     }

@@ -74,7 +74,7 @@ pub(super) fn labels(
 }
 
 /// `?x`, `?y`, `?z`, `?x1`, `?y1` and so on.
-fn variables() -> impl Iterator<Item = String> {
+pub(super) fn variables() -> impl Iterator<Item = String> {
     let suffixes = [String::new()].into_iter().chain((1..).map(|number: u64| number.to_string()));
     suffixes.flat_map(|suffix| ["x", "y", "z"].map(|letter| format!("?{letter}{suffix}")))
 }

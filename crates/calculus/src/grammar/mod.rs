@@ -18,6 +18,7 @@ mod check;
 mod derive;
 mod json;
 mod label;
+mod lts;
 mod named;
 mod print;
 mod rule;

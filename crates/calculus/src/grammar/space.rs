@@ -12,6 +12,7 @@ use super::named::Spelling;
 use super::rule::check_size;
 use super::steps::{name, number, own_name};
 use super::{Grammar, NamedGraph};
+use crate::lts::Labelling;
 use crate::space::{Goal, Rules, Space};
 
 /// A state as a graph with the interface and the spellings of `start`.
@@ -39,9 +40,19 @@ impl Grammar {
         start: &NamedGraph,
         find: Option<&GraphText>,
     ) -> Result<Space, Diagnostic> {
+        self.space_with(start, find, None)
+    }
+
+    pub(super) fn space_with(
+        self: &Arc<Self>,
+        start: &NamedGraph,
+        find: Option<&GraphText>,
+        labelling: Option<Labelling>,
+    ) -> Result<Space, Diagnostic> {
         let pattern = find.map(|text| self.pattern(start, text)).transpose()?;
         let goal = pattern.map(|pattern| Goal::Passes(Box::new(move |state| pattern.holds(state))));
-        Space::new(Rules::Grammar(self.clone(), start.clone()), &number(&start.graph), goal)
+        let rules = Rules::Grammar(self.clone(), start.clone());
+        Space::new(rules, &[number(&start.graph)], goal, labelling)
     }
 
     /// Numbers the nodes that a step has created on from the others, so that each keeps one name
@@ -87,7 +98,11 @@ impl Pattern {
     fn holds(&self, state: &Rooted) -> bool {
         let mut start = Morphism::default();
         for &(number, node) in &self.constants {
-            let image = state.constants[number as usize].1;
+            // A labelled step may delete a node of the interface.
+            let Ok(at) = state.constants.binary_search_by_key(&number, |it| it.0) else {
+                return false;
+            };
+            let image = state.constants[at].1;
             if node.index() == start.nodes.len() {
                 start.nodes.push(image);
             } else if start.node(node) != image {

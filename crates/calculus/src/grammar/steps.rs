@@ -4,6 +4,7 @@ use ambigraph_engine::{Machine, Rooted};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node};
 
+use super::label::variables;
 use super::named::Spelling;
 use super::{Grammar, NamedGraph};
 use crate::Step;
@@ -55,9 +56,14 @@ pub(super) fn number(graph: &Interfaced) -> Rooted {
     }
 }
 
-/// The inverse of [`number`], for a graph with the interface of `like`.
+/// The inverse of [`number`], for a graph with the interface of `like`. Further numbers stand for
+/// the name variables that labels bring.
 pub(super) fn name(like: &Interfaced, rooted: &Rooted) -> Interfaced {
-    let named = |&(number, node): &(u32, Node)| (like.interface[number as usize].0.clone(), node);
+    let own = || like.interface.iter().map(|(name, _)| name);
+    let named = |&(number, node): &(u32, Node)| {
+        let variable = || variables().nth(number as usize - like.interface.len());
+        (own().nth(number as usize).cloned().or_else(variable).unwrap_or_default(), node)
+    };
     Interfaced {
         interface: rooted.constants.iter().map(named).collect(),
         graph: rooted.graph.clone(),

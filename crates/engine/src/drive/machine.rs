@@ -6,6 +6,7 @@ use ambigraph_graph::EdgeType;
 use hashbrown::{HashMap, HashSet};
 
 use super::engine::{Engine, Partials};
+use super::offers::{Offer, Offers, Scratch, Supply, constants};
 use crate::editing::{Editor, TooLarge};
 use crate::forest::{Env, Forest, Link, PINNED, Program, ROOT, Role, Rooted};
 use crate::matching::{Binding, Index, Match, Open, Query, Searcher};
@@ -39,6 +40,8 @@ pub struct Borrowed {
     pub target: Rooted,
     /// `D → G`.
     pub matched: Match,
+    /// For each node of `L`, the constant that it matches, if it matches one.
+    pub names: Vec<Option<u32>>,
     /// What the rule still asks of the names. A step that has such conditions may come twice.
     pub open: Vec<Open>,
 }
@@ -220,11 +223,28 @@ impl<'a> Machine<'a> {
             {
                 let [label, target] = [&label, &editor.target].map(|it| it.to_graph(env.layout));
                 let matched = Match::new(env.layout, &plans.plans[minimal], source, binding);
-                emit(Borrowed { minimal, label, target, matched, open });
+                let names = constants(env.layout, left, &total).collect();
+                emit(Borrowed { minimal, label, target, matched, names, open });
             }
             Continue(())
         });
         error.map_or(Ok(()), Err)
+    }
+
+    /// Calls `emit` with each of the `offers` that `forest` makes and its target, until that gives
+    /// `false`. A step may come more than once.
+    pub fn offers(
+        &mut self,
+        forest: &mut Forest,
+        offers: (&Offers, Supply<'_>),
+        emit: &mut dyn FnMut(&Offer, Rooted) -> bool,
+    ) -> Result<(), TooLarge> {
+        self.prepare(forest)?;
+        let Machine { engine, env, searcher, editor, work } = self;
+        let scratch = (searcher, editor, work, &mut Scratch::default());
+        engine.offers(*env, scratch, forest, offers, |offer, target, _| {
+            emit(offer, target.to_graph(env.layout))
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::engine::Engine;
+use super::offers::{Offer, Offers, Scratch, Supply};
 use crate::editing::{Editor, TooLarge};
 use crate::forest::{Env, Forest, Program, Templates};
 use crate::matching::{Binding, Plans, Searcher};
@@ -20,6 +21,7 @@ pub(super) struct Rewriter<'a> {
     pub(super) source: Forest,
     pub(super) work: Workspace,
     editor: Editor,
+    scratch: Scratch,
     pub(super) packed: Vec<u8>,
 }
 
@@ -30,8 +32,8 @@ impl<'a> Rewriter<'a> {
         program: &'a Program,
     ) -> Rewriter<'a> {
         let env = Env::new(&engine.layout, templates, program);
-        let (searcher, work, source, editor, packed) = Default::default();
-        Rewriter { engine, env, searcher, work, source, editor, packed }
+        let (searcher, work, source, editor, scratch, packed) = Default::default();
+        Rewriter { engine, env, searcher, work, source, editor, scratch, packed }
     }
 
     pub(super) fn load(&mut self, state: &[u8]) {
@@ -68,7 +70,7 @@ impl<'a> Rewriter<'a> {
         wanted: impl Fn(&Forest, &Binding) -> bool,
         mut emit: impl FnMut(u32, &[u8], &Packer) -> bool,
     ) -> Result<(), TooLarge> {
-        let Rewriter { engine, env, searcher, work, source, editor, packed } = self;
+        let Rewriter { engine, env, searcher, work, source, editor, packed, .. } = self;
         let end = engine.matches(*env, searcher, source, plans, |rule, source, binding| {
             if !wanted(source, binding) {
                 return Continue(());
@@ -80,5 +82,18 @@ impl<'a> Rewriter<'a> {
             if emit(rule as u32, packed, &work.packer) { Continue(()) } else { Break(Ok(())) }
         });
         end.unwrap_or(Ok(()))
+    }
+
+    /// The same for its `offers`.
+    pub(super) fn offers(
+        &mut self,
+        offers: (&Offers, Supply<'_>),
+        emit: &mut dyn FnMut(&Offer, &[u8]) -> bool,
+    ) -> Result<(), TooLarge> {
+        let Rewriter { engine, env, searcher, work, source, editor, scratch, packed } = self;
+        engine.offers(*env, (searcher, editor, work, scratch), source, offers, |offer, to, work| {
+            work.packer.pack(*env, to, packed);
+            emit(offer, packed)
+        })
     }
 }

@@ -3,6 +3,7 @@
 use super::engine::Engine;
 use super::items::box_header;
 use super::memo::{MAX_ITEMS, Memo};
+use super::offers::{Offer, Offers, Supply, free_names};
 use super::rewriter::Rewriter;
 use crate::editing::TooLarge;
 use crate::forest::{Env, Forest, Id, Program, ROOT, Rooted, Templates};
@@ -86,6 +87,24 @@ impl<'a> Stepper<'a> {
         sorted.sort_unstable();
         sorted.iter().for_each(|&(_, rule, start, end)| _ = emit(rule, &targets[start..end]));
         Ok(())
+    }
+
+    /// Calls `emit` with each of the `offers` that `state` makes and its target, until that gives
+    /// `false`. No thread affects the order, and a step may come more than once.
+    pub fn offers(
+        &mut self,
+        state: &[u8],
+        offers: (&Offers, Supply<'_>),
+        emit: &mut dyn FnMut(&Offer, &[u8]) -> bool,
+    ) -> Result<(), TooLarge> {
+        self.rewriter.load_whole(state);
+        self.rewriter.offers(offers, emit)
+    }
+
+    /// The constants that `state` uses as names, in order.
+    pub fn free_names(&mut self, state: &[u8]) -> Vec<u32> {
+        self.rewriter.load(state);
+        free_names(self.rewriter.env, &self.rewriter.source)
     }
 
     /// Whether `state` holds the pattern of `query`.

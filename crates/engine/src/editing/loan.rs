@@ -77,14 +77,21 @@ impl Loan {
         (plan, Loan { edges, names, unowned, hole: root.unwrap_or(left.root), variables })
     }
 
-    /// Adds the borrowed edges around `forest`, and completes `binding` to a total match.
-    pub(crate) fn add_to(
+    /// The borrowed names that no edge binds.
+    pub(crate) fn name_variables(&self, layout: &Layout, left: &Pattern) -> Vec<Var> {
+        let bound = left.binders(layout);
+        self.names.iter().copied().filter(|name| !bound.contains(name)).collect()
+    }
+
+    /// Adds the borrowed edges around `forest`, and completes `binding` to a total match. A borrowed
+    /// name gets `symbol` as its constant, or as its hint if it is bound.
+    pub(crate) fn add_edges(
         &self,
         env: Env<'_>,
         left: &Pattern,
         forest: &mut Forest,
         binding: &mut Binding,
-        fresh: u32,
+        symbol: impl Fn(Var) -> u32,
     ) {
         let layout = env.layout;
         let encloses = self.hole != left.root;
@@ -92,7 +99,7 @@ impl Loan {
         if scope.is_some() {
             own_global_names(env, forest);
         }
-        let (symbol, bound) = (|var: Var| fresh + var as u32, left.binders(layout));
+        let bound = left.binders(layout);
         for &var in &self.names {
             let private = bound.contains(&var).then(|| forest.fresh_name(symbol(var)));
             binding.nodes[var] = private.unwrap_or(Link::constant(symbol(var))).0;
@@ -120,7 +127,20 @@ impl Loan {
             let home = |forest: &_, id| Some(if is_owner(env, forest, id) { scope } else { hole });
             forest.rehang(hole, home);
         }
+    }
 
+    /// The same, with variables: what is borrowed for node `i` has the number `fresh + i`.
+    pub(crate) fn add_to(
+        &self,
+        env: Env<'_>,
+        left: &Pattern,
+        forest: &mut Forest,
+        binding: &mut Binding,
+        fresh: u32,
+    ) {
+        let (layout, symbol) = (env.layout, |var: Var| fresh + var as u32);
+        self.add_edges(env, left, forest, binding, symbol);
+        let bound = left.binders(layout);
         for &var in &self.variables {
             let (place, name) = (binding.nodes[var], [Link::constant(symbol(var))]);
             if env.shape(&forest[place]).path {

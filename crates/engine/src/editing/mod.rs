@@ -9,4 +9,4 @@ pub(crate) use limits::MAX_EDGES;
 pub use limits::TooLarge;
 pub(crate) use loan::Loan;
 pub(crate) use script::{Editor, Script};
-pub(crate) use substitute::{Value, single_name, substitute};
+pub(crate) use substitute::{Value, rename, single_name, substitute};

@@ -95,7 +95,7 @@ pub(super) fn open_users(env: Env<'_>, forest: &mut Forest, name: Link, first: I
 }
 
 /// Merges the name `from` into `to`.
-pub(super) fn rename(env: Env<'_>, forest: &mut Forest, from: Link, to: Link) {
+pub(crate) fn rename(env: Env<'_>, forest: &mut Forest, from: Link, to: Link) {
     open_users(env, forest, from, ROOT);
     forest.links.iter_mut().filter(|link| **link == from).for_each(|link| *link = to);
 }

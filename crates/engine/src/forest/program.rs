@@ -41,6 +41,11 @@ impl Program {
         Program { unknown, fresh: Some(fresh), ..Program::default() }
     }
 
+    /// The same, but the constants from `fresh` up are names like any other.
+    pub fn knowing_new_names(self) -> Program {
+        Program { fresh: None, ..self }
+    }
+
     /// The same, with definitions that are named by constants below `limit`. A call is unfolded if
     /// at most `reach` prefixes guard it, which is as deep as a rule looks.
     pub fn defining(self, limit: u32, reach: u32, source: Source) -> Program {

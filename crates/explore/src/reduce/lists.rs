@@ -1,15 +1,15 @@
 //! Many short lists of numbers in one allocation. A `Vec` for each would cost more than its items.
 
 use hashbrown::{DefaultHashBuilder, HashTable};
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 use std::ops::{Index, Range};
 
 use crate::{Stop, Watch};
 
 /// Lists that are numbered from 0, and lie end to end.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lists {
-    items: Vec<u32>,
+pub(super) struct Lists<T = u32> {
+    items: Vec<T>,
     ends: Vec<usize>,
 }
 
@@ -32,12 +32,14 @@ impl Lists {
         }
         Ok(Lists { items, ends })
     }
+}
 
+impl<T> Lists<T> {
     pub(super) fn len(&self) -> u32 {
         self.ends.len() as u32
     }
 
-    pub(super) fn push(&mut self, list: impl IntoIterator<Item = u32>) {
+    pub(super) fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
         self.ends.push(self.items.len());
     }
@@ -53,24 +55,24 @@ impl Lists {
     }
 }
 
-impl Index<u32> for Lists {
-    type Output = [u32];
+impl<T> Index<u32> for Lists<T> {
+    type Output = [T];
 
-    fn index(&self, list: u32) -> &[u32] {
+    fn index(&self, list: u32) -> &[T] {
         &self.items[self.span(list)]
     }
 }
 
 /// Hash-consed lists: equal ones have one number.
 #[derive(Default)]
-pub(super) struct Interner {
-    pub(super) lists: Lists,
+pub(super) struct Interner<T = u32> {
+    pub(super) lists: Lists<T>,
     table: HashTable<u32>,
     hasher: DefaultHashBuilder,
 }
 
-impl Interner {
-    pub(super) fn number(&mut self, list: &[u32]) -> u32 {
+impl<T: Copy + Eq + Hash> Interner<T> {
+    pub(super) fn number(&mut self, list: &[T]) -> u32 {
         let Interner { lists, table, hasher } = self;
         let entry = table.entry(
             hasher.hash_one(list),
@@ -85,9 +87,9 @@ impl Interner {
     }
 }
 
-pub(super) fn sorted_set(items: impl IntoIterator<Item = u32>) -> Vec<u32> {
+pub(super) fn sorted_set<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut set = Vec::new();
-    let tidy = |set: &mut Vec<u32>| {
+    let tidy = |set: &mut Vec<T>| {
         set.sort_unstable();
         set.dedup();
     };

@@ -1,8 +1,10 @@
-//! Minimising a closed system, in which every step is silent and only barbs are observed.
+//! Minimising a system. In a closed one every step is silent, and only barbs are observed. In an
+//! [`Lts`], labels are.
 
 mod cycles;
 mod lists;
-mod strong;
+mod lts;
+mod refine;
 mod weak;
 
 use std::collections::BTreeSet;
@@ -12,9 +14,10 @@ use hashbrown::HashMap;
 
 use crate::{Edge, Stop, Watch};
 use lists::{Interner, Lists, sorted_set};
+pub use lts::{Lts, SILENT};
 
-/// When two states count as one, if only their barbs are observed. None of these tells an endless
-/// silent run from a dead end, except `Strong`, which counts steps.
+/// When two states count as one, if their barbs or their labels are observed. None of these tells
+/// an endless silent run from a dead end, except `Strong`, which counts steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Bisimilarity {
@@ -34,8 +37,8 @@ pub struct Quotient<B> {
     pub class_of: Vec<u32>,
     /// The first member of each class.
     pub representatives: Vec<u32>,
-    /// The pairs of classes with a step between them, by source. A step within a class is an edge
-    /// under [`Bisimilarity::Strong`] alone.
+    /// The steps between classes, by source, once for each label. A silent step within a class is an
+    /// edge under [`Bisimilarity::Strong`] alone.
     pub edges: Vec<Edge>,
     /// The classes that no edge leaves, in order.
     pub terminal: Vec<u32>,
@@ -48,7 +51,7 @@ pub struct Quotient<B> {
 impl<B: Ord + Clone> Quotient<B> {
     /// The barbs that some member of a class shows.
     pub fn barbs(&self, class: u32) -> BTreeSet<B> {
-        let set = &self.sets[self.shown[class as usize]];
+        let set = self.shown.get(class as usize).map_or(&[][..], |&set| &self.sets[set]);
         set.iter().map(|&barb| self.barbs[barb as usize].clone()).collect()
     }
 }
@@ -73,28 +76,46 @@ pub fn reduce<B: Eq + Hash + Clone>(
         watch.check()?;
         shown.push(sets.number(&sorted_set(set.into_iter().map(&mut number))));
     }
-    let steps = Steps::new(shown.len() as u32, edges, watch)?;
-    let mut class_of = match relation {
-        Bisimilarity::Strong => strong::blocks(&steps.targets, &shown, watch)?,
+    let lts = Lts::new(shown.len() as u32, edges, Vec::new(), watch)?;
+    let class_of = match relation {
+        Bisimilarity::Strong => refine::blocks(&lts, shown.iter().copied(), false, watch)?,
         _ => {
             let barbs_of = |state: u32| &sets.lists[shown[state as usize]];
-            weak::blocks(&steps.targets, barbs_of, relation, watch)?
+            weak::blocks(&lts.targets, barbs_of, relation, watch)?
         }
     };
-
-    let representatives = renumber(&mut class_of);
-    let classes = 0..representatives.len() as u32;
-    let members = Lists::grouped(classes.end, || class_of.iter().copied().zip(0..), watch)?;
-    let edges = steps.between(&members, &class_of, relation, watch)?;
-    let is_terminal = |class: &u32| edges.binary_search_by_key(class, |edge| edge.source).is_err();
-    let terminal = classes.clone().filter(is_terminal).collect();
+    let (quotient, members) = Quotient::new(lts, class_of, relation, watch)?;
     let union = |class| {
         let all = members[class].iter().flat_map(|&state| &sets.lists[shown[state as usize]]);
         let set = sorted_set(all.copied());
         watch.check().map(|()| sets.number(&set))
     };
-    let shown = classes.map(union).collect::<Result<_, _>>()?;
-    Ok(Quotient { class_of, representatives, edges, terminal, shown, sets: sets.lists, barbs })
+    let shown = (0..members.len()).map(union).collect::<Result<_, _>>()?;
+    Ok(Quotient { shown, sets: sets.lists, barbs, ..quotient })
+}
+
+impl<B> Quotient<B> {
+    /// Merges the bisimilar states of a labelled system, which has no barbs.
+    pub fn of(lts: Lts, relation: Bisimilarity, watch: &Watch) -> Result<Self, Stop> {
+        let class_of = lts.classes(relation, watch)?;
+        Ok(Quotient::new(lts, class_of, relation, watch)?.0)
+    }
+
+    /// One with no barbs, and the members of each class.
+    fn new(
+        lts: Lts,
+        mut class_of: Vec<u32>,
+        relation: Bisimilarity,
+        watch: &Watch,
+    ) -> Result<(Self, Lists), Stop> {
+        let representatives = renumber(&mut class_of);
+        let members = lts::members(&class_of, watch)?;
+        let edges = lts.between(&members, &class_of, relation, watch)?;
+        let is_terminal = |class: &u32| edges.binary_search_by_key(class, |it| it.source).is_err();
+        let terminal = (0..members.len()).filter(is_terminal).collect();
+        let (shown, sets, barbs) = Default::default();
+        Ok((Quotient { class_of, representatives, edges, terminal, shown, sets, barbs }, members))
+    }
 }
 
 /// Numbers the blocks in the order of their first members, and returns those members.
@@ -107,51 +128,4 @@ fn renumber(block_of: &mut [u32]) -> Vec<u32> {
         });
     }
     firsts
-}
-
-/// The targets of each state, and the rules of all the steps in the same order.
-struct Steps {
-    targets: Lists,
-    rules: Vec<u32>,
-}
-
-impl Steps {
-    fn new(states: u32, edges: impl Iterator<Item = Edge>, watch: &Watch) -> Result<Steps, Stop> {
-        let (mut targets, mut rules, mut edges) = (Lists::default(), Vec::new(), edges.peekable());
-        for state in 0..states {
-            watch.check()?;
-            let own = std::iter::from_fn(|| edges.next_if(|edge| edge.source == state));
-            targets.push(own.inspect(|edge| rules.push(edge.rule)).map(|edge| edge.target));
-        }
-        assert!(edges.next().is_none(), "the edges come by source");
-        // Spare capacity counts towards `ulimit -v`.
-        targets.shrink_to_fit();
-        rules.shrink_to_fit();
-        Ok(Steps { targets, rules })
-    }
-
-    /// The first step between each pair of classes.
-    fn between(
-        self,
-        members: &Lists,
-        class_of: &[u32],
-        relation: Bisimilarity,
-        watch: &Watch,
-    ) -> Result<Vec<Edge>, Stop> {
-        let (mut edges, mut last_source) = (Vec::new(), vec![None; members.len() as usize]);
-        for source in 0..members.len() {
-            watch.check()?;
-            for &state in &members[source] {
-                let rules = &self.rules[self.targets.span(state)];
-                for (&next, &rule) in self.targets[state].iter().zip(rules) {
-                    let target = class_of[next as usize];
-                    let counts = relation == Bisimilarity::Strong || source != target;
-                    if counts && last_source[target as usize].replace(source) != Some(source) {
-                        edges.push(Edge { source, rule, target });
-                    }
-                }
-            }
-        }
-        Ok(edges)
-    }
 }

@@ -2,8 +2,8 @@
 
 use super::{Declaration, distinct, operator, rule_parts};
 use crate::{
-    BarbDecl, CalculusFile, Condition, Diagnostic, Located, NameDecl, Proviso, RuleDecl, Word,
-    cursor::Cursor, notation::Notations, parser::parse_located,
+    BarbDecl, CalculusFile, Condition, Diagnostic, Located, Name, NameDecl, Proviso, RuleDecl,
+    Word, cursor::Cursor, lexer::Lexeme, notation::Notations, parser::parse_located,
 };
 
 /// How many words `if` are tried as the end of a term. No side of a rule has more parts.
@@ -104,16 +104,34 @@ fn condition(cursor: &mut Cursor<'_>) -> Result<Condition, Diagnostic> {
     Ok(Condition { variable, scope: cursor.expect_word("the name of a box")? })
 }
 
-/// `NAME of RULE` or `NAME of RULE: PART`.
+/// `NAME of RULE` or `NAME = "SHORT" of RULE: PART`, or the same without its short name.
 fn name(notations: &Notations<'_>, mut cursor: Cursor<'_>) -> Result<NameDecl, Diagnostic> {
     let name = cursor.expect_word("the derived rule's name")?;
+    let short = cursor.eat('=').then(|| short_name(&mut cursor)).transpose()?;
     if !cursor.eat_word("of") {
         return Err(cursor.expected("`of`"));
     }
     let rule = cursor.expect_word("a rule's name")?;
     if cursor.eat(':') {
-        return Ok(NameDecl { name, rule, part: Some(parse_located(notations, cursor)?) });
+        return Ok(NameDecl { name, short, rule, part: Some(parse_located(notations, cursor)?) });
     }
     cursor.expect_end("`:` or the end of the line")?;
-    Ok(NameDecl { name, rule, part: None })
+    match short {
+        Some(short) => {
+            Err(Diagnostic::new(short.span, "a whole redex is silent: its label is `tau`"))
+        }
+        None => Ok(NameDecl { name, short, rule, part: None }),
+    }
+}
+
+fn short_name(cursor: &mut Cursor<'_>) -> Result<Word, Diagnostic> {
+    let (start, Lexeme::Quoted(text)) = (*cursor, cursor.peek()) else {
+        return Err(cursor.expected("a short name in double quotes"));
+    };
+    let name = Name::from(text.trim());
+    if matches!(&*name, "" | "tau") {
+        return Err(cursor.error("a short name cannot be empty, or `tau`"));
+    }
+    cursor.at += 1;
+    Ok(Word { name, span: cursor.span_since(start) })
 }

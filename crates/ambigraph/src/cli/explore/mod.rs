@@ -1,14 +1,15 @@
-//! `explore`: the reduction state space, on one machine or several.
+//! `explore`: the reduction state space, on one machine or several. `lts` shares most of it.
 
 mod cluster;
 mod limits;
+pub(super) mod lts;
 mod report;
 mod terminal;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use ambigraph::{Bisimilarity, ErrorKind, Format, StateSpace};
+use ambigraph::{Bisimilarity, ErrorKind, Format, Limits, StateSpace};
 use clap::ValueHint;
 
 use super::file::{self, OutputFile};
@@ -26,6 +27,21 @@ use report::Report;
 
 Ctrl-C stops as a limit does: what was found is marked incomplete, and the exit code is 3.")]
 pub(super) struct Args {
+    #[command(flatten)]
+    space: SpaceArgs,
+
+    /// Put each state's barbs into the file; in .aut they are loops, and the steps are `tau`
+    #[arg(long, requires = "output", help_heading = None)]
+    barbs: bool,
+
+    #[command(flatten)]
+    cluster: cluster::Args,
+}
+
+/// The options of both commands.
+#[derive(clap::Args)]
+#[group(skip)]
+struct SpaceArgs {
     #[command(flatten)]
     input: InputArg,
 
@@ -49,10 +65,6 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
 
-    /// Put each state's barbs into the file; in .aut they are loops, and the steps are `tau`
-    #[arg(long, requires = "output")]
-    barbs: bool,
-
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -62,9 +74,6 @@ pub(super) struct Args {
 
     #[command(flatten)]
     limits: limits::Args,
-
-    #[command(flatten)]
-    cluster: cluster::Args,
 
     #[command(flatten)]
     picture: PictureArgs,
@@ -79,31 +88,52 @@ choices!(Relation for Bisimilarity {
     Weak,
 });
 
-pub(super) fn run(args: &Args) -> Result<Outcome> {
+pub(super) fn run(Args { space: args, barbs, cluster }: &Args) -> Result<Outcome> {
     let (start, pattern) = args.model.search(&args.input.input, args.find.as_deref())?;
-    let format =
-        args.output.as_ref().map(|path| file::format(path, StateSpace::FORMATS)).transpose()?;
-    let file = args.output.as_deref().map(OutputFile::open).transpose()?;
-    let capacity = format.and_then(|format| StateSpace::capacity(format, args.picture.drawing()));
-    check_options(args, start.model().has_barbs(), format, capacity.is_some())?;
-
-    if let Some(cluster) = args.cluster.join(&args.model)? {
-        let explore = |limits: &_| cluster.explore(&start, pattern.as_ref(), limits);
-        let report = Report::new(terminal::supervise(args.limits.limits(None), explore)?, args);
-        return if args.cluster.prints() { report.print(None) } else { Ok(report.outcome()) };
+    let observes = args.reduce.is_some() || *barbs;
+    let (file, limits) = args.prepare(observes)?;
+    if observes && !start.model().has_barbs() {
+        let option = if *barbs { "--barbs" } else { "--reduce" };
+        let rules = args.model.calculus.display();
+        return Err(Failure::input(format!(
+            "`{option}` needs barbs to observe, and `{rules}` declares none"
+        )));
     }
-    // To explore more than a picture can show would be in vain.
-    let limits = args.limits.limits(capacity.filter(|_| args.reduce.is_none()));
+    if let Some(joined) = cluster.join(&args.model)? {
+        let explore = |limits: &_| joined.explore(&start, pattern.as_ref(), limits);
+        let report = Report::new(terminal::supervise(args.limits.limits(None), explore)?, args);
+        return if cluster.prints() { report.print(None) } else { Ok(report.outcome()) };
+    }
     let space = terminal::supervise(limits, |limits| match &pattern {
         Some(pattern) => start.find(pattern, limits),
         None => start.explore(limits),
     })?;
-    finish(args, if args.barbs { space.with_barbs() } else { space }, file.zip(format))
+    finish(args, if *barbs { space.with_barbs() } else { space }, file)
+}
+
+impl SpaceArgs {
+    /// Opens the output file, and gives the limits of the search.
+    fn prepare(&self, observes: bool) -> Result<(Option<(OutputFile, Format)>, Limits)> {
+        let format = self.output.as_ref().map(|it| file::format(it, StateSpace::FORMATS));
+        let format = format.transpose()?;
+        let file = self.output.as_deref().map(OutputFile::open).transpose()?;
+        if observes && format == Some(Format::Html) {
+            return Err(Failure::input(
+                "a page shows the space itself, without `--reduce` or `--barbs`",
+            ));
+        }
+        let capacity = format.and_then(|it| StateSpace::capacity(it, self.picture.drawing()));
+        // Clap waives what an option requires if another option rules that out.
+        output::no_effect(&[("--traces", self.traces && !self.terminal)], "without `--terminal`");
+        self.picture.warn_unless(capacity.is_some());
+        // To explore more than a picture can show would be in vain.
+        Ok((file.zip(format), self.limits.limits(capacity.filter(|_| self.reduce.is_none()))))
+    }
 }
 
 /// Reduces, writes and prints a space. The counts are printed even if the memory runs out.
 fn finish(
-    args: &Args,
+    args: &SpaceArgs,
     mut space: StateSpace,
     file: Option<(OutputFile, Format)>,
 ) -> Result<Outcome> {
@@ -128,23 +158,4 @@ fn finish(
         output::warning(&format!("there was no memory left to write `{}`", path.display()));
     }
     report.print(args.terminal.then_some(&space))
-}
-
-fn check_options(args: &Args, has_barbs: bool, format: Option<Format>, draws: bool) -> Result<()> {
-    let observes = args.reduce.is_some() || args.barbs;
-    if observes && !has_barbs {
-        let option = if args.barbs { "--barbs" } else { "--reduce" };
-        let rules = args.model.calculus.display();
-        return Err(Failure::input(format!(
-            "`{option}` needs barbs to observe, and `{rules}` declares none"
-        )));
-    } else if observes && format == Some(Format::Html) {
-        return Err(Failure::input(
-            "a page shows the space itself, without `--reduce` or `--barbs`",
-        ));
-    }
-    // Clap waives what an option requires if another option rules that out.
-    output::no_effect(&[("--traces", args.traces && !args.terminal)], "without `--terminal`");
-    args.picture.warn_unless(draws);
-    Ok(())
 }

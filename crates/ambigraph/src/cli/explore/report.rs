@@ -1,23 +1,23 @@
-//! What `explore` prints, and its exit code.
+//! What `explore` and `lts` print, and their exit code.
 
 use std::io::Write;
 
-use ambigraph::{ErrorKind, Process, StateSpace, Stop, Summary, Trace};
+use ambigraph::{Attacker, ErrorKind, Process, StateSpace, Stop, Summary, Trace};
 use serde_json::{Value, json};
 
-use super::Args;
+use super::SpaceArgs;
 use crate::cli::output::{self, count};
 use crate::cli::{Failure, Outcome, Result};
 
 pub(super) struct Report<'a> {
-    args: &'a Args,
+    args: &'a SpaceArgs,
     pub(super) summary: Summary,
     /// The work after the search that the memory limit ended.
     pub(super) unfinished: Option<&'static str>,
 }
 
 impl<'a> Report<'a> {
-    pub(super) fn new(summary: Summary, args: &'a Args) -> Self {
+    pub(super) fn new(summary: Summary, args: &'a SpaceArgs) -> Self {
         Report { args, summary, unfinished: None }
     }
 
@@ -47,6 +47,13 @@ impl<'a> Report<'a> {
         if let Some(trace) = &summary.trace {
             run(out, trace)?;
             writeln!(out, "found after {}", count(trace.length(), "step"))?;
+            if let Some(Attacker { context, is_confirmed, .. }) = &summary.attacker {
+                let verdict = match is_confirmed {
+                    true => "confirmed: in this context, reductions alone reach the pattern",
+                    false => "not confirmed: in this context, no run of reductions was found",
+                };
+                writeln!(out, "context: {context}\n{verdict}")?;
+            }
         } else if let Some(unreduced) = summary.unreduced {
             writeln!(out, "{unreduced}\nreduced to {summary}")?;
         } else {
@@ -59,6 +66,7 @@ impl<'a> Report<'a> {
         if let Some((bytes, each)) = summary.bytes_sent.zip(summary.bytes_per_transition()) {
             writeln!(out, "{bytes} bytes sent, {each:.1} for each transition")?;
         }
+        summary.notes.iter().try_for_each(|note| writeln!(out, "{note}"))?;
         self.list(space, |is_first, _, process, trace| {
             if is_first || trace.is_some() {
                 writeln!(out)?;

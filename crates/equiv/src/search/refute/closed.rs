@@ -206,8 +206,9 @@ impl Explored {
     /// A shortest run to `state`, in the user's names.
     fn run(&self, state: usize, side: Side) -> Option<Vec<Move>> {
         let path = &self.space.path(state as u32)[1..];
-        let steps = self.system.trace(path.iter().map(|&at| self.space.state(at)));
-        let run = steps.map(|(rule, target)| Move { side, rule, target: target.to_string() });
+        let steps = self.system.trace(0, path.iter().map(|&at| self.space.state(at)));
+        let rule = |rule| self.system.rule_name(rule).to_owned();
+        let run = steps.map(|(by, to)| Move { side, rule: rule(by), target: to.to_string() });
         Some(run.collect_vec()).filter(|run| run.len() == path.len())
     }
 }

@@ -1,0 +1,259 @@
+//! The state space of a process or a graph, as the explorer sees it.
+
+mod start;
+
+use std::sync::Arc;
+
+use ambigraph_engine::{Engine, Machine, Program, Query, Rooted, Stepper, Templates};
+use ambigraph_explore::{Expander, Overflow, System};
+use ambigraph_syntax::{Definitions, Diagnostic, Span};
+
+use crate::grammar::{NamedGraph, spell};
+use crate::lts::{Labelling, Scratch};
+use crate::symbols::Symbols;
+use crate::{Barb, Calculus, Grammar, State};
+
+/// The rules of a space, and what its first state says about spellings.
+pub(crate) enum Rules {
+    Calculus(Arc<Calculus>, Symbols),
+    Grammar(Arc<Grammar>, NamedGraph),
+}
+
+impl Rules {
+    pub(crate) fn engine(&self) -> &Engine {
+        match self {
+            Rules::Calculus(calculus, _) => &calculus.engine,
+            Rules::Grammar(grammar, _) => &grammar.engine,
+        }
+    }
+}
+
+/// The packed states that a start reaches: by reductions, or by labelled transitions.
+pub struct Space {
+    pub(crate) rules: Rules,
+    pub(crate) program: Program,
+    templates: Templates,
+    /// How many templates the starts need. Every machine numbers those alike.
+    common: usize,
+    /// Each start, and the same packed. An exploration begins at the first.
+    starts: Vec<(Named, Vec<u8>)>,
+    goal: Option<Goal>,
+    pub(crate) labelling: Option<Labelling>,
+}
+
+/// Which states a search looks for.
+pub(crate) enum Goal {
+    /// Those that hold a pattern.
+    Holds(Query),
+    /// Those whose graph passes a test, for what a query cannot say.
+    Passes(Box<dyn Fn(&Rooted) -> bool + Send + Sync>),
+}
+
+/// A state that remembers the user's order and private names, which a packed state forgets.
+#[derive(Clone, Debug)]
+pub struct Named(pub(crate) Rooted);
+
+/// One thread's scratch space for a [`Space`].
+pub struct SpaceExpander<'a> {
+    pub(crate) stepper: Stepper<'a>,
+    pub(crate) space: &'a Space,
+    pub(crate) scratch: Scratch,
+}
+
+impl Space {
+    pub(crate) fn new(
+        rules: Rules,
+        starts: &[Rooted],
+        goal: Option<Goal>,
+        labelling: Option<Labelling>,
+    ) -> Result<Self, Diagnostic> {
+        let mut program = match &rules {
+            Rules::Calculus(it, symbols) => symbols.program(&it.vocabulary, it.reach),
+            Rules::Grammar(..) => Program::default(),
+        };
+        if labelling.is_some() && rules.beside().is_some() {
+            program = program.knowing_new_names();
+        }
+        let (engine, templates) = (rules.engine(), Templates::default());
+        let pack = |start| {
+            let mut machine = Machine::of(engine, &program);
+            let forest = machine.load(start);
+            if forest.is_overgrown() {
+                return Err(Diagnostic::new(Span::default(), Overflow.to_string()));
+            }
+            let start = machine.unload(&forest);
+            drop((machine, forest));
+            let packed = Stepper::of(engine, &templates, &program).pack(&start).to_vec();
+            Ok((Named(start), packed))
+        };
+        let starts = starts.iter().map(pack).collect::<Result<_, _>>()?;
+        Ok(Space { rules, program, common: templates.count(), templates, starts, goal, labelling })
+    }
+
+    pub(crate) fn stepper(&self) -> Stepper<'_> {
+        Stepper::of(self.rules.engine(), &self.templates, &self.program)
+    }
+
+    /// The name of the reduction rule behind a number that [`Expander::successors`] gave.
+    pub fn rule_name(&self, rule: u32) -> &str {
+        let rule = self.action(rule).map_or(rule as usize, |action| action.rule);
+        match &self.rules {
+            Rules::Calculus(calculus, _) => &calculus.rules[rule].name,
+            Rules::Grammar(grammar, _) => &grammar.rules()[rule].name,
+        }
+    }
+
+    /// What a packed state shows. A graph shows nothing.
+    pub fn barbs(&self, state: &[u8]) -> Vec<Barb> {
+        self.expander().barbs(state)
+    }
+
+    /// The recursive definitions that its states may call.
+    pub fn definitions(&self) -> Option<&Arc<Definitions>> {
+        if let Rules::Calculus(_, symbols) = &self.rules {
+            symbols.definitions.as_ref()
+        } else {
+            None
+        }
+    }
+
+    /// The first state.
+    pub fn start(&self) -> Named {
+        self.starts[0].0.clone()
+    }
+
+    /// One of its starts, packed.
+    pub fn packed_start(&self, start: usize) -> &[u8] {
+        &self.starts[start].1
+    }
+
+    /// A packed state, with invented private names.
+    pub fn unpack(&self, state: &[u8]) -> Named {
+        Named(self.stepper().unpack(state))
+    }
+
+    /// The process or graph of a state.
+    pub fn read(&self, Named(graph): &Named) -> State {
+        match &self.rules {
+            Rules::Calculus(calculus, symbols) => {
+                State::Term(calculus.clone(), calculus.read(graph, symbols))
+            }
+            Rules::Grammar(grammar, start) => State::Graph(grammar.clone(), spell(start, graph)),
+        }
+    }
+
+    /// Offers `accept` each distinct successor of `from`, until it takes one: the rule, the state,
+    /// and the state packed.
+    pub fn find_successor<T>(
+        &self,
+        from: &Named,
+        mut accept: impl FnMut(u32, Named, &[u8]) -> Option<T>,
+    ) -> Result<Option<T>, Overflow> {
+        let (mut machine, mut stepper) =
+            (Machine::of(self.rules.engine(), &self.program), self.stepper());
+        let mut forest = machine.load(&from.0);
+        let found = machine.find_step(
+            &mut forest,
+            |ambigraph_engine::Step { rule, target: mut graph, .. }| {
+                if let Rules::Grammar(grammar, start) = &self.rules {
+                    grammar.number_created(start, &mut graph);
+                }
+                let packed = stepper.pack(&graph);
+                accept(rule as u32, Named(graph), packed)
+            },
+        );
+        match found.map_err(|_| Overflow)? {
+            None if self.is_labelled() => self.find_visible(from, accept),
+            found => Ok(found),
+        }
+    }
+
+    /// The rules and targets from one of its starts through some packed states, in the start's own
+    /// names. It ends early if one of them is no successor of the last.
+    pub fn trace(
+        &self,
+        start: usize,
+        path: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> impl Iterator<Item = (u32, State)> {
+        let mut current = self.starts[start].0.clone();
+        path.into_iter().map_while(move |next| {
+            let rule;
+            (rule, current) = self.follow(&current, next.as_ref())?;
+            Some((rule, self.read(&current)))
+        })
+    }
+
+    /// The step from `from` to the packed state `to`: its rule, and `to` in the names of `from`.
+    fn follow(&self, from: &Named, to: &[u8]) -> Option<(u32, Named)> {
+        let found = self
+            .find_successor(from, |rule, state, packed| (packed == to).then_some((rule, state)));
+        found.ok().flatten().or_else(|| {
+            // Where replicated bodies overlap, the user's order may absorb other copies.
+            let (mut rule, mut expander) = (None, self.expander());
+            let source = expander.stepper.pack(&from.0).to_vec();
+            expander
+                .successors_while(&source, |by, target| {
+                    rule = rule.or((target == to).then_some(by));
+                    rule.is_none()
+                })
+                .ok()?;
+            Some((rule?, self.unpack(to)))
+        })
+    }
+}
+
+impl System for Space {
+    type Expander<'a> = SpaceExpander<'a>;
+
+    fn initial(&self) -> &[u8] {
+        self.packed_start(0)
+    }
+
+    fn expander(&self) -> SpaceExpander<'_> {
+        SpaceExpander { stepper: self.stepper(), space: self, scratch: Scratch::default() }
+    }
+}
+
+impl SpaceExpander<'_> {
+    /// As [`Space::barbs`].
+    pub fn barbs(&mut self, state: &[u8]) -> Vec<Barb> {
+        let Rules::Calculus(calculus, symbols) = &self.space.rules else { return Vec::new() };
+        calculus.shown(symbols, |query| self.stepper.observe(state, query))
+    }
+}
+
+impl Expander for SpaceExpander<'_> {
+    fn successors_while(
+        &mut self,
+        state: &[u8],
+        mut emit: impl FnMut(u32, &[u8]) -> bool,
+    ) -> Result<(), Overflow> {
+        if self.is_labelled() {
+            let known = self.known_names(state);
+            return self.transitions(state, &known, &mut emit);
+        }
+        self.stepper.successors(state, &mut emit).map_err(|_| Overflow)
+    }
+
+    fn is_labelled(&self) -> bool {
+        self.space.is_labelled()
+    }
+
+    fn is_goal(&mut self, state: &[u8]) -> bool {
+        self.space.goal.as_ref().is_some_and(|goal| match goal {
+            Goal::Holds(query) => {
+                let pinned = self.pinned_again(state);
+                self.stepper.holds(pinned.as_deref().unwrap_or(state), query)
+            }
+            Goal::Passes(test) => test(&self.stepper.unpack(state)),
+        })
+    }
+
+    fn export(&mut self, state: &[u8], wire: &mut Vec<u8>) {
+        self.stepper.export(state, self.space.common, wire);
+    }
+
+    fn import(&mut self, wire: &[u8], state: &mut Vec<u8>) {
+        self.stepper.import(wire, state);
+    }
+}
