@@ -4,9 +4,10 @@ use ambigraph_calculus::grammar::{Grammar, NamedGraph};
 use ambigraph_syntax::{Name, Names, Term, rename_definitions, share_definitions};
 
 use crate::kernel::actions::Actions;
-use crate::kernel::certificate::Proof;
+use crate::kernel::certificate::{Equations, Proof};
 use crate::kernel::graphs::Graphs;
 use crate::kernel::mode::Mode;
+use crate::kernel::question::Question;
 use crate::kernel::relation::admit;
 use crate::kernel::terms::{constants, variables};
 use crate::search::{Evidence, Search, notes, play};
@@ -17,6 +18,9 @@ use crate::{
 
 /// The steps that go into refuting a pair that has been proved.
 const DOUBT: u64 = 2000;
+
+/// The size from which an LTS is not explored a second time.
+const LARGE: u64 = 5000;
 
 /// Decides whether two processes are related, as far as `budget` allows.
 ///
@@ -37,14 +41,24 @@ pub fn decide(
     let pair = pair.each_ref();
     let theory = &theory.defining(pair.into_iter().find_map(Term::definitions).cloned());
     admit(theory, relation, pair)?;
-    let mode = Mode { theory, relation, constants: &constants(pair) };
-    let mut search = Search { mode, pair, budget, notes: Vec::new() };
-    let evidence = match relation {
+    let question = match Question::new(theory, relation, pair) {
+        Ok(question) => question,
+        Err(limit) => return Ok(Verdict::Unknown(limit).into()),
+    };
+    let mode = Mode { theory, relation, constants: &constants(question.pair.each_ref()) };
+    let mut search = Search::new(mode, &question, budget);
+    let is_congruent = theory.key(pair[0]) == theory.key(pair[1]);
+    let mut evidence = match relation {
         Relation::Action => play::decide(&Actions(theory), pair.map(Term::clone), budget),
+        _ if pair[0] == pair[1] || is_congruent && theory.distrust().is_none() => {
+            Ok(Ok(Proof::Equations(Equations::default())))
+        }
         _ => search.run(),
     };
+    if let (Ok(evidence), Some(sum)) = (&mut evidence, &question.sum) {
+        search.notes.extend(notes::in_the_sum(theory, sum, evidence));
+    }
     let texts = pair.map(|term| theory.print(term));
-    let is_congruent = theory.key(pair[0]) == theory.key(pair[1]);
     let doubt = || budget.briefly(DOUBT, |budget| search.doubt(budget)).flatten();
     let certify = |proof| {
         let mut certificate = Certificate::new(&theory.source, relation, texts, proof);
@@ -103,6 +117,14 @@ fn conclude(
     let fault = match doubt() {
         Some(found) => format!("This refutes it:\n{found}"),
         None if budget.is_cancelled() => return Verdict::Unknown(Limit::Cancelled).into(),
+        // The checker's own code has just found this, and would take as long again.
+        None if matches!(
+            certificate.proof,
+            Proof::Partition { states: LARGE.. } | Proof::Game { positions: LARGE.. }
+        ) =>
+        {
+            return Verdict::Equivalent(certificate).into();
+        }
         None => match certificate.verify() {
             Ok(()) => return Verdict::Equivalent(certificate).into(),
             Err(Rejection::Limit(limit)) => return Verdict::Unknown(limit).into(),

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Formatter};
 
+use ambigraph_syntax::count;
+
 use crate::Relation;
 use crate::kernel::certificate::{
     Answer, BarbAnswer, Certificate, Equations, Pair, Proof, Rewrite, transition,
@@ -16,6 +18,16 @@ impl fmt::Display for Certificate {
                 let is_seal = calculus_file(&self.rules).is_some_and(|file| seal(&file).is_some());
                 equations(f, self.relation, is_seal, proof)
             }
+            Proof::Partition { states } => {
+                let states = count(*states as usize, "state");
+                writeln!(f, "The two reach {states} in all, by labelled transitions.")?;
+                writeln!(f, "Partition refinement shows that they {}.", on_labels(self.relation))
+            }
+            Proof::Game { positions } => {
+                let positions = count(*positions as usize, "position");
+                writeln!(f, "The game on their labelled transitions has {positions}.")?;
+                writeln!(f, "The defender wins it, so they {}.", on_labels(self.relation))
+            }
             Proof::Bisimulation { pairs } if pairs.is_empty() => {
                 writeln!(f, "The two sides are congruent, up to parts that can never act.")
             }
@@ -24,6 +36,15 @@ impl fmt::Display for Certificate {
                 pairs.iter().try_for_each(|[left, right]| writeln!(f, "  {left}  ~  {right}"))
             }
         }
+    }
+}
+
+fn on_labels(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Strong => "are strongly bisimilar",
+        Relation::Observation => "are weakly bisimilar, and answer a first silent step with one",
+        Relation::May | Relation::Traces => "have the same weak traces",
+        _ => "are weakly bisimilar",
     }
 }
 
@@ -37,7 +58,9 @@ fn equations(
         Relation::Strong => "a bisimulation up to context",
         Relation::May if is_seal => "a hoe simulation up to context and expansion",
         _ if is_seal => "a hoe bisimulation up to context and expansion",
-        Relation::May => "a weak barbed semi-saturated simulation up to context and expansion",
+        Relation::May | Relation::Traces => {
+            "a weak barbed semi-saturated simulation up to context and expansion"
+        }
         _ => "a weak barbed semi-saturated bisimulation up to context and expansion",
     };
     if is_seal && !proof.lemmas.is_empty() {

@@ -16,10 +16,9 @@ pub fn explore<S: System>(system: &S, options: &Options) -> StateSpace {
         let mut search = Search::new(system, options, watch);
         if options.find {
             search.find(|expander, state| expander.is_goal(state));
-        } else {
-            search.on_all_threads(|search| while search.advance(u32::MAX) {});
+            return search.finish();
         }
-        search.finish()
+        search.exhaust()
     })
 }
 
@@ -109,6 +108,12 @@ impl<'a, S: System> Search<'a, S> {
     /// The bytes of a state that was found.
     pub fn state(&self, number: u32) -> &[u8] {
         self.space.state(number)
+    }
+
+    /// Goes on until the space or a limit ends.
+    pub fn exhaust(mut self) -> StateSpace {
+        self.on_all_threads(|search| while search.advance(u32::MAX) {});
+        self.finish()
     }
 
     /// What was explored. If the last [`Search::find`] gave a state, the space ends with that one.

@@ -52,11 +52,17 @@ pub trait Expander {
     }
 
     /// Whether the state is one that a search looks for.
-    fn is_goal(&mut self, state: &[u8]) -> bool;
+    fn is_goal(&mut self, _state: &[u8]) -> bool {
+        false
+    }
 
     /// Appends the state in a form that is the same on every machine that has the same model.
-    fn export(&mut self, state: &[u8], wire: &mut Vec<u8>);
+    fn export(&mut self, state: &[u8], wire: &mut Vec<u8>) {
+        wire.extend_from_slice(state);
+    }
 
     /// Appends the state that [`Expander::export`] wrote as `wire`.
-    fn import(&mut self, wire: &[u8], state: &mut Vec<u8>);
+    fn import(&mut self, wire: &[u8], state: &mut Vec<u8>) {
+        state.extend_from_slice(wire);
+    }
 }

@@ -55,6 +55,10 @@ choices!(Relation for ambigraph::Relation {
     Action,
     /// Castagna and Zappa Nardelli's hoe bisimilarity, for `--calculus seal`
     Hoe,
+    /// Milner's observation congruence, for calculi like `ccs` and `pi`
+    Observation,
+    /// Weak trace equivalence, on the labels of `lts`
+    Traces,
 });
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {

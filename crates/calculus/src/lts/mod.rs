@@ -204,7 +204,7 @@ impl SpaceExpander<'_> {
     }
 
     /// Calls `emit` with the action and the target of each transition, once, until it gives `false`.
-    /// `known` must include the state's [own](SpaceExpander::known_names).
+    /// The silent ones come first. `known` must include the state's [own](SpaceExpander::known_names).
     pub fn transitions(
         &mut self,
         state: &[u8],

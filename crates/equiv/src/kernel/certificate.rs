@@ -40,6 +40,10 @@ pub(crate) enum Proof {
     Equations(Equations),
     /// A bisimulation on an LTS whose labels have no process variables.
     Bisimulation { pairs: Vec<[String; 2]> },
+    /// The LTS of the two is finite, with so many states in all, and its classes relate them.
+    Partition { states: u64 },
+    /// The defender wins the game on the LTS, which has so many positions.
+    Game { positions: u64 },
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -113,6 +117,13 @@ pub(crate) struct Rest {
     pub context: String,
     pub left: String,
     pub right: String,
+}
+
+impl Equations {
+    /// Whether it has no step, and so claims that the two are congruent.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.lemmas.is_empty() && self.left.is_empty() && self.right.is_empty()
+    }
 }
 
 impl Rewrite {

@@ -13,19 +13,21 @@ use crate::kernel::certificate::{
 };
 use crate::kernel::challenge::{Case, Challenge, spell};
 use crate::kernel::failure::{Limit, Rejection, require};
+use crate::kernel::finite::joint::Joint;
 use crate::kernel::graphs::Graphs;
 use crate::kernel::lts;
 use crate::kernel::mode::Mode;
+use crate::kernel::question::Question;
 use crate::kernel::relation::Relation;
 use crate::kernel::relation::admit;
 use crate::kernel::sharing::repeated;
-use crate::kernel::terms::{Received, above_hole, constants, free_names, is_ground, substitute};
+use crate::kernel::terms::{Received, above_hole, constants, free_names, mentioned, substitute};
 use crate::kernel::theory::Theory;
 
 type Checked<T = ()> = Result<T, Rejection>;
 
 impl Certificate {
-    /// Checks the proof. This follows what the certificate says, and searches for nothing.
+    /// Checks the proof. This follows what the certificate says, or explores the LTS that it names.
     pub fn verify(&self) -> Result<(), Rejection> {
         let Certificate { relation, rules, proof, .. } = self;
         let unreadable = |error: Diagnostic| Rejection::Invalid(error.render("the rules", rules));
@@ -46,15 +48,27 @@ impl Certificate {
             .map_or(Ok(()), |it| Err(Rejection::Invalid(it)))?;
         admit(theory, *relation, [&left, &right])
             .map_err(|refusal| Rejection::Invalid(refusal.to_string()))?;
+        let question = Question::new(theory, *relation, [&left, &right])?;
+        let unsuited = || Rejection::Invalid(format!("this method does not prove {relation} here"));
+        let joint = || Joint::new(theory, &question).ok_or_else(unsuited);
         match (relation, proof) {
             (Relation::Action, Proof::Bisimulation { pairs }) => {
                 lts::check(&Actions(theory), self.pair(), pairs)
             }
-            (_, Proof::Equations(proof)) if *relation != Relation::Action => {
-                let constants = &constants([&left, &right]);
-                equations(Mode { theory, relation: *relation, constants }, left, right, proof)
+            (Relation::Action, _) | (_, Proof::Bisimulation { .. }) => Err(unsuited()),
+            (_, Proof::Partition { states }) => joint()?.check(*states, Joint::partition),
+            (_, Proof::Game { positions }) => joint()?.check(*positions, Joint::game),
+            (_, Proof::Equations(it))
+                if it.is_empty() && theory.key(&left) == theory.key(&right) =>
+            {
+                Ok(())
             }
-            _ => Err(Rejection::Invalid(format!("this method does not prove {relation}"))),
+            (_, Proof::Equations(proof)) => {
+                let relation = question.by_equations(theory)?.ok_or_else(unsuited)?;
+                let [left, right] = question.pair;
+                let constants = &constants([&left, &right]);
+                equations(Mode { theory, relation, constants }, left, right, proof)
+            }
         }
     }
 }
@@ -121,7 +135,7 @@ impl Checker<'_> {
                             above.iter().copied().flat_map(Head::inputs).cloned().collect();
                         let result = law.apply(self.theory, &from, &Received(received))?;
                         result.is_some_and(|result| self.is_same(&result, &to))
-                            && self.mode.admits_loss(&above, [&from, &to])
+                            && self.mode.admits_law(&above, [&from, &to])
                             && self.mode.replicated_name(&context, [&from, &to]).is_none()
                     }
                     _ => false,
@@ -169,7 +183,9 @@ impl Checker<'_> {
     }
 
     fn pair(&self, relation: &Keys, pair: &Pair, [left, right]: [Term; 2]) -> Checked {
-        require(is_ground(&left) && is_ground(&right), || "it has a variable".into())?;
+        require(self.mode.admits_pair([&left, &right]), || {
+            "it has a variable that could act".into()
+        })?;
         if let Some(why) = self.sharing(&Term::hole(), [&left, &right]) {
             return Err(Rejection::Invalid(why));
         }
@@ -178,7 +194,7 @@ impl Checker<'_> {
         require(self.mode.admits_loss(&[], [&left, &right]), || {
             "one side mentions a name that is no constant, and the other does not".into()
         })?;
-        let known = free_names([&left, &right]);
+        let known = mentioned([&left, &right]);
         let mut game = Game { relation, left, right, replies: Vec::new(), answers: Vec::new() };
         if self.mode.is_labelled() {
             require(pair.barbs.is_empty(), || "it lists barbs, which this game lacks".into())?;
@@ -200,7 +216,7 @@ impl Checker<'_> {
     }
 
     fn barbs(&self, game: &Game<'_>, answers: &[BarbAnswer]) -> Checked {
-        let known = free_names([&game.left, &game.right]);
+        let known = mentioned([&game.left, &game.right]);
         let observations = self.theory.observations(&game.left, &known)?;
         require(observations.len() == answers.len(), || "it lists the wrong barbs".into())?;
         for (context, barb) in observations {
@@ -251,7 +267,7 @@ impl Checker<'_> {
                 self.mode.matches(challenge, &game.replies)?
             } else {
                 let state = self.run(game.right.clone(), before, delay)?;
-                let known = free_names([&game.left, &game.right]);
+                let known = mentioned([&game.left, &game.right]);
                 self.mode.matches(challenge, &self.mode.challenges(&state, &known)?)?
             };
             let is_reply = |target| self.is_same(&substitute(target, case), &reply);

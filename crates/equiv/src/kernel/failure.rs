@@ -21,6 +21,9 @@ pub enum Limit {
     /// A process is too large to play with.
     #[error("the size limit was reached: a game takes processes of up to {MAX_NODES} operators")]
     Size,
+    /// An LTS has more states than the memory, or than its certificate, allows.
+    #[error("the limit on states was reached: the LTS is too large, or infinite")]
+    States,
     /// Every proof rule and every move was tried.
     #[error("the limit of the method was reached: no proof rule applies, and no move separates")]
     Method,
@@ -32,6 +35,12 @@ pub enum Limit {
 impl From<ambigraph_explore::Overflow> for Limit {
     fn from(_: ambigraph_explore::Overflow) -> Limit {
         Limit::Size
+    }
+}
+
+impl From<ambigraph_explore::Stop> for Limit {
+    fn from(_: ambigraph_explore::Stop) -> Limit {
+        Limit::States
     }
 }
 

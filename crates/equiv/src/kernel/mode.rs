@@ -8,7 +8,9 @@ use crate::kernel::failure::Limit;
 use crate::kernel::hoe;
 use crate::kernel::laws::Law;
 use crate::kernel::relation::Relation;
-use crate::kernel::terms::{above_hole, free_names, is_ground, mentions};
+use crate::kernel::terms::{
+    above_hole, above_variables, free_names, is_ground, is_name_variable, mentions, pending,
+};
 use crate::kernel::theory::Theory;
 
 /// What a proof of one relation may do in one calculus.
@@ -46,7 +48,7 @@ impl Mode<'_> {
         }
     }
 
-    /// The attacker's moves from `process`, in a pair whose free names are `known`.
+    /// The attacker's moves from `process`, in a pair that [mentions] the `known` words.
     pub(crate) fn challenges(self, process: &Term, known: &Names) -> Result<Vec<Challenge>, Limit> {
         let Some(dialect) = self.theory.seal else {
             return Challenge::all(&self.theory.calculus, process, known);
@@ -114,6 +116,16 @@ impl Mode<'_> {
         if self.is_lenient() { usize::MAX } else { 0 }
     }
 
+    /// Whether a law may turn one of `pair` into the other below the nodes `above`. Out of its
+    /// context, a test would take a name that an input binds for a constant, and be decided.
+    pub(crate) fn admits_law(self, above: &[&Head], pair: [&Term; 2]) -> bool {
+        let has_test =
+            pair.into_iter().flat_map(Term::heads).any(|it| self.theory.signature().is_test(it));
+        let mut inputs = above.iter().flat_map(|head| head.inputs());
+        !(has_test && inputs.any(|name| free_names(pair).contains(name)))
+            && self.admits_loss(above, pair)
+    }
+
     /// Whether one of `pair` may replace the other below the nodes `above`. A seal cannot leave a
     /// parent whose private name it mentions, so in Seal the two may differ in constants alone.
     pub(crate) fn admits_loss(self, above: &[&Head], pair: [&Term; 2]) -> bool {
@@ -143,18 +155,36 @@ impl Mode<'_> {
         pair.into_iter().find_map(|side| sharing.private(side.process()))
     }
 
+    /// Whether a lemma may have this pair. Its process variables must wait behind prefixes: the
+    /// labels are then the same for every instance, as no rule looks there.
+    pub(crate) fn admits_pair(self, pair: [&Term; 2]) -> bool {
+        let theory = self.theory;
+        let takes_variables = theory.class == Class::Linear
+            && theory.sharing.is_none()
+            && !theory.file().rules.iter().any(|rule| puts_under_input(&rule.right.term));
+        let is_open = |head: &Head| *head == Head::Hole || head.uses().any(is_name_variable);
+        pair.into_iter().all(|side| match takes_variables {
+            true => theory.guards_variables(side) && !side.heads().any(is_open),
+            false => is_ground(side),
+        })
+    }
+
     /// Whether a proved pair may be used inside `context`. No input there may bind its names, and
     /// in Seal no restriction may bind one that its proof took for a constant.
     pub(crate) fn admits_lemma(self, context: &Term, pair: [&Term; 2]) -> bool {
         let Some(above) = above_hole(context) else { return false };
+        // A variable hears an input of the context, unless one of the pair's own binds the same name.
+        let formals = pair.into_iter().flat_map(Term::heads).flat_map(pending).cloned();
+        let fixed: Names = pair.into_iter().flat_map(Term::fixed_names).chain(formals).collect();
         let free = free_names(pair);
         let is_transparent = self.theory.class >= Class::Copying || self.is_seal();
         let shadows = || free.intersection(self.constants).any(|name| is_bound(&above, name));
         (is_transparent || context.nodes().len() == 1)
-            && pair.into_iter().all(|side| is_ground(side) && !self.theory.is_beyond_seal(side))
+            && self.admits_pair(pair)
+            && !pair.into_iter().any(|side| self.theory.is_beyond_seal(side))
             && self.admits_hole(&above)
             && self.admits_loss(&above, pair)
-            && !above.iter().flat_map(|head| head.inputs()).any(|name| free.contains(name))
+            && !above.iter().flat_map(|head| head.inputs()).any(|name| fixed.contains(name))
             && !(self.is_seal() && shadows())
             && self.shared_name(pair).is_none()
             && self.replicated_name(context, pair).is_none()
@@ -172,6 +202,11 @@ impl Mode<'_> {
         !above.iter().any(|head| head.is_argument())
             && owner.is_none_or(|head| self.theory.takes_hole(head))
     }
+}
+
+/// Whether a rule's right side has a variable below an input, where it would seem to use its name.
+fn puts_under_input(right: &Term) -> bool {
+    above_variables(right).any(|(_, above)| above.iter().any(|head| head.inputs().next().is_some()))
 }
 
 fn is_bound(above: &[&Head], name: &Name) -> bool {

@@ -30,6 +30,11 @@ pub enum Relation {
     Action,
     /// Hoe bisimilarity (Castagna and Zappa Nardelli, Definition 7), for Seal with shared channels.
     Hoe,
+    /// Observation congruence (Milner): weak bisimilarity, where a first silent step is answered by
+    /// at least one. It is for calculi like CCS and the π-calculus.
+    Observation,
+    /// Weak trace equivalence on the derived LTS, where its states keep no variables.
+    Traces,
 }
 
 impl fmt::Display for Relation {
@@ -41,6 +46,8 @@ impl fmt::Display for Relation {
             Relation::May => "may testing",
             Relation::Action => "action bisimilarity",
             Relation::Hoe => "hoe bisimilarity",
+            Relation::Observation => "observation congruence",
+            Relation::Traces => "weak trace equivalence",
         })
     }
 }
@@ -111,6 +118,16 @@ pub(crate) fn admit(theory: &Theory, relation: Relation, pair: [&Term; 2]) -> Re
         Relation::Hoe if theory.seal == Some(Dialect::Shared) => Ok(()),
         Relation::Hoe => Err(Refusal(format!(
             "{relation} is defined for Seal with shared channels only: use `--calculus seal`"
+        ))),
+        Relation::Observation if theory.handshake.is_some() => Ok(()),
+        Relation::Observation => Err(Refusal(format!(
+            "{relation} is defined for calculi like `ccs` and `pi`, with choice, barbs, and prefixes \
+             that meet in pairs: use `--relation barbed`"
+        ))),
+        Relation::Traces if !theory.calculus.keeps_variables() => Ok(()),
+        Relation::Traces => Err(Refusal(format!(
+            "the states of this calculus's LTS keep the variables of its labels, so {relation} is not \
+             defined: use `--relation may`"
         ))),
         Relation::Late => in_fragment(merro_zappa_nardelli::check_system),
         Relation::Action => in_fragment(|process| hausmann::observe(process).map(drop)),

@@ -22,8 +22,12 @@ pub(crate) fn substitute(term: &Term, messages: &BTreeMap<Name, Term>) -> Term {
 
 /// Every spelling in a node: free names, bound names and variables.
 pub(crate) fn words(head: &Head) -> impl Iterator<Item = &Name> {
-    let pending = if let Head::Var(_, pending) = head { &pending[..] } else { &[] };
-    head.uses().chain(head.binders()).chain(head.variable()).chain(pending)
+    head.uses().chain(head.binders()).chain(head.variable()).chain(pending(head))
+}
+
+/// The names `x` of a variable's substitution `{M/x}`.
+pub(crate) fn pending(head: &Head) -> &[Name] {
+    if let Head::Var(_, names) = head { names } else { &[] }
 }
 
 /// A node with other [`words`].
@@ -52,6 +56,11 @@ pub(crate) fn variables(term: &Term) -> Vec<Name> {
 /// The free names and the process variables.
 pub(crate) fn mentions(term: &Term) -> Names {
     term.free_names().into_iter().chain(variables(term)).collect()
+}
+
+/// What either term [`mentions`]. The variables of a label must differ from these.
+pub(crate) fn mentioned(pair: [&Term; 2]) -> Names {
+    pair.into_iter().flat_map(mentions).collect()
 }
 
 /// What the pair mentions, apart from name variables, which may stand for a private name.

@@ -11,9 +11,10 @@ use ambigraph_syntax::{
 use itertools::Itertools;
 
 use crate::kernel::challenge::Challenge;
-use crate::kernel::class::{Class, class};
+use crate::kernel::class::{Class, class, is_plain};
 use crate::kernel::conditions::{self, Ambients, CAPABILITIES, is_among};
 use crate::kernel::failure::{Limit, Rejection, require};
+use crate::kernel::handshake::Handshake;
 use crate::kernel::sharing::Sharing;
 
 /// A calculus prepared for equivalence checking.
@@ -25,6 +26,8 @@ pub struct Theory {
     /// How copies share private names, if they can and the class has laws.
     pub(crate) sharing: Option<Sharing>,
     pub(crate) ambients: Ambients,
+    /// Present if the calculus is like CCS or the π-calculus.
+    pub(crate) handshake: Option<Handshake>,
     /// The dialect, if the calculus is Seal, which has a game and laws of its own.
     pub(crate) seal: Option<Dialect>,
     /// The operators that it adds to Seal.
@@ -43,10 +46,11 @@ impl Theory {
         let file = calculus.file();
         let observer = observer(file).transpose()?.map(Arc::new);
         let sharing = Sharing::of(file);
-        let class = class(file, sharing.as_ref());
+        let class = class(&calculus, observer.as_deref(), sharing.as_ref());
         let sharing = sharing.filter(|_| class >= Class::Copying);
         let never_copies = class == Class::Linear && sharing.is_none();
-        let ambients = Ambients::of(file).filter(|_| never_copies).unwrap_or_default();
+        let ambients = Ambients::of(file).filter(|_| never_copies && is_plain(&file.signature));
+        let (ambients, handshake) = (ambients.unwrap_or_default(), Handshake::of(&calculus));
         let (seal, dead) = conditions::seal(file).unzip();
         let (source, dead) = (rules.to_owned(), dead.unwrap_or_default());
         Ok(Theory {
@@ -55,6 +59,7 @@ impl Theory {
             class,
             sharing,
             ambients,
+            handshake,
             seal,
             dead,
             observer,
@@ -125,6 +130,14 @@ impl Theory {
         Tree::new(self.signature(), term, &Names::new()).ok_or(Limit::Size)
     }
 
+    /// Whether each process variable of `term` waits behind a prefix, and is in no argument.
+    pub(crate) fn guards_variables(&self, term: &Term) -> bool {
+        term.occurrences(|head| head.variable().is_some()).all(|(_, above)| {
+            above.iter().any(|head| self.signature().kind(head) == Some(Kind::Prefix))
+                && !above.iter().any(|head| head.is_argument())
+        })
+    }
+
     /// Whether a context may have its hole in the body of `owner`.
     pub(crate) fn takes_hole(&self, owner: &Head) -> bool {
         match owner {
@@ -173,8 +186,9 @@ impl Theory {
         let of_class = match self.class {
             Class::Scoped if self.seal.is_some() => None,
             Class::Scoped => Some(
-                "This calculus has scopes, side conditions, lists, tests, process parameters or \
-                 messages with choice, so only congruent processes are proved equivalent.",
+                "This calculus has side conditions, process parameters, lists of open length, \
+                 messages with choice or tests, or copying with scopes, lists or tests. So no law \
+                 or lemma holds in it.",
             ),
             Class::Inspecting => Some(
                 "A rule or barb of this calculus needs a place to be empty, looks under a prefix \

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use ambigraph_explore::{Options, Progress, Watch};
+
 use crate::Limit;
 
 /// An allowance of time or of steps. A step is about one call to the engine, so a search with a
@@ -61,6 +63,26 @@ impl Budget {
         search: impl FnOnce(&Budget) -> Result<T, Limit>,
     ) -> Option<T> {
         search(&Budget { steps: Cell::new(steps), ..self.for_confirmation() }).ok()
+    }
+
+    /// The steps that are left.
+    pub(crate) fn left(&self) -> u64 {
+        self.steps.get().saturating_sub(self.spent.get())
+    }
+
+    /// Runs `work` under a watch that halts at the memory limit, or on cancelling, or when `share`
+    /// of the time that is left has passed.
+    pub(crate) fn watched<T>(&self, share: f64, work: impl FnOnce(&Watch) -> T) -> T {
+        let time =
+            self.time.map(|(start, time)| time.saturating_sub(start.elapsed()).mul_f64(share));
+        let (is_over, cancel) = (AtomicBool::new(false), &self.cancel);
+        let look = |now: Progress| {
+            let is_late = time.is_some_and(|time| now.elapsed >= time);
+            is_over.store(is_late || cancel.load(Relaxed), Relaxed);
+        };
+        let options =
+            Options { interrupt: Some(&is_over), progress: Some(&look), ..Options::default() };
+        Watch::over(&options, |watch| work(watch))
     }
 
     /// Accounts for `steps` steps.

@@ -1,7 +1,7 @@
-//! The search for evidence. Prover and refuter take turns, with more effort in each round.
+//! The search for evidence. Prover, LTS and refuter take turns, with more effort in each round.
 
 pub(crate) mod budget;
-mod game;
+mod finite;
 mod instances;
 pub(crate) mod notes;
 mod place;
@@ -19,11 +19,14 @@ use ambigraph_semantics::merro_zappa_nardelli;
 use ambigraph_syntax::{Head, Name, Term, Tree, fresh};
 
 use crate::kernel::actions::Actions;
-use crate::kernel::certificate::{Equations, Proof};
+use crate::kernel::certificate::Proof;
 use crate::kernel::challenge::{Case, spell};
+use crate::kernel::finite::joint::Joint;
 use crate::kernel::mode::Mode;
+use crate::kernel::question::Question;
 use crate::kernel::terms::{free_names, is_name_variable, spellings, unary, variables};
 use crate::search::budget::Effort;
+use crate::search::finite::{Answer, Finite};
 use crate::search::prove::{Prover, peel};
 use crate::search::receivers::Receivers;
 use crate::search::refute::{Attacker, Finding, Moves, Observer};
@@ -38,49 +41,120 @@ fn is_late_context(context: &Term) -> bool {
     Process::from_term(&system).and_then(|p| merro_zappa_nardelli::check_system(&p)).is_ok()
 }
 
+/// The states of a first, quick look at the LTS.
+const GLANCE: u64 = 400;
+
+/// Up to this many states, a lemma or a small context says more than the LTS does, so one is sought
+/// for so many steps.
+const READABLE: u64 = 24;
+const READABLE_STEPS: u64 = 1500;
+
 pub(crate) struct Search<'a> {
+    /// Its relation is the one that a context or a play must refute.
     pub mode: Mode<'a>,
+    pub question: &'a Question,
     pub pair: [&'a Term; 2],
     pub budget: &'a Budget,
     pub notes: Vec<String>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub(crate) fn new(mode: Mode<'a>, question: &'a Question, budget: &'a Budget) -> Self {
+        let relation = match question.relation {
+            Relation::Observation => Relation::Barbed,
+            Relation::Traces if mode.theory.handshake.is_some() => Relation::May,
+            relation => relation,
+        };
+        let (mode, pair) = (Mode { relation, ..mode }, question.pair.each_ref());
+        Search { mode, question, pair, budget, notes: Vec::new() }
+    }
+
+    /// A glance at the LTS comes first. If that does not end, the prover has one round before the
+    /// LTS gets most of the time, unless its states seem to grow for ever.
     pub(crate) fn run(&mut self) -> Result<Evidence, Limit> {
-        let (budget, pair) = (self.budget, self.pair);
-        let theory = self.mode.theory;
-        let may_prove = theory.distrust().is_none();
-        if pair[0] == pair[1] || may_prove && theory.key(pair[0]) == theory.key(pair[1]) {
-            return Ok(Ok(Proof::Equations(Equations::default())));
-        }
-        let unfolded = [theory.calculus.unfolded(pair[0])?, theory.calculus.unfolded(pair[1])?];
+        let (budget, theory) = (self.budget, self.mode.theory);
+        let unfolded =
+            [theory.calculus.unfolded(self.pair[0])?, theory.calculus.unfolded(self.pair[1])?];
         let pair = unfolded.each_ref().map(|term| &**term);
         let apart = pair.map(|term| self.spelled_apart(term));
-        let (mut prover, names) = (Prover::new(self.mode, budget), self.names());
-        budget.deepen(|effort| {
-            let steps = effort.steps(4000);
-            if may_prove
-                && let Some(proof) =
-                    budget.share(steps, || prover.prove(apart.each_ref(), effort))?
-            {
-                return Ok(Some(Ok(Proof::Equations(proof))));
-            }
-            for instance in self.instances() {
-                let pair = pair.map(|term| term.instantiate(&instance, &names));
-                let refute = || self.refute(pair.each_ref(), &mut prover, effort);
-                if let Some(mut found) = budget.share(3 * steps, refute)? {
-                    if self.mode.relation == Relation::Hoe {
-                        self.add_context(&mut found, pair.each_ref(), &mut prover);
+        let proved = self.question.by_equations(theory)?.filter(|_| theory.distrust().is_none());
+        let mode = Mode { relation: proved.unwrap_or(self.mode.relation), ..self.mode };
+        let mut prover = Prover::new(mode, budget);
+        let prove = |prover: &mut Prover<'_>, effort, steps| {
+            let proof = budget.share(steps, || {
+                proved.map_or(Ok(None), |_| prover.prove(apart.each_ref(), effort))
+            });
+            proof.map(|proof| proof.map(|proof| Ok(Proof::Equations(proof))))
+        };
+
+        let mut finite =
+            Joint::new(theory, self.question).map(|joint| Finite { theory, joint, budget });
+        let mut is_growing = false;
+        match finite.as_ref().map(|it| it.attempt(GLANCE, 0.25)).transpose()? {
+            Some(Some(Answer { evidence: Some(evidence), size })) => {
+                let plainer = match (&evidence, self.question.relation) {
+                    (Err(_), Relation::Traces) => Ok(None),
+                    _ if size > READABLE => Ok(None),
+                    (Ok(_), _) => prove(&mut prover, Effort::FIRST, READABLE_STEPS),
+                    (Err(_), _) => {
+                        self.refute_some(pair, &mut prover, Effort::FIRST, READABLE_STEPS)
                     }
-                    let print =
-                        |(x, process): (&Name, _)| (x.to_string(), self.mode.theory.print(process));
-                    found.instance = instance.iter().map(print).collect();
-                    found.instance.extend(spell(&names));
-                    return Ok(Some(Err(found)));
+                };
+                return Ok(plainer.ok().flatten().unwrap_or(evidence));
+            }
+            Some(Some(_)) => finite = None,
+            Some(None) => is_growing = finite.as_ref().is_some_and(Finite::is_growing),
+            None => {}
+        }
+        let found = budget.deepen(|effort| {
+            let steps = effort.steps(4000);
+            if let Some(proof) = prove(&mut prover, effort, steps)? {
+                return Ok(Some(proof));
+            }
+            if let Some(lts) = &finite {
+                let (size, share) =
+                    if is_growing { (effort.steps(GLANCE), 0.1) } else { (u64::MAX, 0.9) };
+                match lts.attempt(size, share)? {
+                    Some(Answer { evidence: Some(evidence), .. }) => return Ok(Some(evidence)),
+                    None if is_growing => {}
+                    _ => finite = None,
                 }
             }
-            Ok(None)
-        })
+            self.refute_some(pair, &mut prover, effort, 3 * steps)
+        });
+        match (found, finite) {
+            (Err(limit @ (Limit::Method | Limit::Size)), Some(lts)) => {
+                lts.attempt(u64::MAX, 1.0)?.ok_or(Limit::States)?.evidence.ok_or(limit)
+            }
+            (found, _) => found,
+        }
+    }
+
+    /// Refutes some instance of the pair, in so many steps for each.
+    fn refute_some(
+        &mut self,
+        pair: [&Term; 2],
+        prover: &mut Prover<'_>,
+        effort: Effort,
+        steps: u64,
+    ) -> Result<Option<Evidence>, Limit> {
+        let (budget, names) = (self.budget, self.names());
+        for instance in self.instances() {
+            let pair = pair.map(|term| term.instantiate(&instance, &names));
+            if let Some(mut found) =
+                budget.share(steps, || self.refute(pair.each_ref(), prover, effort))?
+            {
+                if self.mode.relation == Relation::Hoe {
+                    self.add_context(&mut found, pair.each_ref(), prover);
+                }
+                let print =
+                    |(x, process): (&Name, _)| (x.to_string(), self.mode.theory.print(process));
+                found.instance = instance.iter().map(print).collect();
+                found.instance.extend(spell(&names));
+                return Ok(Some(Err(found)));
+            }
+        }
+        Ok(None)
     }
 
     /// Tries to refute a pair that has been proved. It uses no law, since one of those may be wrong.
@@ -92,7 +166,8 @@ impl Search<'_> {
             Relation::Strong => instances::attack(theory, pair, budget),
             Relation::Action => play::attack(&Actions(theory), pair, budget),
             Relation::Hoe => play::attack(&Receivers(theory), pair, budget),
-            Relation::Barbed | Relation::Late | Relation::May => {
+            Relation::Traces => Ok(None),
+            Relation::Barbed | Relation::Observation | Relation::Late | Relation::May => {
                 let observer =
                     Observer { theory, budget, may: relation == Relation::May, states: 64 };
                 let found =
@@ -145,6 +220,8 @@ impl Search<'_> {
                 instances::attack(self.mode.theory, pair.map(Term::clone), self.budget)
             }
             Relation::Hoe => self.refute_hoe(pair, prover),
+            // No context tells all the traces of such a calculus.
+            Relation::Traces => Ok(None),
             _ => self.separate(pair, prover, effort),
         }
     }

@@ -3,11 +3,13 @@
 use ambigraph_syntax::{Head, Name, Names, Replication, Term, fresh};
 use itertools::Itertools;
 
+use super::Evidence;
+use crate::kernel::certificate::Proof;
 use crate::kernel::mode::Mode;
 use crate::kernel::terms::spellings;
 use crate::search::budget::Effort;
 use crate::search::prove::Prover;
-use crate::{Budget, Limit, MAX_NODES, Relation};
+use crate::{Budget, Limit, MAX_NODES, Relation, Theory};
 
 /// The contexts and instances that "equivalent" leaves out, where they might see a difference.
 pub(crate) fn on_equivalence(
@@ -19,6 +21,21 @@ pub(crate) fn on_equivalence(
     let behavioural = || [one_sided_names(mode, pair), in_a_sum(mode, pair, budget), spares(mode)];
     let behavioural = (!is_congruent).then(behavioural).into_iter().flatten();
     behavioural.chain([unused_by_variables(pair), decided_tests(mode)]).flatten().collect()
+}
+
+/// Says that the evidence is about the pair inside `sum`, or puts that into its context.
+pub(crate) fn in_the_sum(theory: &Theory, sum: &Term, evidence: &mut Evidence) -> Option<String> {
+    match evidence {
+        Ok(Proof::Equations(proof)) if proof.is_empty() => None,
+        Ok(_) => Some(format!(
+            "The proof is that the two are weakly bisimilar even as summands, in {}.",
+            theory.print(sum)
+        )),
+        Err(found) => {
+            found.context = theory.print(&theory.read(&found.context).ok()?.plug(sum));
+            None
+        }
+    }
 }
 
 fn decided_tests(mode: Mode<'_>) -> Option<String> {

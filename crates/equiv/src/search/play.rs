@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::Evidence;
 use crate::kernel::certificate::Proof;
+use crate::kernel::game::{Choice, Game, Solution};
 use crate::kernel::lts::{Attack, Lts};
-use crate::search::game::{Choice, Game, Solution};
 use crate::{Budget, Counterexample, Limit, Move, Side};
 
 /// The pairs of a bisimulation, or a play that the attacker wins.

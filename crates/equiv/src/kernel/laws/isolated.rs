@@ -23,6 +23,8 @@ fn silent_targets(
     let known = |node: &Tree| match &node.head {
         Head::Var(name, _) => aside.contains(name),
         Head::Hole => false,
+        // What a test guards may be running.
+        head if theory.signature().is_test(head) => false,
         Head::Op(op, args) => {
             // No rule looks into a message that is sent, unlike one that stands for a name.
             let sends = theory.signature().operator(op).and_then(|op| op.params.last());

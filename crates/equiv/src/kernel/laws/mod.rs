@@ -6,6 +6,7 @@
 
 mod ambient;
 mod isolated;
+mod mute;
 mod replication;
 mod seal;
 
@@ -42,6 +43,8 @@ pub(crate) enum Law {
     ShieldedStep,
     /// Seals with private names, where channels are shared.
     SealFirewall,
+    /// Boxes that hold only boxes, where no rule matches such a box.
+    MuteBox,
 }
 
 impl Law {
@@ -56,6 +59,9 @@ impl Law {
         Law::ShieldedStep,
     ];
 
+    /// Those that are tried on each part.
+    pub(crate) const ANYWHERE: [Law; 3] = [Law::MuteBox, Law::Inert, Law::IsolatedStep];
+
     /// Whether the two sides have the same transitions, silent ones included.
     pub(crate) fn is_strong(self) -> bool {
         matches!(self, Law::Nonsense | Law::DeadCapability | Law::Replication | Law::Inert)
@@ -67,6 +73,7 @@ impl Law {
             Law::Nonsense | Law::Replication | Law::Inert | Law::IsolatedStep => {
                 theory.class >= Class::Copying
             }
+            Law::MuteBox => theory.class >= Class::Copying && mute::holds_in(&theory.calculus),
             Law::DeadCapability => theory.ambients.capabilities,
             Law::PerfectFirewall | Law::Secret | Law::ShieldedStep => theory.ambients.boundaries,
             Law::SealFirewall => false,
@@ -111,6 +118,7 @@ impl Law {
             Law::Inert => isolated::is_inert(theory, &tree, received)?.then(Term::nil),
             Law::IsolatedStep => isolated::step(theory, &tree, received, &[])?,
             Law::ShieldedStep => isolated::shielded_step(theory, tree, received)?,
+            Law::MuteBox => mute::is_mute(theory.signature(), &tree).then(Term::nil),
             Law::SealFirewall => None,
         })
     }
@@ -128,6 +136,9 @@ impl fmt::Display for Law {
             Law::IsolatedStep => "isolated step (it has no barb, and this is its only transition)",
             Law::ShieldedStep => "shielded step (Merro and Zappa Nardelli, Theorem 7.1)",
             Law::SealFirewall => "perfect firewall (Castagna and Zappa Nardelli, Section 3.2)",
+            Law::MuteBox => {
+                "mute box (it will only ever hold boxes, and no rule matches such a box)"
+            }
         })
     }
 }

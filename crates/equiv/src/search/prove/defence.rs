@@ -13,8 +13,8 @@ use super::factor::{Site, sites};
 use crate::Limit;
 use crate::kernel::certificate::{Answer, BarbAnswer, Pair, Rest};
 use crate::kernel::challenge::{Case, Challenge, spell};
-use crate::kernel::terms::{free_names, is_name_variable, substitute};
-use crate::search::game::{Choice, Game, Solution};
+use crate::kernel::game::{Choice, Game, Solution};
+use crate::kernel::terms::{free_names, is_name_variable, mentioned, substitute};
 use crate::search::reach::Reach;
 use crate::search::shape::Outline;
 
@@ -108,7 +108,7 @@ impl Defence<'_, '_> {
     fn pair(&self, pair: [&Term; 2], depth: usize) -> Node {
         let keys = pair.map(|term| self.0.mode.theory.key(term));
         let [left, right] = pair.map(Term::clone);
-        Node::Pair(Rc::new(Position { left, right, keys, known: free_names(pair), depth }))
+        Node::Pair(Rc::new(Position { left, right, keys, known: mentioned(pair), depth }))
     }
 
     fn attacks(&self, position: &Rc<Position>) -> Result<Vec<Choice<Self>>, Limit> {
@@ -269,7 +269,10 @@ impl Defence<'_, '_> {
                 return settled(answer);
             }
         }
-        if names_matter && let Some(cases) = mode.split(challenge, case, &position.known) {
+        if names_matter
+            && let Some(cases) =
+                mode.split(challenge, case, &free_names([&position.left, &position.right]))
+        {
             choices.push((Note::Cases, attack.in_cases(cases)));
         }
         Ok(choices)

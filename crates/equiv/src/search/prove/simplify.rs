@@ -92,6 +92,24 @@ impl<'a> Simplifier<'a> {
                 }
             }
         }
+        self.rewrite_a_part(&tree)
+    }
+
+    /// Applies a law that needs no restriction: to one part, or to all the parts of a place.
+    fn rewrite_a_part(&mut self, tree: &Tree) -> Result<Option<(Term, Rewrite)>, Limit> {
+        for path in tree.paths() {
+            let owner = tree.at(&path);
+            let (count, takes_hole) = (owner.body.len(), self.theory.takes_hole(&owner.head));
+            let all = (count > 1).then(|| (0..count).collect());
+            for parts in (0..count).map(|part| vec![part]).chain(all).filter(|_| takes_hole) {
+                let place = Place { path: path.clone(), parts };
+                if let Some(found) =
+                    self.apply(tree, &place, &place.local_names(tree), &Law::ANYWHERE)?
+                {
+                    return Ok(Some(found));
+                }
+            }
+        }
         Ok(None)
     }
 
@@ -171,7 +189,7 @@ impl<'a> Simplifier<'a> {
         for &law in laws.iter().filter(|law| self.mode.has(**law)) {
             self.budget.spend(1)?;
             let Some(to) = law.apply(self.theory, from, received)? else { continue };
-            if !self.mode.admits_loss(&above, [from, &to])
+            if !self.mode.admits_law(&above, [from, &to])
                 || self.mode.replicated_name(&context, [from, &to]).is_some()
             {
                 is_stable = false;

@@ -117,6 +117,9 @@ enum Reason {
 }
 
 impl Observer<'_> {
+    /// As `states`: all that the budget allows, however large the system is.
+    pub(crate) const ALL: usize = usize::MAX;
+
     pub(crate) fn observe(self, context: &Term, pair: [&Term; 2]) -> Result<Finding, Limit> {
         let systems = pair.map(|process| context.plug(process));
         let spaces = [self.explore(&systems[0])?, self.explore(&systems[1])?];
@@ -178,7 +181,8 @@ impl Observer<'_> {
         let (options, watch) = (Options { threads: 1, ..Options::default() }, Watch::default());
         let mut search = Search::new(&system, &options, &watch);
         // One state of a very large process may have more successors than there is time for.
-        let most = if term.nodes().len() > 8 * MAX_NODES { 0 } else { self.states };
+        let is_large = term.nodes().len() > 8 * MAX_NODES && self.states != Self::ALL;
+        let most = if is_large { 0 } else { self.states };
         // States that grow cost more and more, so each counts by the bytes of its successors.
         let (mut work, mut successors) = (0, Vec::new());
         while work < most

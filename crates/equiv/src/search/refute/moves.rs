@@ -12,7 +12,9 @@ use itertools::Itertools;
 
 use crate::kernel::challenge::{Case, Challenge};
 use crate::kernel::class::Class;
-use crate::kernel::terms::{above_hole, fill, respell, spellings, substitute, unary, variables};
+use crate::kernel::terms::{
+    above_hole, above_variables, fill, respell, spellings, substitute, unary, variables,
+};
 use crate::search::place::Place;
 use crate::{Limit, Theory};
 
@@ -128,6 +130,7 @@ impl Moves<'_> {
             let (mut hidden, mut heard) = (crate::search::shape::Bound::of(&tree).0, Case::new());
             for (x, received) in pending.iter().zip(&slot.messages) {
                 self.probes(x).into_iter().for_each(|probe| fill_with(0, probe));
+                self.comparisons(x).into_iter().for_each(|probe| fill_with(1, probe));
                 if let [Tree { head: Head::Exec(name), body, .. }] = &received.body[..]
                     && body.is_empty()
                     && hidden.remove(name)
@@ -170,6 +173,39 @@ impl Moves<'_> {
             probes.push(run);
         }
         probes
+    }
+
+    /// Processes that show a new barb only if the name `x` is a known one: redexes of two parts, with
+    /// `x` in one where the other has that name.
+    fn comparisons(&self, x: &Name) -> Vec<Term> {
+        let done =
+            self.marker(&self.new_name("done"), &Term::nil()).filter(|_| !self.is_process(x));
+        let mut comparisons = Vec::new();
+        for (rule, done) in self.theory.file().rules.iter().zip(done.iter().cycle()) {
+            let (redex, _) = concrete(&rule.left.term, &mut (&self.taken | &spellings([done])));
+            let Some([one, two]) = redex.parts().map(|it| it.process().to_term()).collect_array()
+            else {
+                continue;
+            };
+            let waits = |(_, above): &(_, Vec<&Head>)| {
+                above.last().is_some_and(|it| self.theory.signature().is_prefix(it))
+            };
+            let Some((slot, _)) = above_variables(&redex).find(waits) else { continue };
+            let nothing = variables(&redex).into_iter().map(|it| (it, Term::nil()));
+            let processes = nothing.chain([(slot.clone(), done.clone())]).collect();
+            for (shared, known) in
+                (&one.free_names() & &two.free_names()).iter().cartesian_product(self.known)
+            {
+                let on = |part: &Term, name: &Name| {
+                    part.instantiate(
+                        &processes,
+                        &[(shared.clone(), Term::name(name.clone()))].into(),
+                    )
+                };
+                comparisons.push(on(&one, x).par(on(&two, known)));
+            }
+        }
+        comparisons
     }
 
     /// The paths of the slots that are running. One that has been copied counts once.

@@ -8,7 +8,7 @@
 use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
 
-use crate::Limit;
+use crate::kernel::failure::Limit;
 
 /// One way for the defender to go on: a note for the proof, and the nodes that it must then win.
 pub(crate) type Choice<G> = (<G as Game>::Note, Vec<<G as Game>::Node>);
