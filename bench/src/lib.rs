@@ -3,9 +3,11 @@
 mod family;
 mod process;
 mod shape;
+mod system;
 
 pub use family::Family;
 pub use shape::Shape;
+pub use system::System;
 
 /// A hosts file for some processes on this machine, with ports that were free a moment ago.
 pub fn loopback_hosts(processes: usize) -> std::io::Result<String> {

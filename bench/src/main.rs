@@ -9,7 +9,7 @@ mod versions;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode, Stdio};
 
-use ambigraph_bench::Family;
+use ambigraph_bench::{Family, System};
 use clap::{Parser, ValueEnum};
 
 use measure::Runner;
@@ -52,7 +52,12 @@ fn main() -> ExitCode {
 
 fn run(arguments: Arguments) -> Result<ExitCode> {
     if let [family, size] = &arguments.print[..] {
-        println!("{}", Family::from_str(family, true)?.process(size.parse()?));
+        let size = size.parse()?;
+        match System::from_str(family, true) {
+            Ok(system) if size > 1 => print!("{}", system.definitions(size)),
+            Ok(_) => return Err("a system has at least two parts".into()),
+            Err(_) => println!("{}", Family::from_str(family, true)?.process(size)),
+        }
         return Ok(ExitCode::SUCCESS);
     }
     let binary = arguments.binary.map_or_else(build, Ok)?;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use ambigraph_bench::{Family, Shape, loopback_hosts};
+use ambigraph_bench::{Family, Shape, System, loopback_hosts};
 use tempfile::TempDir;
 use wait4::Wait4;
 
@@ -102,6 +102,17 @@ impl Runner {
         let files = [self.file("a.amb", &texts[0])?, self.file("b.amb", &texts[1])?];
         let (cost, output) = self.ours(&[command, "--json", &files[0], &files[1]][..2 + inputs])?;
         Ok((cost, texts[..inputs].iter().map(String::len).sum::<usize>() + output.len()))
+    }
+
+    /// The LTS of a system, and what it takes to prove it against its specification and to verify
+    /// that. A verdict other than "equivalent" is a failure.
+    pub(crate) fn open(&self, system: System, size: usize) -> Result<(Exploration, [Cost; 2])> {
+        let definitions = self.file("system.ccs", &system.definitions(size))?;
+        let (ccs, proof) =
+            (["--calculus", "ccs", "--defs", &definitions], self.file("proof.json", "")?);
+        let lts = exploration(self.ours(&[&["lts", "Impl", "--json"], &ccs[..]].concat())?)?;
+        let equiv = ["equiv", "Impl", "Spec", "--timeout", "100", "--certificate", &proof];
+        Ok((lts, [self.ours(&[&equiv[..], &ccs].concat())?.0, self.ours(&["verify", &proof])?.0]))
     }
 
     /// Explores with some processes of one thread each.

@@ -3,7 +3,7 @@
 use ambigraph_bench::Family::{
     Clones, Couriers, Diners, Enclosed, Firewalls, Hidden, Kiosk, Ring, Secrets, Tangle, Tickets,
 };
-use ambigraph_bench::Shape;
+use ambigraph_bench::{Shape, System};
 use clap::ValueEnum;
 
 use crate::Result;
@@ -26,6 +26,8 @@ pub(crate) enum Section {
     Coupling,
     /// labels, step and congruent, from 10,000 to 100,000 edges
     Growth,
+    /// lts, equiv and verify, on the scheduler and the buffer
+    Open,
     /// Two processes against one, on couriers 10
     Cluster,
     /// Every model, by this build and by that of --against in turn
@@ -45,6 +47,7 @@ impl Section {
             Section::Replication => replication,
             Section::Coupling => coupling,
             Section::Growth => growth,
+            Section::Open => open,
             Section::Cluster => cluster,
             Section::Versions => crate::versions::versions,
         };
@@ -195,6 +198,31 @@ fn growth(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
     }
     targets.check("Growth of time per byte for ten times the edges, worst", steepest, ..=2.0);
     targets.check(&format!("MiB for a process of {} edges, worst", sizes[1]), peak, ..=2048.0);
+    Ok(())
+}
+
+fn open(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let columns =
+        ["System", "States", "Transitions", "lts, s", "equiv, s", "verify, s", "equiv, MiB"];
+    table("Open systems", &columns);
+    for (system, size) in [(System::Scheduler, 12), (System::Buffer, 16)] {
+        let size = if runner.quick { 3 } else { size };
+        let (name, (lts, [equiv, verify])) =
+            (format!("{} {size}", system.name()), runner.open(system, size)?);
+        let figures = [lts.cost.seconds, equiv.seconds, verify.seconds, equiv.mib].map(figure);
+        row(&[&[name.clone(), lts.states.to_string(), lts.transitions.to_string()][..], &figures]
+            .concat());
+        targets.check(
+            &format!("Time of equiv over lts on {name}"),
+            equiv.seconds / lts.cost.seconds,
+            ..=2.0,
+        );
+        targets.check(
+            &format!("Time of verify over lts on {name}"),
+            verify.seconds / lts.cost.seconds,
+            ..=1.5,
+        );
+    }
     Ok(())
 }
 

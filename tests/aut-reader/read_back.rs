@@ -83,6 +83,18 @@ fn barbs_are_loops_and_steps_are_hidden() {
 }
 
 #[test]
+fn an_lts_has_its_labels_in_one_piece() {
+    let args = ["lts", "a(x).tau.(new k)x<k, x>", "--calculus", "pi"];
+    let mut labels: Vec<_> = read(&written(&args, "aut").0).1.into_iter().map(|it| it.1).collect();
+    labels.sort();
+    assert_eq!(labels, ["a(a)", "a(n1)", "a<new n1, a>", "n1<new n2, n1>", "τ", "τ"]);
+    let (aut, report) = written(&["lts", AWKWARD, "--max-depth", "1"], "aut");
+    let (states, edges) = read(&aut);
+    assert!(aut.is_ascii() && report["states"] == states);
+    assert!(edges.iter().any(|edge| edge.1 == "context(- | open %{f1}%{e9}.X1)"), "{aut}");
+}
+
+#[test]
 fn labels_come_back_letter_for_letter() {
     let seal = ["labels", "x@up!(a, b).0 | n[y@up?{u, v}.0]", "--calculus", "seal"];
     let graph = ["labels", "a, b |- token(a)", "--calculus", "token-ring"];

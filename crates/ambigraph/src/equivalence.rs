@@ -145,7 +145,7 @@ impl Serialize for Equivalence {
 }
 
 impl Verification {
-    /// Checks a stored certificate. This follows its proof, and searches for nothing.
+    /// Checks a stored certificate. This follows its proof, or explores the LTS that it names.
     pub fn of(stored: &Source) -> Result<Verification, Error> {
         let unreadable =
             |error| Error::input(format!("cannot read `{}`: {error}", stored.origin()));

@@ -93,6 +93,15 @@ impl Calculus {
         self.signature().operators.iter().any(|op| op.scope) || self.rules.iter().any(exposes)
     }
 
+    /// Whether unfolding a call could put a process variable below an input. No argument is ever
+    /// captured, but the text `a(x).P` says that `P` may use `x`.
+    pub fn may_capture_a_variable(&self, term: &Term) -> bool {
+        let binds = |it: Definition| it.body().heads().any(|head| head.inputs().next().is_some());
+        let mut variables = term.occurrences(|head| head.variable().is_some());
+        term.definitions().is_some_and(|table| table.iter().any(binds))
+            && variables.any(|(_, above)| above.iter().any(|head| head.callee().is_some()))
+    }
+
     /// The canonical form of a term's graph.
     pub fn key(&self, term: &Term) -> Key {
         let term = self.unfolded(term).unwrap_or(Cow::Borrowed(term));
@@ -114,6 +123,9 @@ impl Calculus {
         let shared =
             left.definitions().map(|_| share_definitions([left, right])).transpose().ok()?;
         let [left, right] = shared.as_ref().map_or([left, right], |it| it.each_ref());
+        if self.may_capture_a_variable(left) || self.may_capture_a_variable(right) {
+            return (left == right).then_some(true);
+        }
         let pair = [self.unfolded(left).ok()?, self.unfolded(right).ok()?];
         let [a, b] = pair.each_ref().map(|term| self.key(term));
         if a != b && (a.definitions.is_some() || b.definitions.is_some()) {

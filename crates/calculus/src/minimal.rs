@@ -6,6 +6,7 @@ use ambigraph_syntax::{CalculusFile, Diagnostic, Head, Kind, NameDecl, Part, Sig
 use hashbrown::{HashMap, HashSet};
 
 use crate::lists::takes_list;
+use crate::lts::short;
 use crate::rule::{Rule, fault};
 use crate::vocabulary::{ACTIVATION, GO, PROCESS, Vocabulary};
 
@@ -76,6 +77,9 @@ pub(crate) fn declared_names(
                 place,
                 "no context completes this part, so it gives no transition to name",
             ));
+        }
+        if let Some(short) = &decl.short {
+            short::check(file, &file.rules[rule.declaration], &portion.1, short)?;
         }
         if let Some(earlier) = names.insert(portion, decl.name.name.to_string()) {
             return Err(Diagnostic::new(

@@ -1,5 +1,6 @@
 //! Reduction rules, and the shapes that a rule may not have.
 
+use ambigraph_graph::Node;
 use ambigraph_rewrite::Production;
 use ambigraph_syntax::{
     Diagnostic, Head, Kind, Located, MAX_LIST, Name, Param, RuleDecl, Signature, Term, Value,
@@ -37,6 +38,8 @@ pub struct Rule {
     pub origin: Vec<Option<usize>>,
     /// The length of its lists, if it has any.
     pub length: Option<usize>,
+    /// The free names of `left`, with their nodes. A bound name may be spelled as one of them.
+    pub(crate) free: Vec<(Name, Node)>,
     /// For each node of `R`, its spelling if the rule binds it.
     pub(crate) created: Vec<Option<Name>>,
 }

@@ -79,6 +79,7 @@ pub(crate) fn span(
     for (name, node) in r.restricted.iter().chain(&r.bound) {
         created[node.index()] = Some(name.clone());
     }
+    let free = l.free.clone();
     let (name, node_names) = (decl.name.name.to_string(), node_names(&l));
     let production = Production {
         name: name.clone(),
@@ -99,6 +100,7 @@ pub(crate) fn span(
         right,
         production,
         node_names,
+        free,
         origin: l.origins,
         length: None,
         created,

@@ -8,6 +8,7 @@ mod features;
 mod figures;
 mod folding;
 mod interpreter;
+mod lts;
 mod pi;
 mod processes;
 mod random_rules;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
-/// The text of each file of the kernel, under its module's path.
+/// The text of each file of the kernel without its tests, under its module's path.
 fn modules() -> BTreeMap<String, String> {
     let mut modules = BTreeMap::new();
     let mut waiting = vec![(Path::new(ROOT).join("crates/equiv/src/kernel"), "kernel".to_owned())];
@@ -17,7 +17,8 @@ fn modules() -> BTreeMap<String, String> {
                 waiting.push((path, module));
             } else {
                 let module = module.trim_end_matches("::mod").to_owned();
-                modules.insert(module, fs::read_to_string(path).unwrap());
+                let text = fs::read_to_string(path).unwrap();
+                modules.insert(module, text.split("#[cfg(test)]").next().unwrap().to_owned());
             }
         }
     }

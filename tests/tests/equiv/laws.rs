@@ -201,3 +201,23 @@ fn a_law_is_found_in_a_large_process() {
     let deep = |core| format!("{}{core}{}", "a[".repeat(2_000), "]".repeat(2_000));
     Subject::built_in("ambients").proves(Barbed, &format!("{} ~ {}", deep("(x).<x>"), deep("")));
 }
+
+/// The lines of `pairs.jsonl` that need a law for silent steps beside other transitions.
+const UNDECIDED: [usize; 5] = [16, 32, 35, 36, 44];
+
+#[test]
+fn the_pairs_that_people_ask_about_are_decided() {
+    for (line, number) in fixture("cases/pairs.jsonl").lines().zip(1..) {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let field = |name| case[name].as_str().unwrap();
+        let subject = Subject::built_in(field("calculus"));
+        let relation = serde_json::from_value(case["relation"].clone()).unwrap();
+        let pair = subject.pair(&format!("{} ~ {}", field("left"), field("right")));
+        let is_hard = UNDECIDED.contains(&number);
+        match subject.decide(relation, &pair, if is_hard { 3000 } else { 400_000 }) {
+            Verdict::Equivalent(_) => assert_eq!(field("verdict"), "equivalent", "line {number}"),
+            Verdict::Different(_) => assert_eq!(field("verdict"), "different", "line {number}"),
+            Verdict::Unknown(limit) => assert!(is_hard, "line {number}: {limit}"),
+        }
+    }
+}

@@ -7,7 +7,7 @@ use crate::redex::{around, bare, signal};
 use crate::subject::Subject;
 
 /// Laws without their side conditions: `P`, `Q` and `R` become processes that may use any name.
-fn schemas(calculus: &str) -> &'static [&'static str] {
+pub(crate) fn schemas(calculus: &str) -> &'static [&'static str] {
     match calculus {
         "ambients" | "pure ambients" => &[
             "(new n)n[P | Q] ~ 0",
@@ -54,11 +54,29 @@ fn schemas(calculus: &str) -> &'static [&'static str] {
             "a.(b.P + tau.Q) + a.Q ~ a.(b.P + tau.Q)",
             "(new n)(n.P | 'n.Q) ~ (new n)(P | Q)",
             "a.P | b ~ a.(P | b) + b.a.P",
+            "a.(tau.P + tau.tau.P) ~ a.P",
+            "(new n)(!n.a.'n | 'n | b.P) ~ !a | b.P",
+            "a.(b.P + tau.Q) ~ a.b.P + a.Q",
+        ],
+        "pi" => &[
+            "a(x).tau.P ~ a(x).P",
+            "a(x).b(y).x<y>.tau.P | a(x).b<x> ~ a(x).b(y).x<y>.P | a(x).b<x>",
+            "(new n)(n<a>.P | n(x).Q) ~ P | Q{a/x}",
+            "a(x).([x=b]tau.P + [x!=b]tau.P) ~ a(x).P",
+            "a(x).[x=b]tau.P ~ a(x).[x=b]tau.P{b/x}",
+            "a(x).tau.[x=b]b<>.P ~ a(x).0",
+            "!a(x).P | a(x).P | !a(x).tau.P ~ !a(x).P",
+            "(new n)a<n>.(new m)(m<n> | m(x).P) ~ (new x)a<x>.P",
         ],
         "async-pi" => {
             &["a(x).(a<x> | P) ~ P", "(new n)(n<a> | n(x).(x<b> | P)) ~ (new n)(a<b> | P)"]
         }
-        "safe-ambients" => &["(new n)(n[open_ n.P] | open n.Q) ~ (new n)(P | Q)", "a[P] ~ 0"],
+        "safe-ambients" => &[
+            "(new n)(n[open_ n.P] | open n.Q) ~ (new n)(P | Q)",
+            "a[P] ~ 0",
+            "a[b[P] | n[Q]] ~ 0",
+            "a[b[out a.P] | out_ a.Q] ~ b[P] | a[Q]",
+        ],
         _ => &[],
     }
 }
@@ -97,7 +115,7 @@ pub(crate) fn inserted(random: &mut Random<'_>, term: &Term, extra: Term) -> Ter
 }
 
 /// One small change that leaves a well-formed term, if such is soon found.
-fn mutated(subject: &Subject, random: &mut Random<'_>, term: &Term) -> Term {
+pub(crate) fn mutated(subject: &Subject, random: &mut Random<'_>, term: &Term) -> Term {
     let scope = names(&["a", "b", "n", "m"]);
     for _ in 0..8 {
         let candidate = if term.nodes().is_empty() || random.chance(25) {

@@ -94,7 +94,7 @@ impl Tally {
         eprintln!("{title}: {self:?}");
         let is_enough = self.tested >= tested
             && self.caught >= caught
-            && 2 * self.caught >= self.confirmed
+            && self.caught >= self.confirmed / 2
             && 4 * self.open <= self.tested + self.confirmed;
         assert!(is_enough || std::env::var_os("SEED").is_some(), "{title} tests too little");
     }

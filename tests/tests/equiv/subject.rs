@@ -12,7 +12,7 @@ use crate::oracle::{Observed, QUICK, THOROUGH, observe};
 use crate::processes::LONGEST;
 
 /// Enough for every pair that a test expects to be decided.
-const AMPLE: u64 = 400_000;
+pub(crate) const AMPLE: u64 = 400_000;
 
 /// Enough for the prover's first round, in which it would find a false proof.
 const SHORT: u64 = 6_000;

@@ -8,7 +8,8 @@ use super::{Outcome, Result, input, output};
 
 /// Check a certificate that `equiv --certificate` wrote
 ///
-/// The checker follows the proof and searches for nothing. Exits with 0 if the proof holds, and 1
+/// The checker follows the proof, or explores the LTS that it names.
+/// Exits with 0 if the proof holds, and 1
 /// if it does not.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ambigraph equiv '(x).<x>' 0 --certificate proof.json\n  \

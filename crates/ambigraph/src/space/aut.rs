@@ -58,8 +58,8 @@ fn portable(label: &str, number: usize) -> String {
             _ => text += &format!("%{{{:x}}}", u32::from(letter)),
         }
     }
-    text.extend(letters.next().map(|_| end + &")".repeat(depth)));
-    text + if is_split { ")" } else { "" }
+    text.extend(letters.next().map(|_| end));
+    text + &")".repeat(depth + usize::from(is_split))
 }
 
 #[cfg(test)]

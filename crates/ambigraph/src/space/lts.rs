@@ -87,6 +87,20 @@ impl StateSpace<'_> {
         self.steps().any(|edge| self.system.action(edge.rule).is_some_and(|it| it.label != SILENT))
     }
 
+    /// Whether nothing is left in doubt: the space is whole, or the pattern was found for certain.
+    pub(super) fn is_conclusive(&self) -> bool {
+        if !self.is_labelled() || !self.is_search {
+            return matches!(self.stop(), Stop::Complete | Stop::Found);
+        }
+        let mut states = (0..self.explored.states()).map(|it| self.explored.state(it));
+        let has_idle_variable = self.model.inner.keeps_variables()
+            && self.is_complete()
+            && states.any(|it| self.system.has_idle_variable(it));
+        self.attacker
+            .as_ref()
+            .map_or(self.is_complete() && !has_idle_variable, |it| it.is_confirmed)
+    }
+
     /// What the counts of an LTS do not say.
     pub(super) fn notes(&self) -> Vec<String> {
         let calculus = match &self.model.inner {
@@ -103,9 +117,9 @@ impl StateSpace<'_> {
                 "States keep {kept} here, so the LTS is seldom finite. It stops at depth {depth}."
             )
         });
-        let opaque = (keeps && self.is_search && self.found().is_none()).then(|| {
-            "A variable of a label never acts, and is no known name. So a context that does more \
-             than its labels ask may still reach the pattern."
+        let opaque = (keeps && self.is_search && self.found().is_none() && !self.is_conclusive()).then(|| {
+            "A variable of a label never acts here, so a context that does more than its labels ask \
+             may still reach the pattern."
                 .into()
         });
         let has_names = keeps || calculus.is_some_and(|it| it.passes_names());

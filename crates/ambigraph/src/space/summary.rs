@@ -35,6 +35,9 @@ pub struct Summary {
     pub trace: Option<Trace>,
     /// In an LTS, the context that the labels of that run compose to.
     pub attacker: Option<Attacker>,
+    /// Whether it leaves nothing in doubt. It does at a limit, if an attacker was not confirmed, and
+    /// if a pattern was not found among states whose variables might have led to it.
+    pub is_conclusive: bool,
     /// What else a reader should know of an LTS, as sentences.
     pub notes: Vec<String>,
     /// What the processes of a cluster sent each other.
@@ -53,6 +56,7 @@ pub struct Trace {
 
 impl Summary {
     pub(super) fn new(stop: Stop, counts: Counts, is_search: bool) -> Summary {
+        let is_conclusive = matches!(stop, Stop::Complete | Stop::Found);
         let (unreduced, trace, attacker, notes, bytes_sent, is_labelled) = Default::default();
         Summary {
             stop,
@@ -60,6 +64,7 @@ impl Summary {
             unreduced,
             trace,
             attacker,
+            is_conclusive,
             notes,
             bytes_sent,
             is_search,
@@ -155,6 +160,7 @@ impl Serialize for Summary {
             let attacker = self.attacker.as_ref();
             map.serialize_entry("context", &attacker.map(|it| &it.context))?;
             map.serialize_entry("confirmed", &attacker.map(|it| it.is_confirmed))?;
+            map.serialize_entry("conclusive", &self.is_conclusive)?;
         }
         if self.is_labelled {
             map.serialize_entry("notes", &self.notes)?;

@@ -29,6 +29,7 @@ impl Grammar {
         &self,
         start: &NamedGraph,
         state: &Rooted,
+        listing: Listing,
     ) -> Result<Vec<(Draft, Rooted)>, Overflow> {
         let interface = start.graph.interface.iter().map(|(name, _)| name);
         let [positions, hints]: [HashMap<_, _>; 2] =
@@ -38,7 +39,7 @@ impl Grammar {
                 || Some((positions.len() + variables().position(|it| it == *name)?) as u32);
             Some((positions.get(name).copied().or_else(variable)?, *node))
         };
-        let all = self.transitions(&spell(start, state), Listing::General)?.into_iter();
+        let all = self.transitions(&spell(start, state), listing)?.into_iter();
         let steps = all.filter(|it| !it.label.is_identity()).map(|it| {
             let NamedGraph { graph: Interfaced { graph, interface }, names } = it.target;
             let mut constants = Vec::from_iter(interface.iter().filter_map(constant));

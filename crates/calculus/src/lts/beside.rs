@@ -10,6 +10,7 @@ use ambigraph_syntax::{Edit, Head, Name, Part, Proviso, Term};
 
 use super::attacker::Heard;
 use super::{Context, Draft, Partner, Stem, short};
+use crate::encode::find;
 use crate::symbols::Symbols;
 use crate::{Calculus, Minimal, Rule};
 
@@ -78,18 +79,17 @@ impl Beside {
         let value = |node: Node| symbols.spell(offer.names[node.index()]?);
         let variables = Vec::from_iter(borrowed.heads().filter_map(Head::variable));
         let binders = Vec::from_iter(borrowed.heads().flat_map(Head::inputs));
-        let spell = |name: &Name| {
-            let numbered = |stem: Stem, all: &[&Name]| {
-                let nth = all.iter().position(|it| *it == name)?;
-                symbols.spell(symbols.generated(stem as usize, nth as u32))
-            };
-            let own = numbered(Stem::Variable, &variables).or(numbered(Stem::Binder, &binders));
-            own.or_else(|| value(node_of(rule, name)?)).unwrap_or(name.clone())
+        let numbered = |stem: Stem, all: &[&Name], name: &Name| {
+            let nth = all.iter().position(|it| *it == name).unwrap_or(0) as u32;
+            symbols.spell(symbols.generated(stem as usize, nth)).unwrap_or(name.clone())
         };
+        let variable = |name: &Name| numbered(Stem::Variable, &variables, name);
+        let bound = |name: &Name| numbered(Stem::Binder, &binders, name);
+        let used = |name: &Name| find(&rule.free, name).and_then(value).unwrap_or(name.clone());
         let parts = borrowed.edit(|_, head| {
             Edit::Keep(match head {
-                Head::Var(name, _) => Head::Var(spell(name), Vec::new()),
-                head => head.rename(spell, spell),
+                Head::Var(name, _) => Head::Var(variable(name), Vec::new()),
+                head => head.rename(used, bound),
             })
         });
         let extruded = Vec::from_iter(offer.extruded.iter().filter_map(|&it| symbols.spell(it)));
@@ -97,10 +97,11 @@ impl Beside {
         let mut hear = |(binder, node): &(Name, Node)| {
             let name = value(*node)?;
             let is_new = unheard.extract_if(.., |it| *it == name).count() > 0;
-            Some(Heard { binder: spell(binder), name, is_new })
+            Some(Heard { binder: bound(binder), name, is_new })
         };
-        let landing =
-            landing.iter().map(|(it, all)| (spell(it), all.iter().filter_map(&mut hear).collect()));
+        let landing = landing
+            .iter()
+            .map(|(it, all)| (variable(it), all.iter().filter_map(&mut hear).collect()));
         let landing: Vec<(Name, Vec<Heard>)> = landing.collect();
 
         let context = calculus.print(&Term::hole().par(parts.clone()));
@@ -117,10 +118,6 @@ impl Beside {
         let context = Context::Beside(Partner { parts, continuation });
         Draft { rule: minimal.rule, key, text, context }
     }
-}
-
-fn node_of(rule: &Rule, name: &str) -> Option<Node> {
-    rule.node_names.iter().position(|it| it == name).map(|at| Node(at as u32))
 }
 
 impl Shape {
@@ -140,7 +137,12 @@ impl Shape {
             first += part.process().nodes().len();
         }
 
-        let free = rule.left.free_names();
+        // A label spells each name that the context uses as the constant that it matches.
+        let binds = |part: &Part<'_>| part.head().inputs().next().is_some();
+        let below = borrowed.process().descendants().filter(binds).flat_map(|it| it.body().nodes());
+        if below.filter(|node| node.head.variable().is_none()).count() > 0 {
+            return None;
+        }
         let is_lent =
             |part: &Part<'_>| borrowed.heads().any(|it| it.variable() == part.head().variable());
         let is_bound = |name: &Name| borrowed.heads().flat_map(Head::inputs).any(|it| it == name);
@@ -149,8 +151,9 @@ impl Shape {
             let is_beside =
                 |head: &&Head| matches!(head, Head::New(names) if !names.iter().any(is_bound));
             let heard = formals.iter().zip(part.messages()).map(|(formal, message)| {
-                let name = message.as_name().filter(|name| free.contains(*name))?;
-                Some((formal.clone(), node_of(rule, name)?))
+                let mut created = above.iter().flat_map(|head| head.binders());
+                let name = message.as_name().filter(|name| created.all(|it| it != *name))?;
+                Some((formal.clone(), find(&rule.free, name)?))
             });
             above.iter().all(is_beside).then_some((variable.clone(), heard.collect::<Option<_>>()?))
         };

@@ -12,12 +12,16 @@ use crate::calculus::Loaded;
 use crate::symbols::Symbols;
 use crate::{Calculus, Transition};
 
+/// From this many instances of one label on, its other name variables stay as they are.
+const MAX_INSTANCES: usize = 256;
+
 impl Calculus {
-    /// The visible steps of `state`.
+    /// The visible steps of `state`, and their instances with `wanted` names for name variables.
     pub(super) fn kept_steps(
         &self,
         (symbols, program): (&Symbols, &Program),
         state: &Rooted,
+        wanted: &[u32],
     ) -> Result<Vec<(Draft, Rooted)>, Overflow> {
         let used = Vec::from_iter(state.constants.iter().map(|&(number, _)| number));
         let is_symbol = |hint: &&u32| *hint & PINNED == 0 && self.engine.creator(**hint).is_none();
@@ -25,27 +29,50 @@ impl Calculus {
         let written = &symbols.including(last.copied().unwrap_or(0));
         let (mut machine, mut steps) = (Machine::of(&self.engine, program), Vec::new());
         let loaded = Loaded { forest: machine.load(state), machine, symbols: written };
-        let transitions = self.labels_of(loaded, |step| steps.push(Some(step)))?;
-        let visible = transitions.iter().filter(|it| it.label != Term::hole());
-        let steps = visible.filter_map(|transition| {
-            let numbers = numbers(transition, symbols, used.clone());
-            let step = steps[transition.step].take()?;
-            Some(self.renumbered((transition, step), &numbers, (symbols, written.fresh())))
-        });
-        Ok(steps.collect())
+        let transitions = self.labels_of(loaded, |step| steps.push(step))?;
+        let mut all = Vec::new();
+        for transition in transitions.iter().filter(|it| it.label != Term::hole()) {
+            let general = numbers(transition, symbols, used.clone());
+            let is_open = |(node, _): &&(usize, Name)| {
+                general
+                    .get(node)
+                    .and_then(|&it| symbols.stem_of(it))
+                    .is_some_and(|it| it.0 == Stem::NameVariable as usize)
+            };
+            let mut instances = vec![general.clone()];
+            for (node, _) in transition.borrowed.iter().filter(is_open) {
+                let earlier = if instances.len() * wanted.len() < MAX_INSTANCES {
+                    instances.clone()
+                } else {
+                    break;
+                };
+                for &name in wanted {
+                    instances.extend(earlier.iter().cloned().map(|mut it| {
+                        it.insert(*node, name);
+                        it
+                    }));
+                }
+            }
+            let (step, fresh) = ((transition, &steps[transition.step]), written.fresh());
+            all.extend(
+                instances.iter().filter_map(|it| self.renumbered(step, it, (symbols, fresh))),
+            );
+        }
+        Ok(all)
     }
 
-    /// The step with `numbers` for the borrowed nodes, which the engine counted from `fresh`.
+    /// The step with `numbers` for the borrowed nodes, which the engine counted from `fresh`, unless
+    /// that breaks a condition.
     fn renumbered(
         &self,
-        (transition, step): (&Transition, Borrowed),
+        (transition, step): (&Transition, &Borrowed),
         numbers: &HashMap<usize, u32>,
         (symbols, fresh): (&Symbols, u32),
-    ) -> (Draft, Rooted) {
+    ) -> Option<(Draft, Rooted)> {
         let renumber = |old: u32| {
             old.checked_sub(fresh).and_then(|it| numbers.get(&(it as usize))).map_or(old, |it| *it)
         };
-        let [label, target] = [step.label, step.target].map(|mut graph| {
+        let [label, target] = [step.label.clone(), step.target.clone()].map(|mut graph| {
             graph.constants.iter_mut().for_each(|(number, _)| *number = renumber(*number));
             graph.hints.iter_mut().for_each(|hint| *hint = renumber(*hint));
             graph
@@ -55,11 +82,14 @@ impl Calculus {
             node.and_then(|(node, _)| symbols.spell(*numbers.get(node)?)).unwrap_or(name.clone())
         };
         let provisos = Vec::from_iter(transition.provisos.iter().map(|it| it.map(respell)));
+        if provisos.iter().any(|it| matches!(it, Proviso::Differ(one, other) if one == other)) {
+            return None;
+        }
         let (label, minimal) = (self.read(&label, symbols), &self.minimal()[transition.minimal]);
         let key = Proviso::attach(self.print(&label), &provisos);
         let value = |node: Node| symbols.spell(renumber(step.names[node.index()]?));
         let text = short::name(self, minimal, value, Vec::new()).unwrap_or(key.clone());
-        (Draft { rule: minimal.rule, key, text, context: Context::Around(label) }, target)
+        Some((Draft { rule: minimal.rule, key, text, context: Context::Around(label) }, target))
     }
 }
 

@@ -14,7 +14,7 @@ mod action;
 mod attacker;
 mod beside;
 mod kept;
-mod short;
+pub(crate) mod short;
 
 use std::sync::Arc;
 
@@ -28,9 +28,10 @@ use self::action::{Actions, Distinct};
 pub(crate) use self::action::{Context, Draft};
 pub use self::attacker::{Attacker, Heard, Partner};
 pub(crate) use self::beside::Beside;
+use crate::grammar::Listing;
 use crate::space::Rules;
 use crate::symbols::Symbols;
-use crate::{Barb, Calculus, Named, Space, SpaceExpander};
+use crate::{Barb, Calculus, Named, Space, SpaceExpander, State};
 
 /// The kinds of name that labels bring. Each pinned private name adds a stem, for when it is sent.
 #[derive(Clone, Copy)]
@@ -78,6 +79,10 @@ impl Labelling {
     }
 }
 
+fn hearer(symbols: &Symbols) -> [u32; 2] {
+    [Stem::Variable, Stem::Binder].map(|stem| symbols.generated(stem as usize, 0))
+}
+
 impl Calculus {
     /// As [`Calculus::space`], for its labelled transitions.
     pub fn lts(self: &Arc<Self>, term: &Term, find: Option<&Term>) -> Result<Space, Diagnostic> {
@@ -111,12 +116,12 @@ impl Calculus {
                 |it| matches!(it, Head::New(all) if all.iter().any(|it| it.untagged() == &**name)),
             )
         };
-        for name in symbols.pinned.clone().iter().filter(|_| self.passes_names()) {
-            if restricts(name) {
+        for name in &symbols.pinned.clone() {
+            if !restricts(name) {
+                labelling.wanted.extend(symbols.get(name));
+            } else if self.passes_names() {
                 labelling.pinned.extend(symbols.get(name));
                 symbols.reserve(if name.starts_with('`') { STEMS[0] } else { name });
-            } else {
-                labelling.wanted.extend(symbols.get(name));
             }
         }
         Space::new(Rules::Calculus(self.clone(), symbols), &starts, goal, Some(labelling))
@@ -128,14 +133,6 @@ impl Rules {
     pub(crate) fn beside(&self) -> Option<(&Calculus, &Beside, &Symbols)> {
         let Rules::Calculus(calculus, symbols) = self else { return None };
         Some((calculus, calculus.beside()?, symbols))
-    }
-
-    /// The visible steps of a state that keeps its variables.
-    fn kept_steps(&self, space: &Space, state: &Rooted) -> Result<Vec<(Draft, Rooted)>, Overflow> {
-        match self {
-            Rules::Calculus(it, symbols) => it.kept_steps((symbols, &space.program), state),
-            Rules::Grammar(grammar, start) => grammar.visible_steps(start, state),
-        }
     }
 }
 
@@ -161,6 +158,27 @@ impl Space {
         self.rules.beside()?.2.spell(name)
     }
 
+    /// The visible steps of a state that keeps its variables. A search also tries their instances.
+    fn kept_steps(&self, state: &Rooted) -> Result<Vec<(Draft, Rooted)>, Overflow> {
+        let wanted = self.labelling.as_ref().map_or(&[][..], |it| &it.wanted);
+        let listing = if self.goal.is_some() { Listing::Instances } else { Listing::General };
+        match &self.rules {
+            Rules::Calculus(it, symbols) => it.kept_steps((symbols, &self.program), state, wanted),
+            Rules::Grammar(grammar, start) => grammar.visible_steps(start, state, listing),
+        }
+    }
+
+    /// Whether a variable in `state` could do what no later label does: it is a name, or has heard
+    /// something, or stands inside the process.
+    pub fn has_idle_variable(&self, state: &[u8]) -> bool {
+        let State::Term(calculus, term) = self.read(&self.unpack(state)) else { return false };
+        let mut variables = term.occurrences(|head| head.variable().is_some());
+        let is_inside = |above: Vec<&Head>| above.iter().any(|it| !matches!(it, Head::New(_)));
+        calculus.keeps_variables()
+            && (term.free_names().iter().any(|name| name.starts_with('?'))
+                || variables.any(|(part, above)| !part.children().is_nil() || is_inside(above)))
+    }
+
     /// As [`Space::find_successor`], for the visible steps.
     pub(crate) fn find_visible<T>(
         &self,
@@ -179,12 +197,12 @@ impl Space {
         if let Some((calculus, beside, symbols)) = self.rules.beside() {
             let mut machine = Machine::of(&calculus.engine, &self.program);
             let mut forest = machine.load(from);
-            let supply =
-                Supply { known: &known, new: &|pin, n| labelling.new_name(symbols, pin, n) };
+            let new = &|pin, nth| labelling.new_name(symbols, pin, nth);
+            let supply = Supply { known: &known, new, hearer: hearer(symbols) };
             let emit = &mut |it: &Offer, target| offer(beside.draft(calculus, symbols, it), target);
             machine.offers(&mut forest, (&beside.offers, supply), emit).map_err(|_| Overflow)?;
         } else {
-            self.rules.kept_steps(self, from)?.into_iter().all(|(draft, to)| offer(draft, to));
+            self.kept_steps(from)?.into_iter().all(|(draft, to)| offer(draft, to));
         }
         Ok(found)
     }
@@ -231,11 +249,12 @@ impl SpaceExpander<'_> {
             emit(*action, space.packed_start(*sink));
         }
         let Some((calculus, beside, symbols)) = space.rules.beside() else {
-            let steps = space.rules.kept_steps(space, &stepper.unpack(state))?;
+            let steps = space.kept_steps(&stepper.unpack(state))?;
             steps.into_iter().all(|(draft, to)| emit(actions.number(draft), stepper.pack(&to)));
             return Ok(());
         };
-        let supply = Supply { known, new: &|pin, nth| labelling.new_name(symbols, pin, nth) };
+        let new = &|pin, nth| labelling.new_name(symbols, pin, nth);
+        let supply = Supply { known, new, hearer: hearer(symbols) };
         let visible = stepper.offers(state, (&beside.offers, supply), &mut |offer, target| {
             let action = offers.get(offer).copied().unwrap_or_else(|| {
                 let action = actions.number(beside.draft(calculus, symbols, offer));

@@ -37,7 +37,7 @@ pub struct Space {
     common: usize,
     /// Each start, and the same packed. An exploration begins at the first.
     starts: Vec<(Named, Vec<u8>)>,
-    goal: Option<Goal>,
+    pub(crate) goal: Option<Goal>,
     pub(crate) labelling: Option<Labelling>,
 }
 

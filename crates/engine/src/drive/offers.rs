@@ -13,7 +13,7 @@ use hashbrown::HashSet;
 
 use super::engine::{Engine, Partials};
 use crate::editing::{Editor, TooLarge, rename};
-use crate::forest::{Env, Forest, Layout, Link, NONE, PINNED, Role, TOP};
+use crate::forest::{Env, Forest, Layout, Link, NONE, PINNED, ROOT, Role, TOP};
 use crate::matching::{Binding, Index, Pattern, Searcher, Var};
 use crate::normal::Workspace;
 
@@ -48,6 +48,9 @@ pub struct Supply<'a> {
     /// The candidates for a new constant, counted from 0: for a private name that is pinned to this
     /// constant, or for any other name.
     pub new: &'a dyn Fn(Option<u32>, u32) -> u32,
+    /// The constants of the `X{k/x}` that a pinned name `k` leaves behind when it is heard. A
+    /// pattern asks about that very name, so it must stay known after the process has forgotten it.
+    pub hearer: [u32; 2],
 }
 
 #[derive(Default)]
@@ -144,6 +147,13 @@ impl Engine {
                         }
                     }
                     offer.extruded.push(new);
+                    if pin != 0 {
+                        let edges = [Role::Variable, Role::Pending, Role::Splice].into_iter();
+                        let edges = edges.zip(supply.hearer.into_iter().chain([new]));
+                        edges.fold(ROOT, |at, (role, name)| {
+                            larger.add(at, env.layout.type_of(role), [Link::constant(name)])
+                        });
+                    }
                 }
                 offer.names.clear();
                 offer.names.extend(constants(env.layout, left, total));

@@ -21,7 +21,7 @@ use crate::kernel::question::Question;
 use crate::kernel::relation::Relation;
 use crate::kernel::relation::admit;
 use crate::kernel::sharing::repeated;
-use crate::kernel::terms::{Received, above_hole, constants, free_names, mentioned, substitute};
+use crate::kernel::terms::{Received, above_hole, constants, mentioned, substitute};
 use crate::kernel::theory::Theory;
 
 type Checked<T = ()> = Result<T, Rejection>;
@@ -244,7 +244,7 @@ impl Checker<'_> {
             let (_, answer) = game.answers.swap_remove(at);
             return self.answer(game, challenge, case, answer).map_err(|f| f.within(place()));
         }
-        let cases = self.mode.split(challenge, case, &free_names([&game.left, &game.right]));
+        let cases = self.mode.split(challenge, case, [&game.left, &game.right]);
         let cases =
             cases.ok_or_else(|| Rejection::Invalid(format!("{} has no answer", place())))?;
         cases.iter().try_for_each(|case| self.cover(game, challenge, case))

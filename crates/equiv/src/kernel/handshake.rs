@@ -134,17 +134,15 @@ fn sender(rule: &Rule) -> Option<Option<(Name, usize)>> {
 
 /// Whether a barb shows just that a prefix is ready to meet another, whatever it sends.
 fn is_half_of_a_rule(calculus: &Calculus, barb: &BarbDecl) -> bool {
-    let is_list = |it: &Summand<'_>| {
-        it.args.iter().any(|arg| matches!(arg, Arg::Name(x) | Arg::Bind(x) if x.ends_with('*')))
-    };
+    let is_list = |arg: &Arg| matches!(arg, Arg::Name(x) | Arg::Bind(x) if x.ends_with('*'));
+    let lists = |it: &Summand<'_>| it.args.iter().map(is_list).collect_vec();
     let own = barb.pattern.term.parts().exactly_one().ok().and_then(Summand::of);
     own.filter(|it| it.channel() == Some(&barb.name.name) && barb.provisos.is_empty()).is_some_and(
         |own| {
             let halves = calculus.file().rules.iter().flat_map(|rule| rule.left.term.parts());
-            halves.filter_map(Summand::of).any(|half| {
-                (half.op, half.args.len(), is_list(&half))
-                    == (own.op, own.args.len(), is_list(&own))
-            })
+            halves
+                .filter_map(Summand::of)
+                .any(|half| (half.op, lists(&half)) == (own.op, lists(&own)))
         },
     )
 }

@@ -73,14 +73,16 @@ impl Mode<'_> {
         Ok(alike.map(|other| other.target.clone()).collect())
     }
 
-    /// The cases that `case` splits into. In Seal the new name must not pass for a constant.
+    /// The cases that `case` splits into, in a game on `pair`. The new name must mean nothing to its
+    /// variables, and in Seal it must not pass for a constant.
     pub(crate) fn split(
         self,
         challenge: &Challenge,
         case: &Case,
-        known: &Names,
+        pair: [&Term; 2],
     ) -> Option<Vec<Case>> {
-        challenge.split(case, known, if self.is_seal() { self.constants } else { known })
+        let avoid = if self.is_seal() { self.constants } else { &formals(pair) };
+        challenge.split(case, &free_names(pair), avoid)
     }
 
     /// Whether the relation must be symmetric. For may testing, two simulations are enough.
@@ -119,8 +121,9 @@ impl Mode<'_> {
     /// Whether a law may turn one of `pair` into the other below the nodes `above`. Out of its
     /// context, a test would take a name that an input binds for a constant, and be decided.
     pub(crate) fn admits_law(self, above: &[&Head], pair: [&Term; 2]) -> bool {
-        let has_test =
-            pair.into_iter().flat_map(Term::heads).any(|it| self.theory.signature().is_test(it));
+        let may_test =
+            |head: &Head| self.theory.signature().is_test(head) || head.callee().is_some();
+        let has_test = pair.into_iter().flat_map(Term::heads).any(may_test);
         let mut inputs = above.iter().flat_map(|head| head.inputs());
         !(has_test && inputs.any(|name| free_names(pair).contains(name)))
             && self.admits_loss(above, pair)
@@ -174,9 +177,8 @@ impl Mode<'_> {
     pub(crate) fn admits_lemma(self, context: &Term, pair: [&Term; 2]) -> bool {
         let Some(above) = above_hole(context) else { return false };
         // A variable hears an input of the context, unless one of the pair's own binds the same name.
-        let formals = pair.into_iter().flat_map(Term::heads).flat_map(pending).cloned();
-        let fixed: Names = pair.into_iter().flat_map(Term::fixed_names).chain(formals).collect();
         let free = free_names(pair);
+        let fixed = &free | &formals(pair);
         let is_transparent = self.theory.class >= Class::Copying || self.is_seal();
         let shadows = || free.intersection(self.constants).any(|name| is_bound(&above, name));
         (is_transparent || context.nodes().len() == 1)
@@ -202,6 +204,13 @@ impl Mode<'_> {
         !above.iter().any(|head| head.is_argument())
             && owner.is_none_or(|head| self.theory.takes_hole(head))
     }
+}
+
+/// The names that an input or a substitution of the pair gives to a process variable.
+fn formals(pair: [&Term; 2]) -> Names {
+    let above = pair.into_iter().flat_map(above_variables).flat_map(|(_, above)| above);
+    let heads = pair.into_iter().flat_map(Term::heads);
+    above.flat_map(Head::inputs).chain(heads.flat_map(pending)).cloned().collect()
 }
 
 /// Whether a rule's right side has a variable below an input, where it would seem to use its name.

@@ -92,6 +92,13 @@ pub(crate) fn admit(theory: &Theory, relation: Relation, pair: [&Term; 2]) -> Re
             "an equivalence relates processes, and `-` makes this a context".into(),
         ));
     }
+    if pair.iter().any(|side| theory.calculus.may_capture_a_variable(side)) {
+        return Err(Refusal(
+            "a process variable is an argument of a recursive call, and an input of the definitions \
+             would seem to bind in it: put a process in its place"
+                .into(),
+        ));
+    }
     let in_fragment =
         |check: fn(&Process) -> Result<(), ambigraph_semantics::ambients::Refusal>| {
             if !theory.ambients.is_conservative {

@@ -49,6 +49,9 @@ const GLANCE: u64 = 400;
 const READABLE: u64 = 24;
 const READABLE_STEPS: u64 = 1500;
 
+/// A lemma spells out each running call, so it is soon too long to read.
+const READABLE_WITH_CALLS: u64 = 4;
+
 pub(crate) struct Search<'a> {
     /// Its relation is the one that a context or a play must refute.
     pub mode: Mode<'a>,
@@ -95,6 +98,9 @@ impl<'a> Search<'a> {
                 let plainer = match (&evidence, self.question.relation) {
                     (Err(_), Relation::Traces) => Ok(None),
                     _ if size > READABLE => Ok(None),
+                    (Ok(_), _) if theory.definitions.is_some() && size > READABLE_WITH_CALLS => {
+                        Ok(None)
+                    }
                     (Ok(_), _) => prove(&mut prover, Effort::FIRST, READABLE_STEPS),
                     (Err(_), _) => {
                         self.refute_some(pair, &mut prover, Effort::FIRST, READABLE_STEPS)
@@ -292,8 +298,15 @@ impl<'a> Search<'a> {
             [core(pair[0])?, core(pair[1])?]
         };
         let admits = if relation == Relation::Late { is_late_context } else { |_: &Term| true };
-        let mut attacker = Attacker::new(observer, cores.each_ref(), &spellings(pair), admits);
-        let Some(mut outer) = attacker.search()? else { return Ok(None) };
+        // Endless spaces use up the steps, and most contexts that separate have small ones.
+        let attacker =
+            |observer| Attacker::new(observer, cores.each_ref(), &spellings(pair), admits);
+        let (hasty, mut attacker) =
+            (&mut attacker(Observer { states: 64, ..observer }), attacker(observer));
+        let early = budget.share(budget.left() / 3, || hasty.search())?;
+        let Some(mut outer) = early.map_or_else(|| attacker.search(), |it| Ok(Some(it)))? else {
+            return Ok(None);
+        };
         // A context that is not quite the smallest is still a counterexample.
         let _ = attacker.shrink(&mut outer);
 

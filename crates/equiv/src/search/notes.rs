@@ -5,9 +5,12 @@ use itertools::Itertools;
 
 use super::Evidence;
 use crate::kernel::certificate::Proof;
+use crate::kernel::finite::joint::Joint;
 use crate::kernel::mode::Mode;
+use crate::kernel::question::Question;
 use crate::kernel::terms::spellings;
 use crate::search::budget::Effort;
+use crate::search::finite::Finite;
 use crate::search::prove::Prover;
 use crate::{Budget, Limit, MAX_NODES, Relation, Theory};
 
@@ -61,31 +64,51 @@ fn in_a_sum(mode: Mode<'_>, pair: [&Term; 2], budget: &Budget) -> Option<String>
     if mode.relation != Relation::Barbed || !mode.theory.signature().choice {
         return None;
     }
-    let idles = |term: &Term| {
-        budget.briefly(8000, |budget| {
-            if term.nodes().len() > MAX_NODES {
-                return Err(Limit::Size);
-            }
-            let mut prover = Prover::new(mode, budget);
-            for reduct in mode.theory.calculus.reducts(term)? {
-                if prover.prove([term, &reduct.target], Effort::FIRST)?.is_some() {
-                    return Ok(true);
-                }
-            }
-            Ok(false)
-        })
+    let why = match on_the_lts(mode, pair, budget) {
+        Some(Ok(_)) => return None,
+        Some(Err(found)) => format!("the {}", found.side),
+        None => match pair.map(|term| idles(mode, term, budget)) {
+            [Some(left), Some(right)] if left == right => return None,
+            [Some(true), Some(_)] => "the left".into(),
+            [Some(_), Some(true)] => "the right".into(),
+            _ => "one side".into(),
+        },
     };
-    let why = match pair.map(idles) {
-        [Some(left), Some(right)] if left == right => return None,
-        [Some(true), Some(_)] => "the left",
-        [Some(_), Some(true)] => "the right",
-        _ => "one side",
+    let advice = match mode.theory.handshake {
+        Some(_) => "use `--relation observation`",
+        None => "add the same new summand to both",
     };
     Some(format!(
         "No context puts its hole in a sum, and as summands the two may differ: a silent step of \
-         {why} that changes nothing here would resolve the choice there. To find out, add the same \
-         new summand to both."
+         {why} that changes nothing here would resolve the choice there. To find out, {advice}."
     ))
+}
+
+/// Whether the two are observation congruent, if a small LTS says.
+fn on_the_lts(mode: Mode<'_>, pair: [&Term; 2], budget: &Budget) -> Option<Evidence> {
+    let theory = Some(mode.theory).filter(|theory| theory.handshake.is_some())?;
+    let question =
+        Question { relation: Relation::Observation, pair: pair.map(Term::clone), sum: None };
+    let joint = Joint::new(theory, &question)?;
+    budget
+        .briefly(8000, |budget| Finite { theory, joint, budget }.attempt(u64::MAX, 1.0))??
+        .evidence
+}
+
+/// Whether a silent step is seen to lead to an equivalent process, unless the search is cut short.
+fn idles(mode: Mode<'_>, term: &Term, budget: &Budget) -> Option<bool> {
+    budget.briefly(8000, |budget| {
+        if term.nodes().len() > MAX_NODES {
+            return Err(Limit::Size);
+        }
+        let mut prover = Prover::new(mode, budget);
+        for reduct in mode.theory.calculus.reducts(term)? {
+            if prover.prove([term, &reduct.target], Effort::FIRST)?.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    })
 }
 
 fn spares(mode: Mode<'_>) -> Option<String> {

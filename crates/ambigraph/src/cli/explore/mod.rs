@@ -118,9 +118,10 @@ impl SpaceArgs {
         let format = format.transpose()?;
         let file = self.output.as_deref().map(OutputFile::open).transpose()?;
         if observes && format == Some(Format::Html) {
-            return Err(Failure::input(
-                "a page shows the space itself, without `--reduce` or `--barbs`",
-            ));
+            let option = if self.reduce.is_some() { "--reduce" } else { "--barbs" };
+            return Err(Failure::input(format!(
+                "a page shows the space itself, without `{option}`"
+            )));
         }
         let capacity = format.and_then(|it| StateSpace::capacity(it, self.picture.drawing()));
         // Clap waives what an option requires if another option rules that out.

@@ -23,7 +23,7 @@ impl<'a> Report<'a> {
 
     pub(super) fn outcome(&self) -> Outcome {
         match self.summary.stop {
-            _ if self.unfinished.is_some() => Outcome::Unknown,
+            _ if self.unfinished.is_some() || !self.summary.is_conclusive => Outcome::Unknown,
             Stop::Found => Outcome::Yes,
             Stop::Complete => self.args.find.is_none().into(),
             _ => Outcome::Unknown,

@@ -21,6 +21,9 @@ use crate::{Budget, Counterexample, Limit, Relation, Theory};
 const WALK: usize = 48;
 const WALK_BYTES: usize = 1 << 20;
 
+/// How far traces are compared before a game on pairs.
+const TRACE_POSITIONS: u64 = 3000;
+
 pub(super) struct Finite<'a> {
     pub theory: &'a Theory,
     pub joint: Joint,
@@ -118,12 +121,16 @@ impl Finite<'_> {
 
     fn game(&self, bound: Bound<'_>) -> Result<Answer, Limit> {
         let (mut moves, starts) = Unfolding::new(&self.joint.space, bound);
-        let end = match self.joint.is_linear_time() {
-            true => match traces::compare(&mut moves, starts, bound)? {
-                Ok(positions) => End::Won(positions),
-                Err(trace) => self.by_trace(&mut moves, starts, &trace)?,
-            },
-            false => self.by_game(&mut moves, starts, self.joint.relation, bound)?,
+        // A missing trace refutes the weak relations too, and is found far sooner than a lost game.
+        let is_linear_time = self.joint.is_linear_time();
+        let size = if is_linear_time { bound.size } else { bound.size.min(TRACE_POSITIONS) };
+        let traces = (self.joint.relation != Relation::Strong)
+            .then(|| traces::compare(&mut moves, starts, Bound { size, ..bound }));
+        let end = match traces {
+            Some(Ok(Err(trace))) => self.by_trace(&mut moves, starts, &trace)?,
+            Some(Ok(Ok(positions))) if is_linear_time => End::Won(positions),
+            Some(Err(limit)) if is_linear_time => return Err(limit),
+            _ => self.by_game(&mut moves, starts, self.joint.relation, bound)?,
         };
         let size =
             moves.size().max(if let End::Won(positions) = end { positions } else { 0 }) as u64;
@@ -143,15 +150,19 @@ impl Finite<'_> {
         if solution.is_won() {
             return Ok(End::Won(game.positions));
         }
-        let line = Line::longest(&solution);
+        let (line, tester) = (Line::longest(&solution), Tester::of_strategy(&solution));
+        drop(solution);
         Ok(match (relation, line.first()) {
             (Relation::Strong, _) if self.theory.handshake.is_some() => End::Play(line),
             // Elsewhere, labels may differ in what no context can see.
             (Relation::Strong, _) => End::Moot,
             (Relation::Observation, Some((side, step))) if step.label == SILENT => {
-                End::Play(Line::root(side, step))
+                match self.by_game(moves, starts, Relation::Barbed, bound)? {
+                    End::Won(_) => End::Play(Line::root(side, step)),
+                    weakly_different => weakly_different,
+                }
             }
-            _ => Tester::of_strategy(&solution).map_or(End::Moot, End::Test),
+            _ => tester.map_or(End::Moot, End::Test),
         })
     }
 

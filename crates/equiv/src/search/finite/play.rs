@@ -107,16 +107,26 @@ impl Line {
                 format!("The {other} has no transition with this label.{others}")
             }
             Ending::Trace(tester) => {
-                context = tester.context(finite).unwrap_or(context);
+                context = theory
+                    .handshake
+                    .as_ref()
+                    .and_then(|_| tester.context(finite))
+                    .unwrap_or(context);
+                let caveat = if theory.handshake.is_some() {
+                    ""
+                } else {
+                    " In this calculus, it may be that no context sees that."
+                };
                 let labels = self.steps.iter().filter(|it| it.1.label != SILENT);
                 format!(
-                    "The {other} does not have the trace {}.",
+                    "The {other} does not have the trace {}.{caveat}",
                     labels.map(|it| text(&it.1)).join(", ")
                 )
             }
             Ending::Root => format!(
                 "This first step must be answered by at least one silent step, and the {other} has \
-                 none that leads to a weakly bisimilar state."
+                 none that leads to a weakly bisimilar state. Only a sum would tell, and \
+                 just prefixes can be summed."
             ),
         };
         let (context, start) = (theory.print(&context), theory.print(&joint.pair[side as usize]));

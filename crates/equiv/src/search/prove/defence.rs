@@ -270,8 +270,7 @@ impl Defence<'_, '_> {
             }
         }
         if names_matter
-            && let Some(cases) =
-                mode.split(challenge, case, &free_names([&position.left, &position.right]))
+            && let Some(cases) = mode.split(challenge, case, [&position.left, &position.right])
         {
             choices.push((Note::Cases, attack.in_cases(cases)));
         }
