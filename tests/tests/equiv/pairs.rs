@@ -57,6 +57,7 @@ pub(crate) fn schemas(calculus: &str) -> &'static [&'static str] {
             "a.(tau.P + tau.tau.P) ~ a.P",
             "(new n)(!n.a.'n | 'n | b.P) ~ !a | b.P",
             "a.(b.P + tau.Q) ~ a.b.P + a.Q",
+            "tau.a.P | 'a.tau.Q | b.R ~ a.P | 'a.Q | tau.b.tau.R",
         ],
         "pi" => &[
             "a(x).tau.P ~ a(x).P",
@@ -67,6 +68,7 @@ pub(crate) fn schemas(calculus: &str) -> &'static [&'static str] {
             "a(x).tau.[x=b]b<>.P ~ a(x).0",
             "!a(x).P | a(x).P | !a(x).tau.P ~ !a(x).P",
             "(new n)a<n>.(new m)(m<n> | m(x).P) ~ (new x)a<x>.P",
+            "a(x).P | b<a>.Q | tau.b().R ~ tau.a(x).P | b<a>.Q | b().R",
         ],
         "async-pi" => {
             &["a(x).(a<x> | P) ~ P", "(new n)(n<a> | n(x).(x<b> | P)) ~ (new n)(a<b> | P)"]
