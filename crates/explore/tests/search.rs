@@ -80,7 +80,12 @@ fn naive(toy: &Toy, options: &Options) -> Outcome {
     for (&node, source) in nodes[..expanded].iter().zip(0..) {
         let successors = &toy.successors[node as usize];
         terminal.extend(successors.is_empty().then_some(source));
+        let mut lost = HashSet::new();
         for (target, rule) in successors.iter().zip(0..) {
+            // `edges` gives up on a state after so many targets that were not kept.
+            if !numbers.contains_key(target) && lost.insert(target) && lost.len() == 32 {
+                break;
+            }
             let target = numbers.get(target).filter(|&&target| pairs.insert((source, target)));
             edges.extend(target.map(|&target| Edge { source, rule, target }));
         }

@@ -89,6 +89,16 @@ fn a_label_says_what_becomes_of_the_context() {
 }
 
 #[test]
+fn a_variable_that_stays_in_a_state_may_act() {
+    let boxing = "box amb \n prefix up() \n prefix down() \n prefix go() \n barb n: n[P]
+        rule up: up.P | go.Q -> P | Q \n rule down: down.P | go.Q -> P | (new n)n[Q]";
+    for proof in on_the_lts() {
+        refuses(boxing, "up ~ down", ("- | go.a[]", &[]), &proof);
+        refuses(rules("async-pi"), "P ~ 0", ("-", &[("P", "a<b>")]), &proof);
+    }
+}
+
+#[test]
 fn a_bound_name_of_a_rule_is_not_its_free_namesake() {
     let operators =
         "prefix get(name, bind) \n atom put(name, name) \n atom sig(name) \n barb a: sig a";
@@ -156,10 +166,16 @@ fn observation_counts_the_first_silent_step() {
 #[test]
 fn a_variable_of_a_lemma_waits_and_is_never_captured() {
     let pair = |left, right| json!({ "left": left, "right": right, "barbs": [], "answers": [] });
-    let step = json!({ "context": "-", "from": "P", "to": "0", "by": { "lemma": 1 } });
-    let lemmas = json!([[pair("P", "0"), pair("0", "P")]]);
-    let proof = json!({ "method": "equations", "lemmas": lemmas, "left": [step], "right": [] });
-    refuses(rules("ambients"), "P ~ 0", ("-", &[("P", "a[]")]), &proof);
+    let is_nil = |from| {
+        let step = json!({ "context": "-", "from": from, "to": "0", "by": { "lemma": 1 } });
+        let lemmas = json!([[pair(from, "0"), pair("0", from)]]);
+        json!({ "method": "equations", "lemmas": lemmas, "left": [step], "right": [] })
+    };
+    refuses(rules("ambients"), "P ~ 0", ("-", &[("P", "a[]")]), &is_nil("P"));
+    let peeking = "atom flag(name) \n prefix peek() \n barb a: flag a
+        rule peek: peek.(flag a | P) -> flag a";
+    refuses(peeking, "peek.P ~ 0", ("-", &[("P", "flag a")]), &is_nil("peek.P"));
+    assert!(!verifies(peeking, "strong", "peek.P ~ 0", &is_nil("peek.P")));
 
     let wrapping = format!("{}prefix wrap() \n rule wrap: wrap.P -> (x).P", rules("ambients"));
     let subject = Subject::new(&wrapping);

@@ -50,8 +50,6 @@ pub(super) fn blocks(
     };
     let by_barbs = |(signature, state)| Suspect { block: 0, signature, state };
     partition.refine(&mut Vec::from_iter(shown.zip(states.clone()).map(by_barbs)));
-    // For each block, the signature of the members that are not touched.
-    let mut settled: Vec<Vec<(u32, u32)>> = Vec::new();
     let mut touched: Vec<u32> = states.collect();
     while !touched.is_empty() {
         let (mut signatures, block_of) = (Interner::default(), &partition.block_of);
@@ -63,9 +61,8 @@ pub(super) fn blocks(
                 if !branching || (label, block_of[next as usize]) != (SILENT, block) {
                     signature.push((label, block_of[next as usize]));
                 } else if let Ok(earlier) = touched.binary_search(&next) {
+                    // An untouched target adds nothing: it is about to be in another block.
                     signature.extend(&signatures.lists[suspects[earlier].signature]);
-                } else {
-                    signature.extend(&settled[block as usize]);
                 }
             }
             signature.sort_unstable();
@@ -73,14 +70,9 @@ pub(super) fn blocks(
             suspects.push(Suspect { block, signature: signatures.number(&signature), state });
         }
         partition.refine(&mut suspects);
-        let Partition { moved, block_of, blocks, .. } = &partition;
+        let Partition { moved, block_of, .. } = &partition;
         touched = sorted_set(moved.iter().flat_map(|&at| &predecessors[at]).copied());
         if let Some(silent) = &silent {
-            settled.resize(blocks.len(), Vec::new());
-            for part in suspects.chunk_by(|a, b| (a.block, a.signature) == (b.block, b.signature)) {
-                let block = block_of[part[0].state as usize] as usize;
-                settled[block] = signatures.lists[part[0].signature].to_vec();
-            }
             touched = with_inert_predecessors([&touched[..], moved].concat(), silent, block_of);
         }
     }
