@@ -51,7 +51,7 @@ pub fn decide(
     let mut evidence = match relation {
         Relation::Action => play::decide(&Actions(theory), pair.map(Term::clone), budget),
         _ if pair[0] == pair[1] || is_congruent && theory.distrust().is_none() => {
-            Ok(Ok(Proof::Equations(Equations::default())))
+            Ok(Evidence::Proof(Proof::Equations(Equations::default())))
         }
         _ => search.run(),
     };
@@ -90,7 +90,7 @@ pub fn decide_graphs(
     let (lts, states) = (Graphs::new(grammar), pair.map(NamedGraph::clone));
     let mut evidence = play::decide(&lts, states.clone(), budget);
     // Labels of graphs are cospans, and the run shows them all. The first serves as the context.
-    if let Ok(Err(found)) = &mut evidence
+    if let Ok(Evidence::Counterexample(found)) = &mut evidence
         && let Some(step) = found.run.iter().find(|step| step.rule != "-")
     {
         found.context = step.rule.clone();
@@ -111,8 +111,8 @@ fn conclude(
 ) -> Outcome {
     let certificate = match evidence {
         Err(limit) => return Verdict::Unknown(limit).into(),
-        Ok(Err(counterexample)) => return Verdict::Different(counterexample).into(),
-        Ok(Ok(proof)) => certify(proof),
+        Ok(Evidence::Counterexample(found)) => return Verdict::Different(found).into(),
+        Ok(Evidence::Proof(proof)) => certify(proof),
     };
     let fault = match doubt() {
         Some(found) => format!("This refutes it:\n{found}"),

@@ -29,12 +29,12 @@ pub(crate) fn on_equivalence(
 /// Says that the evidence is about the pair inside `sum`, or puts that into its context.
 pub(crate) fn in_the_sum(theory: &Theory, sum: &Term, evidence: &mut Evidence) -> Option<String> {
     match evidence {
-        Ok(Proof::Equations(proof)) if proof.is_empty() => None,
-        Ok(_) => Some(format!(
+        Evidence::Proof(Proof::Equations(proof)) if proof.is_empty() => None,
+        Evidence::Proof(_) => Some(format!(
             "The proof is that the two are weakly bisimilar even as summands, in {}.",
             theory.print(sum)
         )),
-        Err(found) => {
+        Evidence::Counterexample(found) => {
             found.context = theory.print(&theory.read(&found.context).ok()?.plug(sum));
             None
         }
@@ -65,8 +65,8 @@ fn in_a_sum(mode: Mode<'_>, pair: [&Term; 2], budget: &Budget) -> Option<String>
         return None;
     }
     let why = match on_the_lts(mode, pair, budget) {
-        Some(Ok(_)) => return None,
-        Some(Err(found)) => format!("the {}", found.side),
+        Some(Evidence::Proof(_)) => return None,
+        Some(Evidence::Counterexample(found)) => format!("the {}", found.side),
         None => match pair.map(|term| idles(mode, term, budget)) {
             [Some(left), Some(right)] if left == right => return None,
             [Some(true), Some(_)] => "the left".into(),

@@ -18,13 +18,13 @@ pub(crate) fn decide<L: Lts>(
     let mut arena = Arena { lts, budget, cancels: true };
     let solution = Solution::of(&mut arena, vec![Node::Related(pair)])?;
     if !solution.is_won() {
-        return Ok(Err(lost_play(lts, &solution)));
+        return Ok(Evidence::Counterexample(lost_play(lts, &solution)));
     }
     let pairs = solution.strategy().into_iter().filter_map(|at| match solution.node(at) {
         Node::Pair(pair) => Some(pair.each_ref().map(|state| lts.print(state))),
         _ => None,
     });
-    Ok(Ok(Proof::Bisimulation { pairs: pairs.collect() }))
+    Ok(Evidence::Proof(Proof::Bisimulation { pairs: pairs.collect() }))
 }
 
 /// A play that the attacker wins, in the game that sets no context aside.

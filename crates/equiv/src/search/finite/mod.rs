@@ -186,7 +186,7 @@ impl Finite<'_> {
         state: impl Fn(u32) -> &'s [u8],
     ) -> Result<Option<Evidence>, Limit> {
         let found = match end {
-            End::Won(_) => return Ok(Some(Ok(proof))),
+            End::Won(_) => return Ok(Some(Evidence::Proof(proof))),
             End::Play(line) => Some(line.counterexample(self, state)),
             End::Test(tester) => tester.confirm(self)?,
             End::Moot => None,
@@ -194,6 +194,6 @@ impl Finite<'_> {
         let instance = self.joint.instance.iter();
         let instance =
             instance.map(|(x, value)| (x.to_string(), self.theory.print(value))).collect();
-        Ok(found.map(|found| Err(Counterexample { instance, ..found })))
+        Ok(found.map(|found| Evidence::Counterexample(Counterexample { instance, ..found })))
     }
 }
