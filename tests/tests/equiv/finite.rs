@@ -166,6 +166,22 @@ fn an_lts_that_only_implies_the_relation_refutes_nothing() {
 }
 
 #[test]
+fn a_late_swap_in_a_buffer_of_names_is_found() {
+    let pi = Subject::built_in("pi");
+    let pair = pi.pair(
+        "let C(i, o) = i(x).o<x>.C(i, o);
+         (new a, b, c, d)(C(i, a) | C(a, b) | C(b, c) | C(c, d) | C(d, o)) ~
+         let S0 = i(v).S1(v);
+         let S1(v) = i(w).S2(v, w) + o<v>.S0;
+         let S2(v, w) = i(x).S3(v, w, x) + o<v>.S1(w);
+         let S3(v, w, x) = i(y).S4(v, w, x, y) + o<v>.S2(w, x);
+         let S4(v, w, x, y) = i(z).o<v>.S4(w, x, z, y) + o<v>.S3(w, x, y);
+         S0",
+    );
+    assert!(matches!(pi.decide(Barbed, &pair, 100 * AMPLE), Verdict::Different(_)));
+}
+
+#[test]
 fn a_difference_deep_in_a_large_system_gets_its_context() {
     let counter = |size: usize| {
         let step =

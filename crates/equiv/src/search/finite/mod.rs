@@ -21,8 +21,8 @@ use crate::{Budget, Counterexample, Limit, Relation, Theory};
 const WALK: usize = 48;
 const WALK_BYTES: usize = 1 << 20;
 
-/// How far traces are compared before a game on pairs.
-const TRACE_POSITIONS: u64 = 3000;
+/// The positions in the first turn of the traces, and of the game on pairs.
+const FIRST_TURN: u64 = 3000;
 
 pub(super) struct Finite<'a> {
     pub theory: &'a Theory,
@@ -121,16 +121,24 @@ impl Finite<'_> {
 
     fn game(&self, bound: Bound<'_>) -> Result<Answer, Limit> {
         let (mut moves, starts) = Unfolding::new(&self.joint.space, bound);
-        // A missing trace refutes the weak relations too, and is found far sooner than a lost game.
-        let is_linear_time = self.joint.is_linear_time();
-        let size = if is_linear_time { bound.size } else { bound.size.min(TRACE_POSITIONS) };
-        let traces = (self.joint.relation != Relation::Strong)
-            .then(|| traces::compare(&mut moves, starts, Bound { size, ..bound }));
-        let end = match traces {
-            Some(Ok(Err(trace))) => self.by_trace(&mut moves, starts, &trace)?,
-            Some(Ok(Ok(positions))) if is_linear_time => End::Won(positions),
-            Some(Err(limit)) if is_linear_time => return Err(limit),
-            _ => self.by_game(&mut moves, starts, self.joint.relation, bound)?,
+        // A missing trace refutes the weak relations too, and is often found far sooner than a lost
+        // game. So the two take turns with ever more positions, and share the steps that they derive.
+        let (relation, is_linear_time) = (self.joint.relation, self.joint.is_linear_time());
+        let (mut asks_traces, mut size) = (relation != Relation::Strong, FIRST_TURN);
+        let end = loop {
+            size = if asks_traces && !is_linear_time { size.min(bound.size) } else { bound.size };
+            let turn = Bound { size, ..bound };
+            match asks_traces.then(|| traces::compare(&mut moves, starts, turn)) {
+                Some(Ok(Err(trace))) => break self.by_trace(&mut moves, starts, &trace)?,
+                Some(Ok(Ok(positions))) if is_linear_time => break End::Won(positions),
+                Some(Err(limit)) if is_linear_time => return Err(limit),
+                Some(Ok(Ok(_))) => asks_traces = false,
+                _ => {}
+            }
+            match self.by_game(&mut moves, starts, relation, turn) {
+                Err(Limit::States) if size < bound.size => size = size.saturating_mul(8),
+                end => break end?,
+            }
         };
         let size =
             moves.size().max(if let End::Won(positions) = end { positions } else { 0 }) as u64;
