@@ -2,6 +2,7 @@
 
 use crate::process::Capability::{In, Open, Out};
 use crate::process::{self, Part, ambient, path};
+use crate::protocol;
 
 /// A family of models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
@@ -28,34 +29,78 @@ pub enum Family {
     Enclosed,
     /// The couriers with private sites, which tie them all into one molecule
     Hidden,
+    /// k clients at three sites call two cabs
+    Taxi,
+    /// The taxi, with its protocol's names private
+    HiddenTaxi,
+    /// k packets cross three replicated routers, with one credit for each link
+    Routers,
+    /// The routers, with their protocol's names private
+    HiddenRouters,
+    /// k clients take turns with a lock, for ever
+    Mutex,
+    /// The mutex, with its protocol's names private
+    HiddenMutex,
+    /// k clients open private sessions with k workers, by encoded π-calculus channels
+    Sessions,
+    /// Virions spread among k equal cells
+    Virus,
+    /// k nodes elect a leader by entering each other; it is explored to depth 10
+    Election,
 }
 
 impl Family {
     /// The family's name, in lower case.
     pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+        clap::ValueEnum::to_possible_value(&self).map_or(String::new(), |it| it.get_name().into())
+    }
+
+    /// The size at which it has some hundred thousand states.
+    pub fn size(self) -> usize {
+        use Family::*;
+        match self {
+            Sessions => 3,
+            Taxi | HiddenTaxi | Routers | HiddenRouters | Election => 4,
+            Tangle => 5,
+            Firewalls | Mutex | HiddenMutex => 6,
+            Diners => 7,
+            Couriers | Ring | Tickets | Kiosk | Enclosed | Hidden => 8,
+            Virus => 10,
+            Clones | Secrets => 13,
+        }
+    }
+
+    /// The depth at which the benchmark stops, if the whole space is too large.
+    pub fn depth(self) -> Option<usize> {
+        (self == Family::Election).then_some(10)
     }
 
     /// The model of size `k`.
     pub fn process(self, k: usize) -> String {
-        let private: &[&str] = match self {
-            Family::Secrets => &["p"],
-            Family::Firewalls => &["w", "k", "a", "b"],
-            Family::Ring => &["f"],
-            Family::Hidden => return format!("(new s0, s1)({})", process::ours(&self.parts(k))),
+        let numbered = |stems: &[&str]| {
+            let names = (0..k).flat_map(|i| stems.iter().map(move |stem| format!("{stem}{i}")));
+            Vec::from_iter(names).join(", ")
+        };
+        let private = match self {
+            Family::Secrets => numbered(&["p"]),
+            Family::Firewalls => numbered(&["w", "k", "a", "b"]),
+            Family::Ring => numbered(&["f"]),
+            Family::Hidden => "s0, s1".into(),
+            Family::HiddenTaxi => "call, trip, bye, board, alight".into(),
+            Family::HiddenRouters => "ask, hop, table".into(),
+            Family::HiddenMutex => "lock, req, grant, go, mgr".into(),
             _ => return process::ours(&self.parts(k)),
         };
-        let names: Vec<_> =
-            (0..k).flat_map(|i| private.iter().map(move |stem| format!("{stem}{i}"))).collect();
-        format!("(new {})({})", names.join(", "), process::ours(&self.parts(k)))
+        format!("(new {private})({})", process::ours(&self.parts(k)))
     }
 
-    /// A Maude script that visits every state of the model, unless it has replication. Private
+    /// A Maude script that visits every state of the model, if it has one. Private
     /// names become constants there, so Maude has more states where they can be swapped.
     pub fn maude(self, k: usize) -> Option<String> {
         let term = process::maude(&self.parts(k))?;
+        let bound = self.depth().map_or(String::new(), |depth| format!("[, {depth}] "));
         Some(format!(
-            "{}\nsearch whole({term}) =>* unreachable .\nquit\n",
+            "{}\nsearch {bound}whole({term}) =>* unreachable .\nquit\n",
             include_str!("../ambients.maude")
         ))
     }
@@ -74,6 +119,12 @@ impl Family {
             Family::Firewalls => (0..k).flat_map(firewall).collect(),
             Family::Tangle => (0..k).map(|i| visitor(i, k)).collect(),
             Family::Diners | Family::Ring => (0..k).flat_map(|i| seat(i, k)).collect(),
+            Family::Taxi | Family::HiddenTaxi => vec![Part::Verbatim(protocol::taxi(k))],
+            Family::Routers | Family::HiddenRouters => vec![Part::Verbatim(protocol::routers(k))],
+            Family::Mutex | Family::HiddenMutex => vec![Part::Verbatim(protocol::mutex(k))],
+            Family::Sessions => vec![Part::Verbatim(protocol::sessions(k))],
+            Family::Virus => vec![Part::Verbatim(protocol::virus(k))],
+            Family::Election => protocol::election(k),
             Family::Tickets => {
                 let clients = (0..k).map(|i| format!("<c{i}> | open c{i}.(<d{i}> | open d{i})"));
                 ["!(x).x[]".into()].into_iter().chain(clients).map(Part::Verbatim).collect()

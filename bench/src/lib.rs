@@ -2,6 +2,8 @@
 
 mod family;
 mod process;
+mod promela;
+mod protocol;
 mod shape;
 mod system;
 

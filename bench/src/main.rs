@@ -18,7 +18,7 @@ use sections::Section;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// Measure ambigraph against Maude, and against itself as models grow.
+/// Measure ambigraph against Spin and Maude, and against itself as models grow.
 ///
 /// Exits with 1 if a target is missed, and with 2 if a program fails or two counts differ.
 #[derive(Parser)]

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::Instant;
 
 use ambigraph_bench::{Family, Shape, System, loopback_hosts};
@@ -14,6 +14,9 @@ use crate::Result;
 
 /// A program that has had this long is not run again.
 const ENOUGH_SECONDS: f64 = 12.0;
+
+/// The exit code of a search that ends at a limit.
+const INCOMPLETE: i32 = 3;
 
 /// A family and a size.
 pub(crate) type Model = (Family, usize);
@@ -69,7 +72,7 @@ impl Runner {
 
     /// The model of this size, or a small one in a quick run.
     pub(crate) fn model(&self, family: Family, size: usize) -> Model {
-        (family, if self.quick { 3 } else { size })
+        (family, if self.quick { 3.min(size - 1) } else { size })
     }
 
     /// Writes a scratch file, and returns its path.
@@ -93,7 +96,10 @@ impl Runner {
 
     pub(crate) fn explore_anew(&self, model: Model, threads: usize) -> Result<Exploration> {
         let input = self.file("model.amb", &model.0.process(model.1))?;
-        exploration(self.ours(&["explore", &input, "--json", "--threads", &threads.to_string()])?)
+        let mut command = self.command(&["explore", &input, "--json"]);
+        command.arg(format!("--threads={threads}"));
+        command.args(model.0.depth().map(|depth| format!("--max-depth={depth}")));
+        exploration(self.median(&mut [command])?)
     }
 
     /// What `command` takes on a large process, and how many bytes it reads and writes.
@@ -148,6 +154,24 @@ impl Runner {
         Ok((cost, states.ok_or_else(|| format!("Maude printed no count of states:\n{output}"))?))
     }
 
+    /// What Spin's verifier takes once it is compiled, and how many states it stores.
+    pub(crate) fn spin(&self, (family, size): Model) -> Result<(Cost, u64)> {
+        self.file("model.pml", &family.promela(size).ok_or("this family has no Promela model")?)?;
+        let command = |program: &Path, arguments: &str| {
+            let mut command = Command::new(program);
+            command.args(arguments.split(' ')).current_dir(self.directory.path());
+            [command]
+        };
+        self.once(&mut command("spin".as_ref(), "-a model.pml"))?;
+        self.once(&mut command("gcc".as_ref(), "-w -O2 -DSAFETY -DNOREDUCE -o pan pan.c"))?;
+        let pan = self.directory.path().join("pan");
+        let (cost, output) = self.median(&mut command(&pan, "-E -n -w22"))?;
+        let states = output
+            .split_once(" states, stored")
+            .and_then(|(before, _)| before.split_whitespace().last()?.parse().ok());
+        Ok((cost, states.ok_or_else(|| format!("Spin printed no count of states:\n{output}"))?))
+    }
+
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(&self.binary);
         command.args(arguments);
@@ -178,8 +202,13 @@ impl Runner {
         }
         let ends = children.iter_mut().map(Wait4::wait4).collect::<std::io::Result<Vec<_>>>()?;
         let seconds = start.elapsed().as_secs_f64();
+        let has_failed = |status: ExitStatus, command: &Command| {
+            let has_depth =
+                command.get_args().any(|it| it.to_string_lossy().starts_with("--max-depth"));
+            !(status.success() || has_depth && status.code() == Some(INCOMPLETE))
+        };
         if let Some((end, command)) =
-            ends.iter().zip(commands).find(|(end, _)| !end.status.success())
+            ends.iter().zip(commands).find(|(end, command)| has_failed(end.status, command))
         {
             return Err(format!("{command:?} ended with {}", end.status).into());
         }

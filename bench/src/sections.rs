@@ -1,8 +1,6 @@
 //! What is measured, and what is asked of it.
 
-use ambigraph_bench::Family::{
-    Clones, Couriers, Diners, Enclosed, Firewalls, Hidden, Kiosk, Ring, Secrets, Tangle, Tickets,
-};
+use ambigraph_bench::Family::*;
 use ambigraph_bench::{Shape, System};
 use clap::ValueEnum;
 
@@ -14,6 +12,10 @@ use crate::report::{Targets, figure, row, table};
 pub(crate) enum Section {
     /// Five families against Maude, on one thread and on two
     Maude,
+    /// Three families against Spin's compiled verifier, on one thread
+    Spin,
+    /// Six models whose agents interact, with open and with private names, and election against Maude
+    Protocols,
     /// Two threads against one, on couriers 9
     Threads,
     /// Memory and time on couriers 10
@@ -41,6 +43,8 @@ impl Section {
     pub(crate) fn run(self, runner: &mut Runner, targets: &mut Targets) -> Result<()> {
         let section = match self {
             Section::Maude => maude,
+            Section::Spin => spin,
+            Section::Protocols => protocols,
             Section::Threads => threads,
             Section::Large => large,
             Section::Symmetry => symmetry,
@@ -75,14 +79,7 @@ fn maude(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
         let ((maude, states), one, two) =
             (runner.maude(model)?, runner.explore(model, 1)?, runner.explore(model, 2)?);
         same_counts(model, &one, &two)?;
-        if states != one.states {
-            return Err(format!(
-                "{}: Maude counts {states} states, and ambigraph {}",
-                name(model),
-                one.states
-            )
-            .into());
-        }
+        same_states(model, ("Maude", states), &one)?;
         let (one, two) = (one.cost, two.cost);
         let (by_one, by_two, share) =
             (maude.seconds / one.seconds, maude.seconds / two.seconds, two.mib / maude.mib);
@@ -101,7 +98,6 @@ fn maude(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
         }
     }
     println!("\nMaude keeps the edges too; ambigraph computes them again when it writes them.");
-    let mean = |ratios: &[f64]| ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
     targets.check("Speed-up over Maude, 1 thread, geometric mean", mean(&single), 3.0..);
     targets.check("Speed-up over Maude, 2 threads, geometric mean", mean(&double), 5.0..);
     targets.check(
@@ -110,6 +106,41 @@ fn maude(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
         2.0..,
     );
     Ok(())
+}
+
+fn spin(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let columns =
+        ["Model", "States", "Spin, s", "1 thread, s", "Speed-up", "Spin, MiB", "1 thread, MiB"];
+    table("Against Spin", &columns);
+    let mut ratios = Vec::new();
+    for (family, size) in [(Couriers, 9), (Diners, 8), (Tangle, 5)] {
+        let model = runner.model(family, size);
+        let ((spin, states), run) = (runner.spin(model)?, runner.explore(model, 1)?);
+        same_states(model, ("Spin", states), &run)?;
+        let ratio = spin.seconds / run.cost.seconds;
+        let figures = [spin.seconds, run.cost.seconds, ratio, spin.mib, run.cost.mib].map(figure);
+        row(&[&[name(model), states.to_string()][..], &figures].concat());
+        ratios.push(ratio);
+    }
+    targets.check("Speed-up over Spin, 1 thread, geometric mean", mean(&ratios), 1.0..);
+    Ok(())
+}
+
+fn protocols(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let families =
+        [Taxi, HiddenTaxi, Routers, HiddenRouters, Mutex, HiddenMutex, Sessions, Virus, Election];
+    let runs = families.map(|family| (runner.model(family, family.size()), 1));
+    let done = explorations("Agents that interact", runner, runs)?;
+    for (open, hidden) in [(0, 1), (2, 3), (4, 5)] {
+        same_counts(runs[hidden].0, &done[open], &done[hidden])?;
+        let what = format!("Time of {} over {}", name(runs[hidden].0), name(runs[open].0));
+        targets.check(&what, done[hidden].cost.seconds / done[open].cost.seconds, ..=1.5);
+    }
+    let ([.., (election, _)], [.., run]) = (runs, done);
+    let (maude, states) = runner.maude(election)?;
+    let what = format!("Speed-up over Maude, 1 thread, on {}", name(election));
+    targets.check(&what, maude.seconds / run.cost.seconds, 8.0..);
+    same_states(election, ("Maude", states), &run)
 }
 
 fn threads(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
@@ -274,6 +305,20 @@ fn exploration_row(model: Model, threads: &str, run: &Exploration) {
         &figures,
     ]
     .concat());
+}
+
+/// The geometric mean.
+fn mean(ratios: &[f64]) -> f64 {
+    ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
+}
+
+fn same_states(model: Model, (peer, states): (&str, u64), run: &Exploration) -> Result<()> {
+    let (model, ours) = (name(model), run.states);
+    if states == ours {
+        Ok(())
+    } else {
+        Err(format!("{model}: {peer} counts {states} states, and ambigraph {ours}").into())
+    }
 }
 
 pub(crate) fn same_counts(model: Model, a: &Exploration, b: &Exploration) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Two builds of ambigraph against each other, on every model.
 
-use ambigraph_bench::Family::{self, Clones, Couriers, Diners, Firewalls, Secrets, Tangle};
+use ambigraph_bench::Family::{self, Couriers};
 use ambigraph_bench::Shape;
 use clap::ValueEnum;
 
@@ -32,7 +32,7 @@ pub(crate) fn versions(runner: &mut Runner, targets: &mut Targets) -> Result<()>
         Ok(())
     };
     for &family in Family::value_variants() {
-        let (model, mut first) = (runner.model(family, size(family)), None);
+        let (model, mut first) = (runner.model(family, family.size()), None);
         let mut cost = |run: Exploration| {
             same_counts(model, first.get_or_insert(run), &run).map(|()| run.cost)
         };
@@ -54,17 +54,6 @@ pub(crate) fn versions(runner: &mut Runner, targets: &mut Targets) -> Result<()>
     }
     targets.check(&format!("Time over the other build's, worst: {}", worst.1), worst.0, ..=SLOWEST);
     Ok(())
-}
-
-/// The size that the other sections give it.
-fn size(family: Family) -> usize {
-    match family {
-        Clones | Secrets => 13,
-        Diners => 7,
-        Firewalls => 6,
-        Tangle => 5,
-        _ => 8,
-    }
 }
 
 /// The least cost of each build, since a busy machine only ever adds time. They take turns, and

@@ -27,7 +27,16 @@ fn written(args: &[&str], extension: &str, code: i32) -> String {
 
 #[test]
 fn the_families_have_their_counts_on_any_number_of_threads() {
-    let cases: [(Family, usize, [u64; 3]); 8] = [
+    let cases: [(Family, usize, [u64; 3]); 17] = [
+        (Taxi, 2, [554, 991, 7]),
+        (HiddenTaxi, 2, [554, 991, 7]),
+        (Routers, 2, [1657, 3880, 1]),
+        (HiddenRouters, 2, [1657, 3880, 1]),
+        (Mutex, 2, [150, 335, 0]),
+        (HiddenMutex, 2, [150, 335, 0]),
+        (Sessions, 1, [84, 165, 1]),
+        (Virus, 3, [382, 923, 18]),
+        (Election, 3, [241, 360, 18]),
         (Couriers, 3, [125, 300, 1]),
         (Clones, 3, [165, 360, 1]),
         (Firewalls, 2, [49, 84, 1]),
