@@ -133,7 +133,9 @@ fn same_as_alone(args: &[&str], code: i32) {
 
 #[test]
 fn every_family_has_one_machines_counts() {
-    Family::value_variants().iter().for_each(|family| same_as_alone(&[&family.process(4)], 0));
+    for family in Family::value_variants() {
+        same_as_alone(&[&family.process(4.min(family.size() - 2))], 0);
+    }
 }
 
 /// Substitution makes waiting parts that no process had at the start, and each meets them in its own order.
