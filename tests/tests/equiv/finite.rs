@@ -170,7 +170,7 @@ fn a_late_swap_in_a_buffer_of_names_is_found() {
     let pi = Subject::built_in("pi");
     let pair = pi.pair(
         "let C(i, o) = i(x).o<x>.C(i, o);
-         (new a, b, c, d)(C(i, a) | C(a, b) | C(b, c) | C(c, d) | C(d, o)) ~
+         (new a, b, c, d)(C(i, a) | C(a, b) | C(b, c) | C(c, d) | C(d, o)) ~ \
          let S0 = i(v).S1(v);
          let S1(v) = i(w).S2(v, w) + o<v>.S0;
          let S2(v, w) = i(x).S3(v, w, x) + o<v>.S1(w);
