@@ -102,7 +102,7 @@ impl StateSpace<'_> {
     }
 
     /// What the counts of an LTS do not say.
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(super) fn notes(&self, is_conclusive: bool) -> Vec<String> {
         let calculus = match &self.model.inner {
             _ if !self.is_labelled() => return Vec::new(),
             inner::Model::Calculus(calculus) => Some(calculus),
@@ -117,7 +117,7 @@ impl StateSpace<'_> {
                 "States keep {kept} here, so the LTS is seldom finite. It stops at depth {depth}."
             )
         });
-        let opaque = (keeps && self.is_search && self.found().is_none() && !self.is_conclusive()).then(|| {
+        let opaque = (keeps && self.is_search && self.found().is_none() && !is_conclusive).then(|| {
             "A variable of a label never acts here, so a context that does more than its labels ask \
              may still reach the pattern."
                 .into()

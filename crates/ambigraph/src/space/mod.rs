@@ -120,8 +120,9 @@ impl StateSpace<'_> {
         let whole = StateSpace { quotient: None, ..self.clone() };
         summary.unreduced = self.quotient.as_ref().map(|_| whole.counts());
         summary.trace = self.found().and_then(|goal| self.run_to(goal));
-        (summary.attacker, summary.notes) = (self.attacker.clone(), self.notes());
         (summary.is_labelled, summary.is_conclusive) = (self.is_labelled(), self.is_conclusive());
+        (summary.attacker, summary.notes) =
+            (self.attacker.clone(), self.notes(summary.is_conclusive));
         summary
     }
 

@@ -59,10 +59,10 @@ pub(super) fn number(graph: &Interfaced) -> Rooted {
 /// The inverse of [`number`], for a graph with the interface of `like`. Further numbers stand for
 /// the name variables that labels bring.
 pub(super) fn name(like: &Interfaced, rooted: &Rooted) -> Interfaced {
-    let own = || like.interface.iter().map(|(name, _)| name);
     let named = |&(number, node): &(u32, Node)| {
         let variable = || variables().nth(number as usize - like.interface.len());
-        (own().nth(number as usize).cloned().or_else(variable).unwrap_or_default(), node)
+        let own = like.interface.get(number as usize).map(|(name, _)| name.clone());
+        (own.or_else(variable).unwrap_or_default(), node)
     };
     Interfaced {
         interface: rooted.constants.iter().map(named).collect(),

@@ -139,8 +139,9 @@ impl Shape {
 
         // A label spells each name that the context uses as the constant that it matches.
         let binds = |part: &Part<'_>| part.head().inputs().next().is_some();
-        let below = borrowed.process().descendants().filter(binds).flat_map(|it| it.body().nodes());
-        if below.filter(|node| node.head.variable().is_none()).count() > 0 {
+        let has_operator =
+            |it: Part<'_>| it.body().nodes().iter().any(|it| it.head.variable().is_none());
+        if borrowed.process().descendants().filter(binds).any(has_operator) {
             return None;
         }
         let is_lent =

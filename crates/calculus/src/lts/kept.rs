@@ -41,11 +41,10 @@ impl Calculus {
             };
             let mut instances = vec![general.clone()];
             for (node, _) in transition.borrowed.iter().filter(is_open) {
-                let earlier = if instances.len() * wanted.len() < MAX_INSTANCES {
-                    instances.clone()
-                } else {
+                if instances.len() * wanted.len() >= MAX_INSTANCES {
                     break;
-                };
+                }
+                let earlier = instances.clone();
                 for &name in wanted {
                     instances.extend(earlier.iter().cloned().map(|mut it| {
                         it.insert(*node, name);

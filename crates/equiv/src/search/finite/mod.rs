@@ -121,29 +121,43 @@ impl Finite<'_> {
 
     fn game(&self, bound: Bound<'_>) -> Result<Answer, Limit> {
         let (mut moves, starts) = Unfolding::new(&self.joint.space, bound);
-        // A missing trace refutes the weak relations too, and is often found far sooner than a lost
-        // game. So the two take turns with ever more positions, and share the steps that they derive.
-        let (relation, is_linear_time) = (self.joint.relation, self.joint.is_linear_time());
-        let (mut asks_traces, mut size) = (relation != Relation::Strong, FIRST_TURN);
-        let end = loop {
-            size = if asks_traces && !is_linear_time { size.min(bound.size) } else { bound.size };
-            let turn = Bound { size, ..bound };
-            match asks_traces.then(|| traces::compare(&mut moves, starts, turn)) {
-                Some(Ok(Err(trace))) => break self.by_trace(&mut moves, starts, &trace)?,
-                Some(Ok(Ok(positions))) if is_linear_time => break End::Won(positions),
-                Some(Err(limit)) if is_linear_time => return Err(limit),
-                Some(Ok(Ok(_))) => asks_traces = false,
-                _ => {}
+        let end = if self.joint.is_linear_time() {
+            match traces::compare(&mut moves, starts, bound)? {
+                Ok(positions) => End::Won(positions),
+                Err(trace) => self.by_trace(&mut moves, starts, &trace)?,
             }
-            match self.by_game(&mut moves, starts, relation, turn) {
-                Err(Limit::States) if size < bound.size => size = size.saturating_mul(8),
-                end => break end?,
-            }
+        } else if self.joint.relation == Relation::Strong {
+            self.by_game(&mut moves, starts, Relation::Strong, bound)?
+        } else {
+            self.by_turns(&mut moves, starts, bound)?
         };
         let size =
             moves.size().max(if let End::Won(positions) = end { positions } else { 0 }) as u64;
         let evidence = self.evidence(end, Proof::Game { positions: size }, |it| moves.state(it))?;
         Ok(Answer { evidence, size })
+    }
+
+    /// A missing trace refutes the weak relations too, and is often found far sooner than a lost
+    /// game. So the two take turns with ever more positions, and share the steps that they derive.
+    fn by_turns(
+        &self,
+        moves: &mut impl Moves,
+        starts: [u32; 2],
+        bound: Bound<'_>,
+    ) -> Result<End, Limit> {
+        let (relation, mut size) = (self.joint.relation, FIRST_TURN);
+        loop {
+            let turn = Bound { size: size.min(bound.size), ..bound };
+            match traces::compare(moves, starts, turn) {
+                Ok(Err(trace)) => return self.by_trace(moves, starts, &trace),
+                Ok(Ok(_)) => return self.by_game(moves, starts, relation, bound),
+                Err(_) => {}
+            }
+            match self.by_game(moves, starts, relation, turn) {
+                Err(Limit::States) if size < bound.size => size = size.saturating_mul(8),
+                end => return end,
+            }
+        }
     }
 
     fn by_game(
