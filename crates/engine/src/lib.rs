@@ -59,9 +59,11 @@ mod editing;
 mod forest;
 mod matching;
 mod normal;
+mod stepping;
 mod storage;
 
-pub use drive::{Borrowed, Engine, Machine, Offer, Offers, Partials, Step, Stepper, Supply};
+pub use drive::{Borrowed, Engine, Machine, Offer, Offers, Partials, Step, Supply};
 pub use editing::TooLarge;
-pub use forest::{Body, Forest, Layout, Nesting, PINNED, Program, Role, Rooted, Shape, Templates};
+pub use forest::{Body, Forest, Layout, Nesting, PINNED, Program, Role, Rooted, Shape};
 pub use matching::{Image, Match, Open, Query};
+pub use stepping::{Stepper, Tables};

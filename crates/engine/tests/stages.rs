@@ -5,13 +5,14 @@ use std::fs;
 use std::path::Path;
 
 /// Each stage, and those that it may use.
-const STAGES: [(&str, &[&str]); 6] = [
+const STAGES: [(&str, &[&str]); 7] = [
     ("forest", &[]),
     ("matching", &["forest"]),
     ("editing", &["forest", "matching"]),
     ("storage", &["forest"]),
     ("normal", &["forest", "editing", "storage"]),
     ("drive", &["forest", "matching", "editing", "storage", "normal"]),
+    ("stepping", &["forest", "matching", "editing", "storage", "normal", "drive"]),
 ];
 
 /// The name after each `prefix` in the code of `source`. It is empty for a list or a glob.

@@ -12,6 +12,7 @@ mod chunk;
 mod crew;
 mod memory;
 mod options;
+mod parents;
 mod reduce;
 mod search;
 mod space;

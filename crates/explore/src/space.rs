@@ -5,6 +5,7 @@ use std::sync::{OnceLock, atomic::AtomicBool};
 
 use hashbrown::HashSet;
 
+use crate::parents::Parents;
 use crate::store::{Place, Store};
 use crate::worker::{Candidate, Tally};
 use crate::{Expander, Options, Stop, System, Watch, memory};
@@ -37,7 +38,7 @@ pub struct Edge {
 pub struct StateSpace {
     pub(crate) store: Store,
     places: Vec<Place>,
-    parents: Vec<u32>,
+    parents: Parents,
     /// The inverse of `places`, which only edges need.
     numbers: OnceLock<Vec<u32>>,
     /// The source, the rule and the target of each edge, if they are kept.
@@ -144,7 +145,7 @@ impl StateSpace {
 
     /// The state from which this one was first reached. Later states never have earlier parents.
     pub fn parent(&self, number: u32) -> Option<u32> {
-        (number > 0).then(|| self.parents[number as usize])
+        (number > 0).then(|| self.parents.get(number))
     }
 
     /// The states of a shortest run from state 0 to this one, both included.
@@ -197,10 +198,12 @@ impl StateSpace {
     pub(crate) fn new(initial: &[u8], max_memory: u64) -> StateSpace {
         let mut store = Store::default();
         let place = store.insert(initial).ok().flatten().expect("an empty store takes any state");
+        let mut parents = Parents::default();
+        parents.push(0);
         StateSpace {
             store,
             places: vec![place],
-            parents: vec![0],
+            parents,
             numbers: OnceLock::new(),
             kept: Vec::new(),
             expanded: 0,
@@ -239,7 +242,7 @@ impl StateSpace {
     /// Returns to the counts at `mark`, and keeps the first `states` states.
     pub(crate) fn roll_back(&mut self, mark: Mark, states: u32) {
         self.places.truncate(states as usize);
-        self.parents.truncate(states as usize);
+        self.parents.truncate(states);
         self.terminal.truncate(self.terminal.partition_point(|&state| state < mark.expanded));
         (self.expanded, self.transitions) = (mark.expanded, mark.transitions);
     }
@@ -247,7 +250,7 @@ impl StateSpace {
     /// Keeps the first `states` states, as if the search had ended with the parent of `last`, which
     /// was expanded after `batch`. That hides where the batch happened to end.
     pub(crate) fn cut(&mut self, system: &impl System, batch: Mark, states: u32, last: u32) {
-        let expanded = self.parents[last as usize] + 1;
+        let expanded = self.parents.get(last) + 1;
         self.roll_back(Mark { expanded, ..batch }, states);
         self.transitions += self.edges_from(system, batch.expanded..expanded).count() as u64;
     }

@@ -1,7 +1,5 @@
 //! The set of states seen so far. Whole states are compared: a hash only says where to look.
 
-use hashbrown::HashTable;
-
 use crate::arena::Arena;
 
 const SHARD_BITS: u32 = 6;
@@ -9,7 +7,10 @@ pub(crate) const SHARDS: usize = 1 << SHARD_BITS;
 /// An index into a shard leaves `SHARD_BITS` of a word free, for the shard or for more of the hash.
 const MAX_INDEX: usize = (u32::MAX >> SHARD_BITS) as usize;
 
-/// The hash of a state. Its table uses the two ends, so the middle bits are free for other choices.
+/// No entry is this, as no index is `MAX_INDEX`.
+const EMPTY: u32 = u32::MAX;
+
+/// The hash of a state. The low half gives its slot, and the high half its shard and its entry.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Hash(u64);
 
@@ -43,7 +44,9 @@ pub struct Full;
 #[derive(Default)]
 #[repr(align(128))] // Neighbours are written by different threads.
 pub(crate) struct Shard {
-    table: HashTable<u32>,
+    /// Open addressing with linear probing: four bytes a slot, and mostly one cache miss a look-up.
+    /// Its length is 0 or a power of two.
+    table: Vec<u32>,
     arena: Arena,
 }
 
@@ -59,65 +62,96 @@ impl Shard {
 
     #[inline]
     pub(crate) fn find(&self, hash: Hash, state: &[u8]) -> Option<usize> {
-        let same =
-            |&entry: &u32| hash.index_in(entry).is_some_and(|index| self.get(index) == state);
-        self.table.find(hash.0, same).map(|entry| (entry >> SHARD_BITS) as usize)
+        self.probe(hash, state).ok()
     }
 
-    /// Loads the bucket at which a search for this hash will start. It has no branch that depends on
+    /// The index of a state, or else the slot where it belongs.
+    #[inline(always)]
+    fn probe(&self, hash: Hash, state: &[u8]) -> Result<usize, usize> {
+        let mut slot = self.slot(hash);
+        while let Some(&entry) = self.table.get(slot).filter(|&&entry| entry != EMPTY) {
+            match hash.index_in(entry) {
+                Some(index) if are_equal(self.get(index), state) => return Ok(index),
+                _ => slot = (slot + 1) & (self.table.len() - 1),
+            }
+        }
+        Err(slot)
+    }
+
+    #[inline]
+    fn slot(&self, hash: Hash) -> usize {
+        hash.0 as usize & self.table.len().wrapping_sub(1)
+    }
+
+    /// Loads the slot at which a search for this hash will start. It has no branch that depends on
     /// what is loaded, so in a loop of these the cache misses overlap.
     #[inline]
     pub(crate) fn warm(&self, hash: Hash) {
-        let bucket = self.table.get_bucket(hash.0 as usize & (self.table.num_buckets() - 1));
-        std::hint::black_box(*std::hint::black_box(bucket.unwrap_or(&0)));
+        std::hint::black_box(self.table.get(self.slot(hash)).copied());
     }
 
-    /// Adds a state that is not in the set, and returns its index.
-    #[inline]
-    pub(crate) fn push(&mut self, hash: Hash, state: &[u8]) -> Result<usize, Full> {
-        let index = self.len();
+    /// The index of a state, which is added unless it is there, and whether it is new.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, hash: Hash, state: &[u8]) -> Result<(usize, bool), Full> {
+        let (slot, index) = match self.probe(hash, state) {
+            Ok(index) => return Ok((index, false)),
+            Err(slot) => (slot, self.len()),
+        };
         if index == MAX_INDEX {
             return Err(Full);
         }
-        if index == self.table.capacity() {
-            self.grow();
-        }
         self.arena.push(state).ok_or(Full)?;
-        self.enter(hash, index);
-        Ok(index)
+        if 4 * index >= 3 * self.table.len() {
+            self.rebuild((2 * self.table.len()).max(16));
+        } else {
+            self.table[slot] = hash.entry(index);
+        }
+        Ok((index, true))
     }
 
     /// As [`Store::insert`], for the shard that the hash selects.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, hash: Hash, state: &[u8]) -> Result<Option<Place>, Full> {
-        match self.find(hash, state) {
-            Some(_) => Ok(None),
-            None => Ok(Some(Place::new(hash.shard(), self.push(hash, state)?))),
-        }
+        let (index, is_new) = self.add(hash, state)?;
+        Ok(is_new.then(|| Place::new(hash.shard(), index)))
     }
 
-    fn enter(&mut self, hash: Hash, index: usize) {
-        self.table.insert_unique(hash.0, hash.entry(index), |_| unreachable!("the table has room"));
-    }
-
-    /// Rebuilds the table from the arena, which reads memory in order and never needs two tables.
+    /// Fills a new table from the arena, which reads memory in order and never needs two tables.
     #[cold]
-    fn grow(&mut self) {
-        self.table = HashTable::new();
-        self.table = HashTable::with_capacity((2 * self.len()).max(14));
+    fn rebuild(&mut self, slots: usize) {
+        self.table = Vec::new();
+        self.table = vec![EMPTY; slots];
         for index in 0..self.len() {
-            self.enter(Hash::of(self.get(index)), index);
+            let hash = Hash::of(self.get(index));
+            let mut slot = self.slot(hash);
+            while self.table[slot] != EMPTY {
+                slot = (slot + 1) & (slots - 1);
+            }
+            self.table[slot] = hash.entry(index);
         }
     }
 
+    /// Empties it, and leaves room for a few times as many states as it had, so that probes are short.
     pub(crate) fn clear(&mut self) {
-        // One very wide state must not make every later clearing slow.
-        if self.table.capacity() > 4096.max(8 * self.len()) {
-            self.table = HashTable::new();
-        }
+        let slots = (4 * self.len()).next_power_of_two().clamp(16, 1 << 14);
         self.table.clear();
+        self.table.resize(slots, EMPTY);
         self.arena.clear();
     }
+}
+
+/// Most states are so short that comparing their two ends is faster than a call of `memcmp`.
+#[inline(always)]
+fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    fn ends<const N: usize>(it: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
+        (it.first_chunk(), it.last_chunk())
+    }
+    a.len() == b.len()
+        && match a.len() {
+            8..=16 => ends::<8>(a) == ends(b),
+            17..=32 => ends::<16>(a) == ends(b),
+            _ => a == b,
+        }
 }
 
 /// Where a state lies in a [`Store`]. It depends on the state's bytes, so it differs between runs.
@@ -186,11 +220,24 @@ mod tests {
     #[test]
     fn states_with_one_hash_stay_apart() {
         let mut shard = Shard::default();
+        shard.clear();
         let hash = Hash(7);
         assert!(shard.insert(hash, b"one").unwrap().is_some());
         assert!(shard.insert(hash, b"two").unwrap().is_some());
         assert!(shard.insert(hash, b"one").unwrap().is_none());
         assert_eq!(shard.find(hash, b"two"), Some(1));
         assert_eq!(shard.find(hash, b"tw"), None);
+    }
+
+    #[test]
+    fn a_difference_in_any_byte_counts() {
+        for length in 0..70 {
+            let zeros = vec![0; length];
+            assert!(are_equal(&zeros, &zeros.clone()) && !are_equal(&zeros, &vec![0; length + 1]));
+            for at in 0..length {
+                let other = Vec::from_iter((0..length).map(|it| u8::from(it == at)));
+                assert!(!are_equal(&zeros, &other));
+            }
+        }
     }
 }

@@ -86,19 +86,19 @@ impl<E: Expander> Worker<E> {
             };
             let outcome = expander.successors_while(state(source), |rule, target| {
                 let hash = Hash::of(target);
-                if let Some(rank) = seen.find(hash, target) {
+                let Ok((rank, is_new)) = seen.add(hash, target) else {
+                    watch.halt(Stop::MaxMemory);
+                    return false;
+                };
+                if !is_new && rank < candidates.len() {
                     if std::mem::replace(&mut last_sources[rank], source) != source || is_labelled {
                         count(rule, rank);
                     }
                     return true;
                 }
-                if seen.len() > enough || watch.halted().is_some() {
+                if rank > enough || watch.halted().is_some() {
                     return false;
                 }
-                let Ok(rank) = seen.push(hash, target) else {
-                    watch.halt(Stop::MaxMemory);
-                    return false;
-                };
                 candidates.push(Candidate { hash, parent: source, rank: rank as u32 });
                 last_sources.push(source);
                 count(rule, rank);

@@ -4,7 +4,7 @@ mod start;
 
 use std::sync::Arc;
 
-use ambigraph_engine::{Engine, Machine, Program, Query, Rooted, Stepper, Templates};
+use ambigraph_engine::{Engine, Machine, Program, Query, Rooted, Stepper, Tables};
 use ambigraph_explore::{Expander, Overflow, System};
 use ambigraph_syntax::{Definitions, Diagnostic, Span};
 
@@ -32,9 +32,9 @@ impl Rules {
 pub struct Space {
     pub(crate) rules: Rules,
     pub(crate) program: Program,
-    templates: Templates,
-    /// How many templates the starts need. Every machine numbers those alike.
-    common: usize,
+    tables: Tables,
+    /// How many templates and words the starts need. Every machine numbers those alike.
+    common: [usize; 2],
     /// Each start, and the same packed. An exploration begins at the first.
     starts: Vec<(Named, Vec<u8>)>,
     pub(crate) goal: Option<Goal>,
@@ -74,24 +74,25 @@ impl Space {
         if labelling.is_some() && rules.beside().is_some() {
             program = program.knowing_new_names();
         }
-        let (engine, templates) = (rules.engine(), Templates::default());
-        let pack = |start| {
+        let engine = rules.engine();
+        let normalise = |start| {
             let mut machine = Machine::of(engine, &program);
             let forest = machine.load(start);
-            if forest.is_overgrown() {
-                return Err(Diagnostic::new(Span::default(), Overflow.to_string()));
-            }
-            let start = machine.unload(&forest);
-            drop((machine, forest));
-            let packed = Stepper::of(engine, &templates, &program).pack(&start).to_vec();
-            Ok((Named(start), packed))
+            let overflow = || Diagnostic::new(Span::default(), Overflow.to_string());
+            (!forest.is_overgrown()).then(|| machine.unload(&forest)).ok_or_else(overflow)
         };
-        let starts = starts.iter().map(pack).collect::<Result<_, _>>()?;
-        Ok(Space { rules, program, common: templates.count(), templates, starts, goal, labelling })
+        let starts: Vec<_> = starts.iter().map(normalise).collect::<Result<_, _>>()?;
+        let tables = Tables::new(engine, &program, &starts);
+        let pack = |start| {
+            let packed = Stepper::new(engine, &tables, &program).pack(&start).to_vec();
+            (Named(start), packed)
+        };
+        let starts = starts.into_iter().map(pack).collect();
+        Ok(Space { rules, program, common: tables.counts(), tables, starts, goal, labelling })
     }
 
     pub(crate) fn stepper(&self) -> Stepper<'_> {
-        Stepper::of(self.rules.engine(), &self.templates, &self.program)
+        Stepper::new(self.rules.engine(), &self.tables, &self.program)
     }
 
     /// The name of the reduction rule behind a number that [`Expander::successors`] gave.

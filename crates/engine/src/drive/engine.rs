@@ -15,24 +15,24 @@ use crate::normal::Workspace;
 ///
 /// In a nested layout the first place of each side of a production is its root.
 pub struct Engine {
-    pub(super) layout: Layout,
-    pub(super) plans: Plans,
-    pub(super) scripts: Vec<Script>,
-    pub(super) checks: Vec<Checks>,
+    pub(crate) layout: Layout,
+    pub(crate) plans: Plans,
+    pub(crate) scripts: Vec<Script>,
+    pub(crate) checks: Vec<Checks>,
     /// Present if every step takes at most two of a state's items.
-    pub(super) item_plans: Option<ItemPlans>,
+    pub(crate) item_plans: Option<ItemPlans>,
     /// Whether a rule can take a region out of a scope.
     has_scopes: bool,
     /// Stays empty: it is for forests that are never interned.
-    pub(super) no_templates: Templates,
-    pub(super) no_program: Program,
+    pub(crate) no_templates: Templates,
+    pub(crate) no_program: Program,
 }
 
 /// Minimal transitions, compiled.
 #[derive(Clone, Debug)]
 pub struct Partials {
-    pub(super) plans: Plans,
-    pub(super) loans: Vec<Loan>,
+    pub(crate) plans: Plans,
+    pub(crate) loans: Vec<Loan>,
 }
 
 impl Engine {
@@ -94,7 +94,7 @@ impl Engine {
     }
 
     /// Calls `found` with the rule of each match of `plans` that may be rewritten.
-    pub(super) fn matches<B>(
+    pub(crate) fn matches<B>(
         &self,
         env: Env<'_>,
         searcher: &mut Searcher,
@@ -112,7 +112,7 @@ impl Engine {
     }
 
     /// Rewrites `source` at a match into the target of `editor`, in normal form.
-    pub(super) fn rewrite(
+    pub(crate) fn rewrite(
         &self,
         env: Env<'_>,
         (rule, source, binding): (usize, &Forest, &mut Binding),

@@ -1,17 +1,12 @@
-//! Running the stages: on single graphs, and on packed states.
+//! Running the stages on single graphs.
 
-mod bloom;
 mod engine;
 mod item_plans;
-mod items;
 mod machine;
-mod memo;
 mod offers;
-mod rewriter;
-mod stepper;
 mod symmetry;
 
 pub use engine::{Engine, Partials};
 pub use machine::{Borrowed, Machine, Step};
 pub use offers::{Offer, Offers, Supply};
-pub use stepper::Stepper;
+pub(crate) use offers::{Scratch, free_names};

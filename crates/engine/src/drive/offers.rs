@@ -54,7 +54,7 @@ pub struct Supply<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     larger: Forest,
     total: Binding,
     offer: Offer,
@@ -112,7 +112,7 @@ impl Offers {
 
 impl Engine {
     /// Calls `emit` with each offer of `forest` and its target, until that gives `false`.
-    pub(super) fn offers(
+    pub(crate) fn offers(
         &self,
         env: Env<'_>,
         scratch: (&mut Searcher, &mut Editor, &mut Workspace, &mut Scratch),
@@ -187,7 +187,7 @@ pub(super) fn constants(
 
 /// The constants that a freshly unpacked forest uses as names, in order. The others stand for a
 /// definition, a variable or a formal name.
-pub(super) fn free_names<'a>(env: Env<'a>, forest: &'a Forest) -> Vec<u32> {
+pub(crate) fn free_names<'a>(env: Env<'a>, forest: &'a Forest) -> Vec<u32> {
     use Role::{Call, Pending, PendingProcess, Variable};
     let (mut names, mut seen, mut waiting) = (Vec::new(), HashSet::new(), vec![forest]);
     while let Some(forest) = waiting.pop() {

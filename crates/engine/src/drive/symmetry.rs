@@ -11,7 +11,7 @@ use crate::normal::Workspace;
 impl Workspace {
     /// Notes which edges repeat an earlier sibling, as unpacking does, and also those that an
     /// automorphism of their molecule takes to one.
-    pub(super) fn find_symmetries(&mut self, env: Env<'_>, forest: &mut Forest) {
+    pub(crate) fn find_symmetries(&mut self, env: Env<'_>, forest: &mut Forest) {
         let Workspace { packer, unpacker, piece, bytes, .. } = self;
         packer.molecules.want_orbits = true;
         packer.pack(env, forest, bytes);

@@ -17,11 +17,13 @@ pub(crate) struct Env<'a> {
     pub(crate) reach: u32,
     /// Whether normal forms intern waiting edges into templates.
     pub(crate) intern: bool,
+    /// The first so many private names may have uses outside the forest.
+    pub(crate) shared: usize,
 }
 
 impl<'a> Env<'a> {
     pub(crate) fn new(layout: &'a Layout, templates: &'a Templates, program: &'a Program) -> Self {
-        Env { layout, templates, program, reach: program.reach, intern: true }
+        Env { layout, templates, program, reach: program.reach, intern: true, shared: 0 }
     }
 
     pub(crate) fn shape(&self, edge: &Edge) -> &'a Shape {

@@ -52,6 +52,8 @@ pub enum Role {
     PendingProcess,
     /// Where a context takes the graph that it surrounds.
     Hole,
+    /// It stands for the items of a box that a step does not look at. Its constant numbers it.
+    Remainder,
 }
 
 /// How the edges of one type sit in a forest.
@@ -124,7 +126,8 @@ pub struct Layout {
 impl Layout {
     /// Trees, with one shape for each type. Distinct names of a rule may match one name, so one
     /// plan covers a production and its coalesced variants.
-    pub fn nested(types: TypeGraph, nesting: Nesting, shapes: Vec<Shape>) -> Layout {
+    pub fn nested(types: TypeGraph, nesting: Nesting, mut shapes: Vec<Shape>) -> Layout {
+        shapes.push(Shape { links: 1, role: Role::Remainder, ..Shape::default() });
         let unfolds = |it: &Shape| matches!(it.role, Role::Sum | Role::Test(_) | Role::Quote(_));
         let unfolds = shapes.iter().any(unfolds);
         Layout { types, shapes, nesting: Some(nesting), keep_isolated: false, unfolds }
@@ -166,6 +169,12 @@ impl Layout {
 
     pub(crate) fn is_flat(&self) -> bool {
         self.nesting.is_none()
+    }
+
+    /// Whether a box of this shape is *transparent*: its body steps as it would at the root. That is
+    /// not so in a scope, nor where every name has an owner edge at the root.
+    pub(crate) fn is_transparent(&self, shape: &Shape) -> bool {
+        shape.body == Body::Runs && !shape.scope && shape.binds == 0 && !self.keep_isolated
     }
 
     pub(crate) fn is_name(&self, sort: Sort) -> bool {

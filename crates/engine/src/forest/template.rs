@@ -7,13 +7,10 @@
 //! arguments. This is hash-consing: an edge is *interned* when a template takes the place of its
 //! body, and *opened* when it gets the body back.
 
-use std::hash::BuildHasher;
-use std::sync::{Mutex, PoisonError};
-
 use ambigraph_graph::EdgeType;
-use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::arena::{Edge, Forest, Id, Link, NONE, ROOT, Symmetry};
+use super::interner::Interner;
 use super::layout::{Layout, Role};
 
 /// The template's own edge in its forest.
@@ -75,44 +72,12 @@ impl Measure {
     }
 }
 
-/// The templates of one exploration, shared by its threads.
-#[derive(Default)]
-pub struct Templates {
-    list: boxcar::Vec<Template>,
-    numbers: Mutex<HashTable<u32>>,
-    hasher: DefaultHashBuilder,
-}
+/// The templates of one exploration.
+pub(crate) type Templates = Interner<Template>;
 
-impl Templates {
-    /// How many there are so far.
-    pub fn count(&self) -> usize {
-        self.list.count()
-    }
-
-    pub(crate) fn get(&self, number: u32) -> &Template {
-        &self.list[number as usize]
-    }
-
-    /// The number of the template packed as `bytes`. Each thread has its own `seen`, so that it
-    /// takes the lock once for each template.
-    pub(crate) fn intern(
-        &self,
-        seen: &mut HashTable<u32>,
-        bytes: &[u8],
-        build: impl FnOnce() -> Template,
-    ) -> u32 {
-        let hash = self.hasher.hash_one(bytes);
-        let same = |&number: &u32| *self.get(number).bytes == *bytes;
-        let rehash = |&number: &u32| self.hasher.hash_one(&*self.get(number).bytes);
-        let shared = || {
-            let mut numbers = self.numbers.lock().unwrap_or_else(PoisonError::into_inner);
-            let add = || self.list.push(build()) as u32;
-            *numbers.entry(hash, same, rehash).or_insert_with(add).get()
-        };
-        match seen.find(hash, same) {
-            Some(&number) => number,
-            None => *seen.insert_unique(hash, shared(), rehash).get(),
-        }
+impl AsRef<[u8]> for Template {
+    fn as_ref(&self) -> &[u8] {
+        &self.bytes
     }
 }
 

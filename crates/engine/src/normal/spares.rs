@@ -17,6 +17,7 @@ pub(super) struct Census {
 impl Census {
     pub(crate) fn new(env: Env<'_>, forest: &Forest) -> Census {
         let mut names = vec![(0, NONE); forest.hints.len()];
+        names[..env.shared].iter_mut().for_each(|(uses, _)| *uses = 1);
         let mut scopes = vec![ROOT; forest.edges.len()];
         for id in forest.subtrees(forest.children(ROOT)) {
             let shape = env.shape(&forest[id]);

@@ -1,11 +1,17 @@
 //! A forest as canonical bytes, and back.
 
 mod bytes;
+mod codec;
+mod dictionary;
 mod molecule;
 mod pack;
 mod slot;
 mod unpack;
+mod witnesses;
 
 pub(crate) use bytes::{mix, put, take};
-pub(crate) use pack::{MOLECULE, Packer};
+pub(crate) use codec::Codec;
+pub(crate) use dictionary::{Dictionary, LONG, SMALL, put_long};
+pub(crate) use pack::{Packer, written_hash};
 pub(crate) use unpack::Unpacker;
+pub(crate) use witnesses::{Evidence, MAX_FIXED, Sighting, Witnesses};

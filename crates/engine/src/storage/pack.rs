@@ -10,8 +10,6 @@
 //! Siblings are ordered by a hash of their content. The bytes describe the whole forest, so no
 //! hash ever makes two graphs equal: siblings that tie are compared, and rehashed if they differ.
 
-use std::ops::Range;
-
 use super::bytes::{mix, put};
 use super::molecule::Molecules;
 use super::slot::Slot;
@@ -45,8 +43,15 @@ pub(crate) struct Packer {
     pub(crate) names: Vec<usize>,
     /// Whether the usual hashes collided, so that the order is not the usual one.
     pub(crate) salted: bool,
-    /// The first slot and the hash of each item at the root, from the last.
-    root_items: Vec<(u32, u64)>,
+    /// The sum of the hashes of the items at the root.
+    pub(crate) total: u64,
+    /// How many fixed names there can be, and the number of each private name that is one, or `NONE`.
+    pub(super) fixed: (usize, Vec<u32>),
+}
+
+/// What a constant or a fixed name, as it is written, adds to the hash of its edge.
+pub(crate) fn written_hash(link: Link) -> u64 {
+    u64::from(link.0) | u64::from(link.0 & 1) << 40
 }
 
 impl Packer {
@@ -68,16 +73,20 @@ impl Packer {
         }
     }
 
-    /// The hash of each item at the root, and where it lies among the `length` bytes written.
-    pub(crate) fn items(&self, length: usize) -> impl Iterator<Item = (Range<usize>, u64)> {
-        let start = |&(slot, _): &(u32, u64)| self.slots[slot as usize].start[0] as usize;
-        let ends = self.root_items.iter().rev().skip(1).map(start).chain([length]);
-        self.root_items.iter().rev().zip(ends).map(move |(item, end)| (start(item)..end, item.1))
+    /// The names of the molecule that has over a third of the forest's leaves, and more than all other
+    /// molecules. Leaves are counted so that boxes around it change nothing.
+    pub(crate) fn dominant_names(&self) -> &[usize] {
+        let leaves = self.slots.iter().filter(|slot| slot.first == slot.end);
+        let mut molecules = Vec::from_iter(leaves.map(|slot| slot.molecule));
+        molecules.sort_unstable();
+        let tied = &molecules[..molecules.partition_point(|&it| it != NONE)];
+        let is_dominant = |it: &&[u32]| 2 * it.len() > tied.len() && 3 * it.len() > molecules.len();
+        let dominant = tied.chunk_by(|a, b| a == b).find(is_dominant);
+        dominant.map_or(&[], |it| self.molecules.names(it[0]))
     }
 
-    /// The sum of the hashes of the items at the root.
-    pub(crate) fn total(&self) -> u64 {
-        self.root_items.iter().fold(0, |sum, &(_, hash)| sum.wrapping_add(hash))
+    fn fixed_number(&self, name: usize) -> Option<usize> {
+        self.fixed.1.get(name).filter(|&&number| number != NONE).map(|&number| number as usize)
     }
 
     /// Whether the order of `names` was the only canonical one: no molecule needed a search, and
@@ -109,11 +118,14 @@ impl Packer {
                     number => env.templates.get(number).hash ^ (salt * u64::from(number)),
                 };
                 for (position, link) in forest.links[edge.args()].iter().enumerate() {
-                    let mut value = u64::from(link.0);
-                    if let Some(name) = link.as_private() {
-                        self.molecules.occurs(self.slots.len(), position, name);
-                        value = u64::from(forest.pin(name)) << 1 | 1;
-                    }
+                    let value = match link.as_private().map(|it| (it, self.fixed_number(it))) {
+                        None => u64::from(link.0),
+                        Some((_, Some(number))) => written_hash(Link::private(number)),
+                        Some((name, None)) => {
+                            self.molecules.occurs(self.slots.len(), position, name);
+                            u64::from(forest.pin(name)) << 1 | 1
+                        }
+                    };
                     hash = mix(hash, value);
                 }
                 let parent = parent as u32;
@@ -147,7 +159,7 @@ impl Packer {
     fn write(&mut self, env: Env<'_>, forest: &Forest, out: &mut Vec<u8>) {
         out.clear();
         self.ties.clear();
-        self.root_items.clear();
+        self.total = 0;
         self.written.clear();
         self.names.clear();
         let types = env.layout.shapes.len() as u32;
@@ -169,9 +181,9 @@ impl Packer {
             let edge = &forest[slot.edge];
             put(out, 1 + if edge.is_interned() { types + edge.template } else { edge.ty });
             for &link in &forest.links[edge.args()] {
-                let numbered =
-                    link.as_private().map(|name| Link::private(self.molecules.rank(name)));
-                put(out, numbered.unwrap_or(link).0);
+                let ranked = |name| self.fixed.0 + self.molecules.rank(name);
+                let number = |name| self.fixed_number(name).unwrap_or_else(|| ranked(name));
+                put(out, link.as_private().map_or(link, |name| Link::private(number(name))).0);
             }
             if !edge.is_interned() && env.shape(edge).body != Body::None {
                 self.push_children(at, out);
@@ -213,7 +225,7 @@ impl Packer {
             }
             self.stack.push((head.slot, if head.molecule == NONE { 0 } else { item.len() as u32 }));
             if at == 0 {
-                self.root_items.push((head.slot, head.item));
+                self.total = self.total.wrapping_add(head.item);
             }
             later = Some(head);
             items += 1;

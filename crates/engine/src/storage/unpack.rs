@@ -26,13 +26,16 @@ impl Frame {
 #[derive(Default)]
 pub(crate) struct Unpacker {
     frames: Vec<Frame>,
+    /// The hints of the fixed names, which are the first private names of each forest.
+    pub(super) fixed: Vec<u32>,
 }
 
 impl Unpacker {
     /// Replaces `forest` by the one that `bytes` describes.
     pub(crate) fn unpack(&mut self, env: Env<'_>, bytes: &[u8], forest: &mut Forest) {
         forest.clear();
-        let mut at = 0;
+        forest.hints.extend_from_slice(&self.fixed);
+        let (mut at, fixed) = (0, self.fixed.len());
         self.frames.push(Frame::new(ROOT, take(bytes, &mut at), 0, Symmetry::UNKNOWN));
         while let Some(top) = self.frames.last_mut() {
             if top.remaining == 0 {
@@ -58,7 +61,8 @@ impl Unpacker {
                 token => {
                     let edge = read_edge(env, token - 1, forest, || {
                         let link = Link(take(bytes, &mut at));
-                        link.as_private().map_or(link, |rank| Link::private(names + rank))
+                        let rank = link.as_private().and_then(|number| number.checked_sub(fixed));
+                        rank.map_or(link, |rank| Link::private(names + rank))
                     });
                     let symmetry = Symmetry { twin, item: symmetry.item.min(id), ..symmetry };
                     forest.edges.push(Edge { symmetry, ..edge });

@@ -1,0 +1,201 @@
+//! What one thread knows of the items and the heads of boxes that it has met.
+//!
+//! An item shares no private name but fixed ones, so all this is the same in every state.
+
+use std::hash::BuildHasher;
+use std::ops::{Index, Range};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::bloom::Bloom;
+use super::rewriter::Rewriter;
+use crate::forest::{Env, Forest, Id, Link, NONE, ROOT, TOP, replicates};
+use crate::storage::{Evidence, LONG, SMALL, mix, put, take, written_hash};
+
+/// A run in one of the memo's lists.
+pub(super) type Run = Range<u32>;
+
+pub(super) fn range(run: &Run) -> Range<usize> {
+    run.start as usize..run.end as usize
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    /// One word, or an item in full. The memo does not look inside it.
+    Leaf,
+    /// The head of a box, whose items follow it in a state.
+    Head,
+    /// Such a box with its items.
+    Tree,
+}
+
+pub(super) struct Item {
+    pub(super) kind: Kind,
+    /// The bytes that it was met as, and those that it is stored as. They differ for a small box.
+    key: Run,
+    bytes: Run,
+    /// The first token of those. It is all there is of a head, or of a small item.
+    pub(super) token: u32,
+    /// What the packer orders it by. That of a box follows from its head's and its items'.
+    pub(super) hash: u64,
+    /// Its edges.
+    pub(super) size: u32,
+    /// The fingerprints of its top edges, and then of the parts that its replications can absorb.
+    prints: [Run; 2],
+    blooms: [Bloom; 2],
+    pub(super) evidence: Evidence,
+}
+
+#[derive(Default)]
+pub(super) struct Items {
+    list: Vec<Item>,
+    /// The item of each token, or `NONE`.
+    of_token: Vec<u32>,
+    table: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+    bytes: Vec<u8>,
+    prints: Vec<u64>,
+    /// Whether any has a replication at its top.
+    pub(super) replicate: bool,
+}
+
+impl Index<u32> for Items {
+    type Output = Item;
+
+    fn index(&self, item: u32) -> &Item {
+        &self.list[item as usize]
+    }
+}
+
+impl Items {
+    /// Roughly the memory that it uses.
+    pub(super) fn memory(&self) -> usize {
+        self.list.len() * (size_of::<Item>() + 8) + self.bytes.len() + self.prints.len() * 8
+    }
+
+    pub(super) fn bytes(&self, item: u32) -> &[u8] {
+        &self.bytes[range(&self[item].bytes)]
+    }
+
+    /// Moves `at` past a leaf or a head in `state`, and gives its number.
+    #[inline(always)]
+    pub(super) fn read(
+        &mut self,
+        with: &mut Rewriter<'_>,
+        state: &[u8],
+        at: &mut usize,
+    ) -> Option<u32> {
+        let (start, mut end) = (*at, *at);
+        let token = take(state, &mut end);
+        let known = self.of_token.get(token as usize).copied().filter(|&item| item != NONE);
+        if token == LONG {
+            end += take(state, &mut end) as usize;
+        }
+        *at = end;
+        known.or_else(|| self.read_new(with, token, &state[start..end]))
+    }
+
+    #[inline(never)]
+    fn read_new(&mut self, with: &mut Rewriter<'_>, token: u32, key: &[u8]) -> Option<u32> {
+        let item = self.number(with, key)?;
+        if token != LONG {
+            self.of_token.resize(self.of_token.len().max(token as usize + 1), NONE);
+            self.of_token[token as usize] = item;
+        }
+        Some(item)
+    }
+
+    /// The number of what is written as `key`. There is none if the usual hashes collide in it.
+    pub(super) fn number(&mut self, with: &mut Rewriter<'_>, key: &[u8]) -> Option<u32> {
+        let is_it = |&item: &u32| self.bytes[range(&self[item].key)] == *key;
+        match self.table.find(self.hasher.hash_one(key), is_it) {
+            Some(&item) => Some(item),
+            None => self.add(with, key),
+        }
+    }
+
+    #[cold]
+    fn add(&mut self, with: &mut Rewriter<'_>, key: &[u8]) -> Option<u32> {
+        let (mut at, dictionary) = (0, with.codec.words.as_ref()?.dictionary);
+        let word = take(key, &mut at).checked_sub(1).map(|word| dictionary.get(word));
+        let kind = match word {
+            Some(word) if word.is_head && at == key.len() => Kind::Head,
+            Some(word) if word.is_head => Kind::Tree,
+            _ => Kind::Leaf,
+        };
+        let mut whole = key.to_vec();
+        (kind == Kind::Head).then(|| put(&mut whole, 0));
+        with.load_parts(&whole);
+        let Rewriter { env, source, codec, .. } = with;
+        let size = source.edges.len() as u32 - 1;
+        let (key, mut bytes) = (append(&mut self.bytes, key), None);
+        if kind == Kind::Tree && size <= SMALL {
+            bytes = Some(append(&mut self.bytes, codec.encode(*env, source)));
+        } else {
+            codec.pack(*env, source);
+        }
+        let hash = match kind {
+            _ if codec.packer.salted => return None,
+            Kind::Head => head_hash(source),
+            _ => codec.packer.total,
+        };
+        let prints = fingerprints(*env, source);
+        self.replicate |= !prints[1].is_empty();
+        let blooms = prints.each_ref().map(|it| Bloom::of(it));
+        let prints = prints.map(|it| append(&mut self.prints, &it));
+        let evidence = codec.witnesses.evidence(*env, source);
+        let (item, bytes) = (self.list.len() as u32, bytes.unwrap_or(key.clone()));
+        let token = take(&self.bytes[range(&bytes)], &mut 0);
+        self.list.push(Item { kind, key, bytes, token, hash, size, prints, blooms, evidence });
+        let Items { list, bytes, hasher, table, .. } = self;
+        let hash = |&item: &u32| hasher.hash_one(&bytes[range(&list[item as usize].key)]);
+        table.insert_unique(hash(&item), item, hash);
+        Some(item)
+    }
+
+    /// Whether a replication of either might absorb a part of the other, or overlap one of its.
+    #[inline]
+    pub(super) fn may_clash(&self, a: u32, b: u32) -> bool {
+        let ([a_has, a_wants], [b_has, b_wants]) = (self[a].blooms, self[b].blooms);
+        (a_wants.may_meet(b_has.union(b_wants)) | b_wants.may_meet(a_has))
+            && (self.may_absorb(a, b) || self.may_absorb(b, a))
+    }
+
+    fn may_absorb(&self, a: u32, b: u32) -> bool {
+        let ([_, wanted], [has, wants]) = (&self[a].prints, &self[b].prints);
+        let others = &self.prints[has.start as usize..wants.end as usize];
+        self.prints[range(wanted)].iter().any(|it| others.contains(it))
+    }
+}
+
+pub(super) fn append<T: Copy>(list: &mut Vec<T>, more: &[T]) -> Run {
+    list.extend_from_slice(more);
+    (list.len() - more.len()) as u32..list.len() as u32
+}
+
+/// The packer's hash of the first edge alone. Its names are constants or fixed.
+fn head_hash(forest: &Forest) -> u64 {
+    forest.args(TOP).iter().map(|&link: &Link| written_hash(link)).fold(forest[TOP].ty.into(), mix)
+}
+
+fn fingerprints(env: Env<'_>, forest: &Forest) -> [Vec<u64>; 2] {
+    let own = forest.children(ROOT).map(|id| fingerprint(env, forest, id)).collect();
+    let (mut wanted, mut places) = (Vec::new(), vec![(forest, ROOT)]);
+    while let Some((forest, place)) = places.pop() {
+        for id in forest.children(place).filter(|&id| replicates(env, forest, id)) {
+            let (forest, body) = env.body(forest, id);
+            wanted.extend(forest.children(body).map(|id| fingerprint(env, forest, id)));
+            places.push((forest, body));
+        }
+    }
+    [own, wanted]
+}
+
+/// A hash that a part of a replicated body shares with its copies.
+fn fingerprint(env: Env<'_>, forest: &Forest, id: Id) -> u64 {
+    if forest[id].is_interned() {
+        return env.templates.get(forest[id].template).outline;
+    }
+    let constants = forest.args(id).iter().filter_map(|link| link.as_constant());
+    constants.map(u64::from).fold(forest[id].ty.into(), mix)
+}

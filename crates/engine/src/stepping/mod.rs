@@ -1,0 +1,16 @@
+//! Steps on stored states, as a search takes them.
+
+mod bloom;
+mod buffer;
+mod doubt;
+mod fragments;
+mod items;
+mod memo;
+mod outcome;
+mod rewriter;
+mod stepper;
+mod tables;
+mod tree;
+
+pub use stepper::Stepper;
+pub use tables::Tables;

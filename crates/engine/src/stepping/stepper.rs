@@ -1,0 +1,153 @@
+//! Steps on stored states.
+
+use super::memo::Memo;
+use super::rewriter::Rewriter;
+use super::tables::Tables;
+use crate::drive::{Engine, Offer, Offers, Supply, free_names};
+use crate::editing::TooLarge;
+use crate::forest::{Env, Forest, Id, Program, ROOT, Rooted};
+use crate::matching::Query;
+use crate::storage::{LONG, take};
+
+/// No state that the memo could serve has as many bytes.
+const MEMO_BYTES: usize = 1 << 16;
+
+/// How a state goes to another machine: as it is stored, in full, or with templates opened too.
+const STORED: u8 = 0;
+const FULL: u8 = 1;
+const OPENED: u8 = 2;
+
+/// One thread's scratch space for exploring. Its buffers are reused from step to step.
+pub struct Stepper<'a> {
+    rewriter: Rewriter<'a>,
+    memo: Memo,
+}
+
+impl<'a> Stepper<'a> {
+    /// A stepper for the states of `program`, which refer to `tables`.
+    pub fn new(engine: &'a Engine, tables: &'a Tables, program: &'a Program) -> Stepper<'a> {
+        Stepper { rewriter: Rewriter::new(engine, tables, program), memo: Memo::default() }
+    }
+
+    /// The state of `graph`. States are equal exactly when their normal forms are isomorphic.
+    pub fn pack(&mut self, graph: &Rooted) -> &[u8] {
+        self.rewriter.source = Forest::from_graph(self.rewriter.env.layout, graph);
+        self.rewriter.store()
+    }
+
+    /// The graph of `state`.
+    pub fn unpack(&mut self, state: &[u8]) -> Rooted {
+        let rewriter = &mut self.rewriter;
+        rewriter.load(state);
+        rewriter.source.open_all(rewriter.env.templates, ROOT, |_, _| true);
+        rewriter.source.to_graph(rewriter.env.layout)
+    }
+
+    /// Calls `emit` with the rule and the target of each step, in an order that no thread affects.
+    /// A target may come more than once. A large state is left as soon as `emit` gives `false`.
+    // Not generic, so that the hot loop is compiled once and here, where all of it can be inlined.
+    pub fn successors(
+        &mut self,
+        state: &[u8],
+        emit: &mut dyn FnMut(u32, &[u8]) -> bool,
+    ) -> Result<(), TooLarge> {
+        if self.may_recur(state) && self.memo.successors(&mut self.rewriter, state, emit).is_some()
+        {
+            return Ok(());
+        }
+        self.rewriter.load_whole(state);
+        self.rewriter.steps(|_, _| true, emit)
+    }
+
+    /// Whether parts of `state` may recur in others. They do not if it is one large leaf, whatever
+    /// boxes are around that.
+    fn may_recur(&self, state: &[u8]) -> bool {
+        let Some(words) = self.rewriter.codec.words.as_ref().filter(|_| state.len() < MEMO_BYTES)
+        else {
+            return false;
+        };
+        let mut at = 0;
+        while at < state.len() {
+            match take(state, &mut at) {
+                LONG => return take(state, &mut at) as usize + at < state.len(),
+                token if words.dictionary.get(token - 1).is_head && take(state, &mut at) == 1 => {}
+                _ => break,
+            }
+        }
+        true
+    }
+
+    /// Calls `emit` with each of the `offers` that `state` makes and its target, until that gives
+    /// `false`. No thread affects the order, and a step may come more than once.
+    pub fn offers(
+        &mut self,
+        state: &[u8],
+        offers: (&Offers, Supply<'_>),
+        emit: &mut dyn FnMut(&Offer, &[u8]) -> bool,
+    ) -> Result<(), TooLarge> {
+        if self.may_recur(state)
+            && self.memo.offers(&mut self.rewriter, state, offers, emit).is_some()
+        {
+            return Ok(());
+        }
+        self.rewriter.load_whole(state);
+        self.rewriter.offers(offers, emit)
+    }
+
+    /// The constants that `state` uses as names, in order.
+    pub fn free_names(&mut self, state: &[u8]) -> Vec<u32> {
+        self.rewriter.load(state);
+        free_names(self.rewriter.env, &self.rewriter.source)
+    }
+
+    /// Whether `state` holds the pattern of `query`.
+    pub fn holds(&mut self, state: &[u8], query: &Query) -> bool {
+        let rewriter = &mut self.rewriter;
+        rewriter.load(state);
+        let deeper = Env { reach: query.reach, ..rewriter.env };
+        if deeper.reach > rewriter.env.reach
+            && rewriter.work.unfolder.run(deeper, &mut rewriter.source).is_err()
+        {
+            // What is too large to unfold is searched as it is stored.
+            rewriter.load(state);
+        }
+        query.holds(rewriter.env, &mut rewriter.searcher, &mut rewriter.source)
+    }
+
+    /// The constants that `query` observes in `state`.
+    pub fn observe(&mut self, state: &[u8], query: &Query) -> Vec<u32> {
+        let rewriter = &mut self.rewriter;
+        rewriter.load(state);
+        query.observe(rewriter.env, &mut rewriter.searcher, &mut rewriter.source)
+    }
+
+    /// Appends `state` in a form that uses only the first so many templates and words.
+    pub fn export(&mut self, state: &[u8], [templates, words]: [usize; 2], wire: &mut Vec<u8>) {
+        let rewriter = &mut self.rewriter;
+        if rewriter.codec.words.as_ref().is_some_and(|it| it.uses_only(state, words)) {
+            wire.push(STORED);
+            return wire.extend_from_slice(state);
+        }
+        let opened = rewriter.env.templates.count() > templates && {
+            rewriter.load_parts(state);
+            let local = |forest: &Forest, id: Id| forest[id].template >= templates as u32;
+            rewriter.source.open_all(rewriter.env.templates, ROOT, local)
+        };
+        wire.push(if opened { OPENED } else { FULL });
+        let Rewriter { env, source, codec, .. } = rewriter;
+        wire.extend_from_slice(if opened { codec.pack(*env, source) } else { codec.expand(state) });
+    }
+
+    /// Appends the state that [`Stepper::export`] wrote.
+    pub fn import(&mut self, wire: &[u8], state: &mut Vec<u8>) {
+        let (rewriter, bytes) = (&mut self.rewriter, &wire[1..]);
+        state.extend_from_slice(match wire[0] {
+            STORED => bytes,
+            FULL => rewriter.codec.abbreviate(rewriter.env, bytes),
+            _ => {
+                rewriter.codec.unpack(rewriter.env, bytes, &mut rewriter.source);
+                rewriter.store()
+            }
+        });
+    }
+}
