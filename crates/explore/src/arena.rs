@@ -31,22 +31,29 @@ impl Arena {
         &page[start % PAGE_BYTES..end]
     }
 
+    /// The memory that its strings take.
+    pub(crate) fn bytes(&self) -> usize {
+        self.pages.iter().map(Vec::len).sum::<usize>() + size_of_val(&self.starts[..])
+    }
+
     /// Appends a string, or returns `None` when no page is left.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, bytes: &[u8]) -> Option<()> {
         if self.pages.last().is_none_or(|page| page.len() + bytes.len() >= PAGE_BYTES) {
-            if self.pages.len() == MAX_PAGES {
-                return None;
-            }
-            // The first page grows with its contents, so that a tiny search stays tiny.
-            let room = if self.pages.is_empty() { 0 } else { PAGE_BYTES };
-            self.pages.push(Vec::with_capacity(room.max(bytes.len())));
+            self.add_page(bytes.len())?;
         }
         let last = self.pages.len() - 1;
         let page = &mut self.pages[last];
         self.starts.push((last * PAGE_BYTES + page.len()) as u32);
         page.extend_from_slice(bytes);
         Some(())
+    }
+
+    #[cold]
+    fn add_page(&mut self, least: usize) -> Option<()> {
+        // The first page grows with its contents, so that a tiny search stays tiny.
+        let room = if self.pages.is_empty() { 0 } else { PAGE_BYTES };
+        (self.pages.len() < MAX_PAGES).then(|| self.pages.push(Vec::with_capacity(room.max(least))))
     }
 
     /// Forgets every string, and keeps one page for the next.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::Expander;
+use crate::arena::Arena;
 use crate::store::{Hash, SHARDS};
 use crate::worker::{Candidate, MAX_RUN_BYTES, Tally, Worker};
 
@@ -13,13 +14,13 @@ pub(crate) struct Chunk {
     pub(crate) tally: Tally,
     candidates: Vec<Candidate>,
     shard_starts: Vec<usize>,
-    bytes: Vec<u8>,
-    byte_starts: Vec<usize>,
+    /// Their bytes, by rank.
+    states: Arena,
 }
 
 impl Chunk {
-    /// Copies the successors that a worker has collected, with a counting sort.
-    pub(crate) fn fill_from(&mut self, worker: &Worker<impl Expander>) {
+    /// Takes the successors that a worker has collected, with a counting sort.
+    pub(crate) fn fill_from(&mut self, worker: &mut Worker<impl Expander>) {
         let mut next = [0; SHARDS];
         worker.candidates.iter().for_each(|candidate| next[candidate.hash.shard()] += 1);
         self.shard_starts.clear();
@@ -34,13 +35,7 @@ impl Chunk {
             self.candidates[*slot] = candidate;
             *slot += 1;
         }
-        self.bytes.clear();
-        self.byte_starts.clear();
-        self.byte_starts.push(0);
-        for candidate in &self.candidates {
-            self.bytes.extend_from_slice(worker.seen.get(candidate.rank as usize));
-            self.byte_starts.push(self.bytes.len());
-        }
+        worker.seen.hand_over(&mut self.states);
     }
 
     /// Frees what a wide state made it allocate, or in time every chunk would be that large.
@@ -55,7 +50,7 @@ impl Chunk {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.bytes.len() + self.len() * (size_of::<Candidate>() + size_of::<usize>())
+        self.states.bytes() + self.len() * size_of::<Candidate>()
     }
 
     /// The hashes of the candidates that belong to some shards.
@@ -67,11 +62,7 @@ impl Chunk {
 
     /// The candidates that belong to some shards.
     pub(crate) fn within(&self, shards: Range<usize>) -> impl Iterator<Item = (Candidate, &[u8])> {
-        (self.shard_starts[shards.start]..self.shard_starts[shards.end]).map(|index| {
-            (
-                self.candidates[index],
-                &self.bytes[self.byte_starts[index]..self.byte_starts[index + 1]],
-            )
-        })
+        let own = &self.candidates[self.shard_starts[shards.start]..self.shard_starts[shards.end]];
+        own.iter().map(|&candidate| (candidate, self.states.get(candidate.rank as usize)))
     }
 }

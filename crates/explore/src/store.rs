@@ -131,9 +131,21 @@ impl Shard {
         }
     }
 
-    /// Empties it, and leaves room for a few times as many states as it had, so that probes are short.
+    /// Empties it, and gives its states to `other`, whose memory it goes on with.
+    pub(crate) fn hand_over(&mut self, other: &mut Arena) {
+        std::mem::swap(&mut self.arena, other);
+        self.reset(other.len());
+    }
+
     pub(crate) fn clear(&mut self) {
-        let slots = (4 * self.len()).next_power_of_two().clamp(16, 1 << 14);
+        if self.len() > 0 {
+            self.reset(self.len());
+        }
+    }
+
+    /// Empties it, and leaves room for a few times as many states as are `expected`, so that probes are short.
+    fn reset(&mut self, expected: usize) {
+        let slots = (4 * expected).next_power_of_two().clamp(16, 1 << 14);
         self.table.clear();
         self.table.resize(slots, EMPTY);
         self.arena.clear();
@@ -220,7 +232,6 @@ mod tests {
     #[test]
     fn states_with_one_hash_stay_apart() {
         let mut shard = Shard::default();
-        shard.clear();
         let hash = Hash(7);
         assert!(shard.insert(hash, b"one").unwrap().is_some());
         assert!(shard.insert(hash, b"two").unwrap().is_some());

@@ -49,15 +49,14 @@ impl Halves {
 
 /// What a fragment does. A match counts only if it takes something of each of its items and boxes,
 /// or else a smaller fragment has it.
-#[derive(Clone)]
 pub(super) struct Fragment {
     form: Form,
-    pub(super) outcomes: Run,
-    /// Whether each of those has a recipe.
-    pub(super) is_enough: bool,
     pub(super) halves: Halves,
     /// Whether a box of a left side asks for it.
     pub(super) is_inner: bool,
+    pub(super) outcomes: Run,
+    /// Whether each of those has a recipe.
+    pub(super) is_enough: bool,
 }
 
 #[derive(Default)]
@@ -65,8 +64,8 @@ pub(super) struct Fragments {
     list: Vec<Fragment>,
     /// The fragment of each item, or `NONE`; and those of the other two forms.
     of_item: Vec<u32>,
-    around: HashMap<(u32, u32), u32>,
-    both: HashMap<(u32, u32), u32>,
+    around: HashMap<u64, u32>,
+    both: HashMap<u64, u32>,
     pub(super) outcomes: Vec<Outcome>,
     pub(super) ops: Vec<Op>,
     /// The outcomes of an item's offers, for each list of known names.
@@ -110,8 +109,8 @@ impl Fragments {
     ) -> Option<u32> {
         let known = match form {
             Form::Item(item) => self.of_item.get(item as usize).filter(|&&it| it != NONE),
-            Form::Around(head, inner) => self.around.get(&(head, inner)),
-            Form::Both(first, second) => self.both.get(&(first, second)),
+            Form::Around(head, inner) => self.around.get(&key(head, inner)),
+            Form::Both(first, second) => self.both.get(&key(first, second)),
         };
         known.copied().or_else(|| self.add(with, items, form))
     }
@@ -125,8 +124,8 @@ impl Fragments {
                 self.of_item.resize(self.of_item.len().max(item as usize + 1), NONE);
                 self.of_item[item as usize] = number;
             }
-            Form::Around(head, inner) => _ = self.around.insert((head, inner), number),
-            Form::Both(first, second) => _ = self.both.insert((first, second), number),
+            Form::Around(head, inner) => _ = self.around.insert(key(head, inner), number),
+            Form::Both(first, second) => _ = self.both.insert(key(first, second), number),
         }
         Some(number)
     }
@@ -207,7 +206,7 @@ impl Fragments {
         }
         let outcomes = first..self.outcomes.len() as u32;
         let is_enough = self.outcomes[first as usize..].iter().all(|it| it.recipe.is_some());
-        Some(Fragment { form, outcomes, is_enough, halves, is_inner: inner.is_some() })
+        Some(Fragment { form, halves, is_inner: inner.is_some(), outcomes, is_enough })
     }
 
     fn outcome(
@@ -269,6 +268,11 @@ impl Fragments {
         self.offered.insert((item, supply), outcomes.clone());
         Some(outcomes)
     }
+}
+
+#[inline]
+fn key(first: u32, second: u32) -> u64 {
+    u64::from(first) << 32 | u64::from(second)
 }
 
 /// The first edge of each item and box of the loaded fragment: those at the root, or beside a remainder.

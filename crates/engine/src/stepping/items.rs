@@ -8,6 +8,7 @@ use std::ops::{Index, Range};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::bloom::Bloom;
+use super::part::Part;
 use super::rewriter::Rewriter;
 use crate::forest::{Env, Forest, Id, Link, NONE, ROOT, TOP, replicates};
 use crate::storage::{Evidence, LONG, SMALL, mix, put, take, written_hash};
@@ -34,12 +35,8 @@ pub(super) struct Item {
     /// The bytes that it was met as, and those that it is stored as. They differ for a small box.
     key: Run,
     bytes: Run,
-    /// The first token of those. It is all there is of a head, or of a small item.
-    pub(super) token: u32,
-    /// What the packer orders it by. That of a box follows from its head's and its items'.
-    pub(super) hash: u64,
-    /// Its edges.
-    pub(super) size: u32,
+    /// For a head, its hash and bytes are those of the box alone.
+    pub(super) part: Part,
     /// The fingerprints of its top edges, and then of the parts that its replications can absorb.
     prints: [Run; 2],
     blooms: [Bloom; 2],
@@ -85,24 +82,54 @@ impl Items {
         state: &[u8],
         at: &mut usize,
     ) -> Option<u32> {
-        let (start, mut end) = (*at, *at);
-        let token = take(state, &mut end);
-        let known = self.of_token.get(token as usize).copied().filter(|&item| item != NONE);
-        if token == LONG {
-            end += take(state, &mut end) as usize;
+        let start = *at;
+        let token = take(state, at);
+        if let Some(&item) = self.of_token.get(token as usize).filter(|&&item| item != NONE) {
+            return Some(item);
         }
-        *at = end;
-        known.or_else(|| self.read_new(with, token, &state[start..end]))
+        let (item, length) = self.read_other(with, token, &state[start..], *at - start)?;
+        *at = start + length;
+        Some(item)
     }
 
+    /// The same for an item in full or a new word, whose token ends at `at`. Gives its length too.
     #[inline(never)]
-    fn read_new(&mut self, with: &mut Rewriter<'_>, token: u32, key: &[u8]) -> Option<u32> {
-        let item = self.number(with, key)?;
+    fn read_other(
+        &mut self,
+        with: &mut Rewriter<'_>,
+        token: u32,
+        bytes: &[u8],
+        mut at: usize,
+    ) -> Option<(u32, usize)> {
+        if token == LONG {
+            let length = take(bytes, &mut at);
+            at += length as usize;
+        }
+        let item = self.number(with, &bytes[..at])?;
         if token != LONG {
             self.of_token.resize(self.of_token.len().max(token as usize + 1), NONE);
             self.of_token[token as usize] = item;
         }
-        Some(item)
+        Some((item, at))
+    }
+
+    /// Replaces `met` by the leaves and heads of `state`.
+    pub(super) fn list(
+        &mut self,
+        with: &mut Rewriter<'_>,
+        state: &[u8],
+        met: &mut Vec<u32>,
+    ) -> Option<()> {
+        met.clear();
+        let mut at = 0;
+        while at < state.len() {
+            let item = self.read(with, state, &mut at)?;
+            met.push(item);
+            if self[item].kind == Kind::Head {
+                take(state, &mut at);
+            }
+        }
+        Some(())
     }
 
     /// The number of what is written as `key`. There is none if the usual hashes collide in it.
@@ -145,8 +172,8 @@ impl Items {
         let prints = prints.map(|it| append(&mut self.prints, &it));
         let evidence = codec.witnesses.evidence(*env, source);
         let (item, bytes) = (self.list.len() as u32, bytes.unwrap_or(key.clone()));
-        let token = take(&self.bytes[range(&bytes)], &mut 0);
-        self.list.push(Item { kind, key, bytes, token, hash, size, prints, blooms, evidence });
+        let part = Part::new(hash, &self.bytes[range(&bytes)], size, item);
+        self.list.push(Item { kind, key, bytes, part, prints, blooms, evidence });
         let Items { list, bytes, hasher, table, .. } = self;
         let hash = |&item: &u32| hasher.hash_one(&bytes[range(&list[item as usize].key)]);
         table.insert_unique(hash(&item), item, hash);

@@ -1,13 +1,15 @@
 //! Steps on stored states, as a search takes them.
 
 mod bloom;
-mod buffer;
+
 mod doubt;
 mod fragments;
 mod items;
 mod memo;
 mod outcome;
+mod part;
 mod rewriter;
+mod sightings;
 mod stepper;
 mod tables;
 mod tree;

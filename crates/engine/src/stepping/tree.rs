@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::buffer::{Buffer, Writer};
-use super::items::{Item, Items, Kind};
+use super::items::{Items, Kind};
 use super::outcome::MAX_DEPTH;
+use super::part::{Buffer, Part};
 use super::rewriter::Rewriter;
 use crate::storage::{SMALL, mix, take};
 
@@ -18,21 +18,9 @@ const MAX_WRITTEN: u32 = 1 << 22;
 /// The node that stands for none: it has no bytes, no edges and no hash.
 pub(super) const NO_NODE: u32 = 0;
 
-/// The place that stands for none, and is empty.
+/// The place that stands for none, and is empty. The others follow, each before those inside it.
 pub(super) const NO_PLACE: u32 = 0;
-
-/// An item in the buffer. A small one may be only its token, with no bytes there.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Part {
-    pub(super) hash: u64,
-    pub(super) start: u32,
-    pub(super) end: u32,
-    /// Its edges.
-    pub(super) size: u32,
-    /// Itself if it is a leaf, or else its head.
-    pub(super) item: u32,
-    token: u32,
-}
+pub(super) const ROOT: u32 = 1;
 
 /// A part of the state.
 #[derive(Clone, Copy, Default)]
@@ -44,15 +32,20 @@ pub(super) struct Node {
     pub(super) is_twin: bool,
 }
 
-/// Its nodes are consecutive, and so are their bytes.
 #[derive(Clone, Default)]
 pub(super) struct Place {
     pub(super) nodes: Range<u32>,
-    /// Those together, with the sums of their hashes and sizes.
-    all: Part,
+    /// The sums of their hashes, sizes and lengths.
+    hash: u64,
+    size: u32,
+    length: u32,
+    /// The box that it is the body of, as the one node taken from the place around it.
+    pub(super) outside: Remainder,
+    /// Whether it lies in a twin.
+    pub(super) repeats: bool,
 }
 
-/// A place without the nodes that a step takes: two in order, or one and `NO_NODE`, or none.
+/// A place without the nodes that a step takes: two, or one and `NO_NODE`, or none.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Remainder {
     pub(super) place: u32,
@@ -71,7 +64,7 @@ pub(super) struct Tree {
 
 impl Tree {
     #[inline]
-    pub(super) fn bytes(&self, run: Range<u32>) -> &[u8] {
+    pub(super) fn bytes(&self, run: Range<usize>) -> &[u8] {
         self.buffer.get(run)
     }
 
@@ -93,15 +86,20 @@ impl Tree {
         nodes.map(|node| self.nodes[node as usize].part.item)
     }
 
-    /// Reads a state, and gives its root. There is none if it is too large, or in an unusual order.
+    /// The innermost place that all the state is in, but for the boxes around that place.
+    pub(super) fn core(&self) -> u32 {
+        let inner = &self.places[ROOT as usize..self.places.len() - 1];
+        ROOT + inner.iter().take_while(|place| place.nodes.len() == 1).count() as u32
+    }
+
+    /// Reads a state. It fails if that is too large, or in an unusual order.
     pub(super) fn read(
         &mut self,
         with: &mut Rewriter<'_>,
         items: &mut Items,
         state: &[u8],
-    ) -> Option<u32> {
+    ) -> Option<()> {
         // The root does not say how many nodes it has, but each takes a byte at least.
-        let most = state.len() as u32;
         if self.nodes.len() <= 2 * state.len() {
             self.nodes.resize(2 * state.len() + 1, Node::default());
         }
@@ -109,61 +107,62 @@ impl Tree {
         self.places.push(Place::default());
         (self.free, self.written) = (NO_NODE + 1, 0);
         self.buffer.clear();
-        self.buffer.append(state.len(), |out| out.extend(state));
-        self.read_place(with, items, state, (0, most), 0)
+        self.buffer.extend(state);
+        self.read_place(&mut (with, items), state, 0, state.len() as u32, 0)
     }
 
-    /// Reads `count` parts from `start` on, or as many as there are.
+    /// Reads a new place: `count` parts from `start` on, or as many as there are.
     fn read_place(
         &mut self,
-        with: &mut Rewriter<'_>,
-        items: &mut Items,
+        known: &mut (&mut Rewriter<'_>, &mut Items),
         state: &[u8],
-        (start, count): (usize, u32),
+        start: usize,
+        count: u32,
         depth: usize,
-    ) -> Option<u32> {
-        let (first, mut node, mut at) = (self.free, self.free, start);
+    ) -> Option<()> {
+        let (place, first, mut at) = (self.places.len(), self.free, start);
+        self.places.push(Place::default());
         self.free += count;
-        let (mut sum, mut total, mut last) = (0u64, 0, 0);
+        let (mut node, mut hash, mut size, mut last) = (first, 0u64, 0, 0);
         while node < first + count && at < state.len() {
-            let (start, item) = (at as u32, items.read(with, state, &mut at)?);
-            let (mut hash, mut size, mut body) = (items[item].hash, items[item].size, NO_PLACE);
-            if items[item].kind == Kind::Head {
+            let (start, item) = (at, known.1.read(known.0, state, &mut at)?);
+            let (mut part, mut body) = (known.1[item].part.at(start), NO_PLACE);
+            if known.1[item].kind == Kind::Head {
+                body = self.places.len() as u32;
                 let count = Some(take(state, &mut at)).filter(|_| depth < MAX_DEPTH)?;
-                body = self.read_place(with, items, state, (at, count), depth + 1)?;
-                let inside = &self.places[body as usize].all;
-                (hash, size, at) =
-                    (mix(hash, inside.hash), size + inside.size, inside.end as usize);
+                self.read_place(known, state, at, count, depth + 1)?;
+                let inside = &mut self.places[body as usize];
+                inside.outside = Remainder { place: place as u32, taken: [node, NO_NODE] };
+                at += inside.length as usize;
+                part =
+                    self.buffer.part(mix(part.hash, inside.hash), start..at, inside.size + 1, item);
             }
-            let part = Part { hash, start, end: at as u32, size, item, token: items[item].token };
-            let is_twin = hash <= last && node > first;
-            if is_twin && !self.are_equal(&self.nodes[node as usize - 1].part, &part) {
-                return None;
+            self.nodes[node as usize] = Node { part, body, is_twin: false };
+            if part.hash <= last && node > first {
+                self.note_twin(node as usize)?;
             }
-            self.nodes[node as usize] = Node { part, body, is_twin };
-            (node, sum, total, last) = (node + 1, sum.wrapping_add(hash), total + size, hash);
+            (node, hash, size, last) =
+                (node + 1, hash.wrapping_add(part.hash), size + part.size, part.hash);
         }
-        let all =
-            Part { hash: sum, start: start as u32, end: at as u32, size: total, ..Part::default() };
-        self.places.push(Place { nodes: first..node, all });
-        (total <= MAX_SIZE).then_some(self.places.len() as u32 - 1)
+        let length = (at - start) as u32;
+        self.places[place] = Place { nodes: first..node, hash, size, length, ..Place::default() };
+        (size <= MAX_SIZE).then_some(())
     }
 
-    #[inline]
-    fn are_equal(&self, a: &Part, b: &Part) -> bool {
-        a.token == b.token
-            && (a.size <= SMALL || self.bytes(a.start..a.end) == self.bytes(b.start..b.end))
+    /// The node that was just read is not after the one before it, so they must be equal.
+    fn note_twin(&mut self, node: usize) -> Option<()> {
+        let Node { part, body, .. } = &self.nodes[node];
+        if *body != NO_PLACE {
+            self.places[*body as usize..].iter_mut().for_each(|place| place.repeats = true);
+        }
+        self.nodes[node].is_twin = self.buffer.are_equal(part, &self.nodes[node - 1].part);
+        self.nodes[node].is_twin.then_some(())
     }
 
     #[inline(always)]
     pub(super) fn leaf(&mut self, items: &Items, item: u32) -> Part {
-        let Item { hash, size, token, .. } = items[item];
-        let mut run = 0..0;
-        if size > SMALL {
-            let bytes = items.bytes(item);
-            run = self.buffer.append(bytes.len(), |out| out.extend(bytes));
-        }
-        Part { hash, start: run.start, end: run.end, size, item, token }
+        let part = items[item].part;
+        if part.is_short() { part } else { part.at(self.buffer.extend(items.bytes(item))) }
     }
 
     /// Writes the box that has `head`, and holds `old` and `new`.
@@ -175,112 +174,92 @@ impl Tree {
         head: u32,
         (old, new): (Remainder, &mut [Part]),
     ) -> Option<Part> {
-        let token = items[head].token;
-        let Part { hash, start, end, size, .. } = self.merge(items, Some(token), old, new)?;
+        let (hash, size, run) = self.merge(items, Some(&items[head].part), old, new)?;
         if size < SMALL {
-            let item = items.number(with, self.bytes(start..end))?;
-            return Some(self.leaf(items, item));
+            let item = items.number(with, self.bytes(run))?;
+            return Some(items[item].part);
         }
-        Some(Part {
-            hash: mix(items[head].hash, hash),
-            start,
-            end,
-            size: size + 1,
-            item: head,
-            token,
-        })
+        Some(self.buffer.part(mix(items[head].part.hash, hash), run, size + 1, head))
     }
 
-    /// Writes the items of a place, after the token of its `head` and their count if it has one. Gives all as
-    /// one part, with the sums of the items. It fails if only the normal form can say what they
-    /// become together.
+    /// Writes the items of a place, after its `head` and their count if it has one. Gives the sums
+    /// of their hashes and sizes, and the bytes. It fails if only the normal form can say what they
+    /// become together, or if different items have one hash.
     #[inline(always)]
     pub(super) fn merge(
         &mut self,
         items: &Items,
-        head: Option<u32>,
+        head: Option<&Part>,
         old: Remainder,
         new: &mut [Part],
-    ) -> Option<Part> {
+    ) -> Option<(u64, u32, Range<usize>)> {
         if new.len() > 1 && !self.sort(new) || items.replicate && self.may_absorb(items, old, new) {
             return None;
         }
-        let Place { nodes, all } = &self.places[old.place as usize];
-        let [a, b] = old.taken.map(|node| &self.nodes[node as usize].part);
-        let nodes = &self.nodes[nodes.start as usize..nodes.end as usize];
-        let (mut hash, mut size) =
-            (all.hash.wrapping_sub(a.hash).wrapping_sub(b.hash), all.size - a.size - b.size);
-        let mut most = 5 * (2 + new.len()) + (all.end - all.start) as usize;
+        let Place { ref nodes, mut hash, mut size, length, .. } = self.places[old.place as usize];
+        let (mut count, mut most) = (nodes.end - nodes.start, length as usize + 10);
+        // The nodes that are taken have no bytes for a while, which spares the loop a test.
+        let lengths = old.taken.map(|node| {
+            let part = &mut self.nodes[node as usize].part;
+            (hash, size) = (hash.wrapping_sub(part.hash), size - part.size);
+            count -= u32::from(node != NO_NODE);
+            std::mem::take(&mut part.length)
+        });
         for part in &*new {
-            (hash, size) = (hash.wrapping_add(part.hash), size + part.size);
-            most += (part.end - part.start) as usize;
+            (hash, size, count) = (hash.wrapping_add(part.hash), size + part.size, count + 1);
+            most += part.length as usize;
         }
-        let [a, b] = if b.end == 0 { [b, a] } else { [a, b] };
-        let mut is_tied = false;
-        let Range { start, end } = self.buffer.append(
+        let mut nodes = &self.nodes[nodes.start as usize..nodes.end as usize];
+        let run = self.buffer.append(
             most,
             #[inline(always)]
             |out| {
                 if let Some(head) = head {
-                    out.put(head);
-                    out.put(
-                        (nodes.len() + new.len()) as u32
-                            - u32::from(a.end != 0)
-                            - u32::from(b.end != 0),
-                    );
+                    out.write(head);
+                    out.put(count);
                 }
-                let mut from = all.start;
                 for part in &*new {
-                    let before = nodes.iter().filter(|node| node.part.hash < part.hash).count();
-                    let next = nodes.get(before).map(|node| &node.part);
-                    let is_sure = |next: &Part| next.token == part.token && part.size <= SMALL;
-                    is_tied |= next.is_some_and(|next| next.hash == part.hash && !is_sure(next));
-                    let to = next.map_or(all.end, |next| next.start);
-                    keep(out, from..to, [a, b]);
-                    match part.size <= SMALL {
-                        true => out.put(part.token),
-                        false => out.repeat(part.start, part.end),
+                    while let [Node { part: next, .. }, later @ ..] = nodes
+                        && next.hash <= part.hash
+                    {
+                        if next.hash == part.hash && next.length > 0 && !out.are_equal(next, part) {
+                            return None;
+                        }
+                        out.write(next);
+                        nodes = later;
                     }
-                    from = to;
+                    out.write(part);
                 }
-                keep(out, from..all.end, [a, b]);
+                for node in nodes {
+                    out.write(&node.part);
+                }
+                Some(())
             },
-        );
+        )?;
+        self.nodes[old.taken[0] as usize].part.length = lengths[0];
+        self.nodes[old.taken[1] as usize].part.length = lengths[1];
         self.written += size;
-        let collides =
-            is_tied && new.iter().any(|part| self.parts(old).any(|it| self.collide(it, part)));
-        (self.written <= MAX_WRITTEN && !collides).then_some(Part {
-            hash,
-            start,
-            end,
-            size,
-            ..Part::default()
-        })
-    }
-
-    /// Whether two different parts have one hash, so that the packer would order them otherwise.
-    #[inline]
-    fn collide(&self, a: &Part, b: &Part) -> bool {
-        a.hash == b.hash && !self.are_equal(a, b)
+        (self.written <= MAX_WRITTEN).then_some((hash, size, run))
     }
 
     /// Returns whether that order is the packer's.
     #[inline(always)]
     fn sort(&self, parts: &mut [Part]) -> bool {
-        parts.is_sorted_by(|a, b| a.hash < b.hash) || self.sort_anew(parts)
-    }
-
-    fn sort_anew(&self, parts: &mut [Part]) -> bool {
-        parts.sort_unstable_by_key(|part| part.hash);
-        !parts.windows(2).any(|pair| self.collide(&pair[0], &pair[1]))
+        let is_before =
+            |a: &Part, b: &Part| a.hash < b.hash || a.hash == b.hash && self.buffer.are_equal(a, b);
+        parts.is_sorted_by(is_before) || {
+            parts.sort_unstable_by_key(|part| part.hash);
+            parts.is_sorted_by(is_before)
+        }
     }
 
     /// Writes the state with `part` in the place of `node`, at which it ends.
-    pub(super) fn replace_last(&mut self, node: u32, part: Part) -> Range<u32> {
-        let before = self.nodes[node as usize].part.start;
-        self.buffer.append((before + part.end - part.start) as usize, |out| {
-            out.repeat(0, before);
-            out.repeat(part.start, part.end);
+    pub(super) fn replace_last(&mut self, node: u32, part: &Part) -> Option<Range<usize>> {
+        let before = self.buffer.part(0, 0..self.nodes[node as usize].part.run().start, 0, 0);
+        self.buffer.append((before.length + part.length) as usize, |out| {
+            out.write(&before);
+            out.write(part);
+            Some(())
         })
     }
 
@@ -291,14 +270,4 @@ impl Tree {
             new[..at].iter().any(clashes) || self.parts(old).any(clashes)
         })
     }
-}
-
-/// Repeats a run of old bytes, but for those of two parts. `NO_NODE` comes first, and ends at 0.
-#[inline(always)]
-fn keep(out: &mut Writer<'_>, Range { start, end }: Range<u32>, [a, b]: [&Part; 2]) {
-    if a.end != 0 {
-        out.repeat(start, end.min(a.start));
-    }
-    out.repeat(start.max(a.end), end.min(b.start));
-    out.repeat(start.max(b.end), end);
 }
