@@ -93,6 +93,9 @@ impl Shard {
     /// The index of a state, which is added unless it is there, and whether it is new.
     #[inline(always)]
     pub(crate) fn add(&mut self, hash: Hash, state: &[u8]) -> Result<(usize, bool), Full> {
+        if 4 * self.len() >= 3 * self.table.len() {
+            self.rebuild((2 * self.table.len()).max(16));
+        }
         let (slot, index) = match self.probe(hash, state) {
             Ok(index) => return Ok((index, false)),
             Err(slot) => (slot, self.len()),
@@ -101,11 +104,7 @@ impl Shard {
             return Err(Full);
         }
         self.arena.push(state).ok_or(Full)?;
-        if 4 * index >= 3 * self.table.len() {
-            self.rebuild((2 * self.table.len()).max(16));
-        } else {
-            self.table[slot] = hash.entry(index);
-        }
+        self.table[slot] = hash.entry(index);
         Ok((index, true))
     }
 

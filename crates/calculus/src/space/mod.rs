@@ -61,6 +61,9 @@ pub struct SpaceExpander<'a> {
 }
 
 impl Space {
+    /// Bytes that no state has, as they end within a number.
+    pub const NO_STATE: &'static [u8] = &[0x80];
+
     pub(crate) fn new(
         rules: Rules,
         starts: &[Rooted],
@@ -93,6 +96,11 @@ impl Space {
 
     pub(crate) fn stepper(&self) -> Stepper<'_> {
         Stepper::new(self.rules.engine(), &self.tables, &self.program)
+    }
+
+    /// How many of its private names are stored as constants are, wherever a state identifies them.
+    pub fn fixed_names(&self) -> usize {
+        self.tables.fixed_names()
     }
 
     /// The name of the reduction rule behind a number that [`Expander::successors`] gave.

@@ -5,20 +5,21 @@
 //! show that: `get k.get l.A` has become `get l.A`, and `A` has both names. Or another item of the
 //! source is sure of the name. Only otherwise are the successor's items read.
 
-use super::items::Items;
+use super::items::{Item, Items, Kind};
 
 /// What a step may do to the evidence.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Doubt {
     /// The names that its old items identified, and its new ones do not in the same way.
     lost: u64,
-    /// How many of the old items were sure of any of those.
+    /// At most so many of its old leaves and heads were sure of any of those.
     witnesses: usize,
     pub(super) misleads: bool,
 }
 
 impl Doubt {
     pub(super) fn new(items: &Items, old: &[u32], new: &[u32]) -> Doubt {
+        let taken = old.iter().map(|&item| &items[item]);
         let [old, new] = [old, new].map(|list| list.iter().map(|&item| &items[item].evidence));
         let mut lost = old.clone().fold(0, |names, it| names | it.sure);
         for &(clue, names) in old.clone().flat_map(|it| &it.given) {
@@ -26,7 +27,9 @@ impl Doubt {
             lost |= alike.fold(names, |names, kept| names & !kept.1);
         }
         lost = new.clone().fold(lost, |names, it| names & !it.sure);
-        let witnesses = old.filter(|it| it.sure & lost != 0).count();
+        // The state counts each leaf and head of a whole box apart.
+        let count = |item: &Item| if item.kind == Kind::Tree { item.part.size as usize } else { 1 };
+        let witnesses = taken.filter(|it| it.evidence.sure & lost != 0).map(count).sum();
         Doubt { lost, witnesses, misleads: new.clone().any(|it| it.misleads) }
     }
 }

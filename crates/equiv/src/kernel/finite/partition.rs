@@ -25,7 +25,7 @@ pub(crate) struct Classes {
     pub of: Vec<u32>,
 }
 
-/// A space with a further first state, the empty one, which leads to both starts.
+/// A space with a further first state, which leads to both starts.
 struct Both<'a>(&'a Space);
 
 struct BothExpander<'a>(&'a Space, SpaceExpander<'a>);
@@ -37,7 +37,7 @@ impl System for Both<'_> {
         Self: 'a;
 
     fn initial(&self) -> &[u8] {
-        &[]
+        Space::NO_STATE
     }
 
     fn expander(&self) -> BothExpander<'_> {
@@ -51,7 +51,7 @@ impl Expander for BothExpander<'_> {
         state: &[u8],
         mut emit: impl FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), Overflow> {
-        if !state.is_empty() {
+        if state != Space::NO_STATE {
             return self.1.successors_while(state, emit);
         }
         [0, 1].into_iter().all(|start| emit(0, self.0.packed_start(start)));
