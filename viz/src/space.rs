@@ -126,6 +126,7 @@ pub fn write_dot(
     let mut dot =
         Dot::new("rankdir=TB labelloc=t", &format!("{text} shape=box style=rounded"), text);
     dot.add("graph", vec![attribute("label", title)]);
+    let mut labels = std::collections::BTreeMap::new();
     for (number, state) in states.enumerate() {
         let mut look = vec![attribute("label", wrap(&state.text, 48).join("\n"))];
         let dashed = if state.complete { "" } else { ",dashed" };
@@ -137,8 +138,12 @@ pub fn write_dot(
         }
         look.extend(state.is_terminal().then(|| attribute("peripheries", 2)));
         dot.add(number, look);
-        for (rule, to) in &state.steps {
-            dot.edge([(number, None), (*to, None)], vec![attribute("label", rule)]);
+        for (rule, to) in state.steps {
+            dot.plain_edge(
+                number,
+                to,
+                labels.entry(rule).or_insert_with_key(|it| attribute("label", it)),
+            );
         }
         dot.flush(out)?;
     }

@@ -62,7 +62,7 @@ mod normal;
 mod stepping;
 mod storage;
 
-pub use drive::{Borrowed, Engine, Machine, Offer, Offers, Partials, Step, Supply};
+pub use drive::{Borrowed, Engine, Machine, Offer, Offers, Outlined, Partials, Step, Supply};
 pub use editing::TooLarge;
 pub use forest::{Body, Forest, Layout, Nesting, PINNED, Program, Role, Rooted, Shape};
 pub use matching::{Image, Match, Open, Query};

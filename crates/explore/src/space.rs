@@ -175,21 +175,33 @@ impl StateSpace {
         sources: Range<u32>,
     ) -> impl Iterator<Item = Edge> + 'a {
         let mut expander = system.expander();
-        let (mut targets, is_labelled) = (HashSet::new(), expander.is_labelled());
+        let is_labelled = expander.is_labelled();
+        let (mut steps, mut bytes, mut targets) = (Vec::new(), Vec::new(), HashSet::new());
         sources.flat_map(move |source| {
-            let (mut edges, mut lost) = (Vec::new(), HashSet::new());
+            let (mut edges, mut lost) = (Vec::with_capacity(2 * targets.len()), HashSet::new());
             targets.clear();
-            let outcome = expander.successors_while(self.state(source), |rule, target| {
-                match self.number(target) {
-                    _ if lost.len() == MAX_LOST => {}
-                    Some(target) if is_labelled || targets.insert(target) => {
-                        edges.push(Edge { source, rule, target })
+            // Steps are looked up a few at a time, so that their cache misses overlap.
+            let mut look_up = |steps: &mut Vec<(u32, Range<usize>)>, bytes: &mut Vec<u8>| {
+                for (rule, target) in steps.drain(..).map(|(rule, at)| (rule, &bytes[at])) {
+                    match self.number(target) {
+                        _ if lost.len() == MAX_LOST => {}
+                        Some(target) if is_labelled || targets.insert(target) => {
+                            edges.push(Edge { source, rule, target })
+                        }
+                        Some(_) => {}
+                        None => _ = lost.insert(target.to_vec()),
                     }
-                    Some(_) => {}
-                    None => _ = lost.insert(target.to_vec()),
                 }
+                bytes.clear();
                 lost.len() < MAX_LOST
+            };
+            let outcome = expander.successors_while(self.state(source), |rule, target| {
+                self.store.warm(target);
+                steps.push((rule, bytes.len()..bytes.len() + target.len()));
+                bytes.extend_from_slice(target);
+                steps.len() < 16 || look_up(&mut steps, &mut bytes)
             });
+            look_up(&mut steps, &mut bytes);
             debug_assert!(outcome.is_ok(), "this state was expanded before");
             edges
         })

@@ -34,6 +34,12 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// An empty graph, with room for so many edges that each bring two nodes and have five tentacles.
+    pub fn with_capacity(edges: usize) -> Graph {
+        let (sorts, tentacles) = (Vec::with_capacity(2 * edges), Vec::with_capacity(5 * edges));
+        Graph { sorts, edges: Vec::with_capacity(edges), tentacles }
+    }
+
     /// Empties the graph and keeps its memory.
     pub fn clear(&mut self) {
         self.sorts.clear();

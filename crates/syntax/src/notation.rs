@@ -17,11 +17,16 @@ impl Operator {
     /// The text of its notation before, between and after its parameters. The `_` of `in_` is text.
     pub fn literals(&self) -> impl Iterator<Item = &str> {
         let text = self.notation.as_str();
-        let is_slot = move |&(at, _): &(usize, &str)| {
+        let is_slot = move |&at: &usize| {
             let in_word = text[..at].trim_end_matches('\'').ends_with(continues_word);
             !in_word && !text[at + 1..].starts_with(continues_word)
         };
-        let slots = text.match_indices('_').filter(is_slot).map(|(at, _)| at);
+        let slots = text
+            .bytes()
+            .enumerate()
+            .filter(|&(_, byte)| byte == b'_')
+            .map(|(at, _)| at)
+            .filter(is_slot);
         slots
             .chain([text.len()])
             .scan(0, move |start, end| Some(&text[std::mem::replace(start, end + 1)..end]))

@@ -32,19 +32,23 @@ struct Printer<'a> {
     signature: &'a Signature,
     /// The tasks that replace the current one, in order.
     next: Vec<Task<'a>>,
+    text: String,
 }
 
 impl<'a> Printer<'a> {
     fn new(signature: &'a Signature) -> Self {
-        Printer { signature, next: Vec::new() }
+        Printer { signature, next: Vec::with_capacity(8), text: String::new() }
     }
 
     fn run(mut self, task: Task<'a>) -> String {
-        let mut text = String::new();
-        let mut tasks = vec![task];
+        let mut tasks = Vec::with_capacity(32);
+        tasks.push(task);
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Text(piece) => text += piece,
+                Task::Text(piece) => {
+                    self.text += piece;
+                    continue;
+                }
                 Task::Parallel(process) => self.joined(process, " | "),
                 Task::Joined(process, separator) => self.joined(process, separator),
                 Task::Unary(process) if is_compound(process) => {
@@ -57,11 +61,12 @@ impl<'a> Printer<'a> {
             }
             tasks.extend(self.next.drain(..).rev());
         }
-        text
+        self.text
     }
 
     fn text(&mut self, text: &'a str) {
-        self.next.push(Task::Text(text));
+        // What no other task comes before need not wait.
+        if self.next.is_empty() { self.text += text } else { self.next.push(Task::Text(text)) }
     }
 
     fn joined(&mut self, process: Process<'a>, separator: &'static str) {
@@ -91,8 +96,8 @@ impl<'a> Printer<'a> {
                 self.next.extend([Task::Text(name), Task::Text("."), Task::Unary(body)]);
             }
             Head::Op(name, _) => {
-                self.head(part);
                 let operator = self.signature.operator(name);
+                self.operator(name, operator, part);
                 match operator.map_or(Kind::Prefix, |operator| operator.kind) {
                     Kind::Box if body.is_nil() => self.text("[]"),
                     Kind::Box => {
@@ -128,7 +133,7 @@ impl<'a> Printer<'a> {
 
     fn head(&mut self, part: Part<'a>) {
         match part.head() {
-            Head::Op(name, _) => self.operator(name, part),
+            Head::Op(name, _) => self.operator(name, self.signature.operator(name), part),
             Head::New(names) => {
                 for (index, name) in names.iter().enumerate() {
                     self.text(if index == 0 { "(new " } else { ", " });
@@ -175,16 +180,16 @@ impl<'a> Printer<'a> {
 
     /// An argument whose end the text after it marks.
     fn value(&mut self, value: Value<'a>) {
-        self.next.push(match value {
-            Value::Name(name) | Value::Bind(name) => Task::Text(name),
-            Value::Message(message) => Task::Path(message),
-            Value::Process(process) => Task::Parallel(process),
-        });
+        match value {
+            Value::Name(name) | Value::Bind(name) => self.text(name),
+            Value::Message(message) => self.next.push(Task::Path(message)),
+            Value::Process(process) => self.next.push(Task::Parallel(process)),
+        }
     }
 
-    fn operator(&mut self, name: &'a Name, part: Part<'a>) {
+    fn operator(&mut self, name: &'a Name, operator: Option<&'a Operator>, part: Part<'a>) {
         let mut values = part.values();
-        let Some(operator) = self.signature.operator(name) else {
+        let Some(operator) = operator else {
             self.text(name);
             return values.for_each(|value| {
                 self.text(" ");

@@ -1,12 +1,14 @@
 //! Writing DOT. All quoting happens here.
 
+use std::fmt::Write as _;
 use std::io::{self, Write};
 
 /// An attribute whose value Graphviz shows as it is written. A line break stays one.
 pub(crate) fn attribute(key: &str, value: impl ToString) -> String {
-    let mut quoted = format!("{key}=\"");
-    let mut run = 0;
-    for c in value.to_string().chars() {
+    let (value, mut run) = (value.to_string(), 0);
+    let mut quoted = String::with_capacity(key.len() + value.len() + 32);
+    quoted.extend([key, "=\""]);
+    for c in value.chars() {
         match c {
             '\\' | '"' => quoted.extend(['\\', c]),
             '&' => quoted += "&amp;",
@@ -44,7 +46,7 @@ impl Dot {
 
     /// Adds a node by its number, or more attributes of the `"graph"`.
     pub(crate) fn add(&mut self, subject: impl std::fmt::Display, attributes: Vec<String>) {
-        self.0 += &format!("  {subject}[{}]\n", attributes.join(" "));
+        _ = writeln!(self.0, "  {subject}[{}]", attributes.join(" "));
     }
 
     /// Adds an edge between two nodes, each with an optional `port:side`.
@@ -54,9 +56,15 @@ impl Dot {
         self.add(format_args!("{tail} -> {head} "), attributes);
     }
 
+    /// The same without ports and with one attribute, which is far faster.
+    pub(crate) fn plain_edge(&mut self, tail: usize, head: usize, attribute: &str) {
+        let [mut a, mut b] = [itoa::Buffer::new(); 2];
+        self.0.extend(["  ", a.format(tail), " -> ", b.format(head), " [", attribute, "]\n"]);
+    }
+
     /// Writes and forgets what was added so far.
     pub(crate) fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(std::mem::take(&mut self.0).as_bytes())
+        out.write_all(self.0.as_bytes()).map(|()| self.0.clear())
     }
 
     /// All that has not been flushed.

@@ -1,9 +1,9 @@
 //! States in the user's own names. A packed state has forgotten them, so they are carried along
 //! the steps that first reached it.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
-use ambigraph_calculus::{Named, Space};
+use ambigraph_calculus::{Named, Namer};
 use ambigraph_explore::Watch;
 use rayon::{ThreadPoolBuilder, prelude::*};
 
@@ -34,7 +34,8 @@ pub(super) fn states<'a, T: Send + 'a>(
     }
     let first = is_wanted(0).then(|| show(&space.start()));
     let mut ancestors = VecDeque::from_iter(is_ancestor[0].then(|| (0, space.start())));
-    let pool = ThreadPoolBuilder::new().num_threads(threads).build().ok();
+    let pool =
+        (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten();
     let mut next = 1;
     let batches = std::iter::from_fn(move || {
         let is_needed = |&state: &u32| is_ancestor[state as usize] || is_wanted(state);
@@ -51,7 +52,7 @@ pub(super) fn states<'a, T: Send + 'a>(
             size += children.len();
             families.push((named, children));
         }
-        let name = |(parent, children): &(Named, Vec<u32>)| {
+        let name = |namer: &mut Namer<'_>, (parent, children): &(Named, Vec<u32>)| {
             let child = |index: usize, named: Named| {
                 let state = children[index];
                 let shown = is_wanted(state).then(|| show(&named));
@@ -59,12 +60,19 @@ pub(super) fn states<'a, T: Send + 'a>(
             };
             let packed: Vec<_> = children.iter().map(|&state| explored.state(state)).collect();
             let unpacked = |index: usize| space.unpack(packed[index]);
-            successors(space, parent, &packed, watch, unpacked, child)
+            successors(namer, parent, &packed, watch, unpacked, child)
+        };
+        let name_all = |families: &[_]| {
+            let mut namer = space.namer();
+            Vec::from_iter(families.iter().flat_map(|family| name(&mut namer, family)))
         };
         let named: Vec<_> = match (&pool, families.len()) {
             (_, 0) => return None,
-            (Some(pool), 2..) => pool.install(|| families.par_iter().flat_map_iter(name).collect()),
-            _ => families.iter().flat_map(name).collect(),
+            (Some(pool), count @ 2..) => {
+                let shares = families.par_chunks(count.div_ceil(4 * threads));
+                pool.install(|| shares.flat_map_iter(name_all).collect())
+            }
+            _ => name_all(&families),
         };
         watch.check().ok()?;
         let (kept, shown): (Vec<_>, Vec<_>) = named.into_iter().unzip();
@@ -77,22 +85,18 @@ pub(super) fn states<'a, T: Send + 'a>(
 /// What `keep` makes of some packed successors of a state, each with its position and in that
 /// state's names. `otherwise` gives one that no named step reaches. A halt leaves some out.
 pub(super) fn successors<T>(
-    space: &Space,
+    namer: &mut Namer<'_>,
     state: &Named,
     targets: &[&[u8]],
     watch: &Watch,
     otherwise: impl Fn(usize) -> Named,
     keep: impl Fn(usize, Named) -> T,
 ) -> Vec<T> {
-    let mut missing: HashMap<&[u8], usize> = targets.iter().copied().zip(0..).collect();
     let mut kept: Vec<_> = targets.iter().map(|_| None).collect();
     if !targets.is_empty() {
-        // All the successors of a wide state would not fit, so each is dropped unless it is wanted.
-        _ = space.find_successor(state, |_, named, packed| {
-            if let Some(index) = missing.remove(packed) {
-                kept[index] = Some(keep(index, named));
-            }
-            (missing.is_empty() || watch.halted().is_some()).then_some(())
+        let halted = || watch.halted().is_some();
+        namer.successors(state, targets, halted, |index, named| {
+            kept[index] = Some(keep(index, named))
         });
     }
     let kept = kept.into_iter().enumerate().take_while(|_| watch.halted().is_none());

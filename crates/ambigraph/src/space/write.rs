@@ -1,12 +1,12 @@
 //! A state space as a file. Only a picture or a page holds it whole.
 
-use std::fmt::Display;
 use std::io::{self, Write};
 use std::ops::Range;
 
 use ambigraph_calculus::Named;
 use ambigraph_explore::{Edge, System, Watch};
-use serde_json::{Value, json};
+use hashbrown::HashMap;
+use serde_json::Value;
 
 use super::names;
 use crate::pictures::page::{self, Filler, Move};
@@ -67,26 +67,29 @@ impl StateSpace<'_> {
         let (complete, stopped) = (self.is_complete(), self.stop().name());
         write!(out, r#"{{"format":"ambigraph-space","version":{JSON_VERSION},"#)?;
         write!(out, r#""complete":{complete},"stopped":"{stopped}","initial":0"#)?;
-        let states = self.texts(watch).zip(0..).map(|(text, id)| {
-            let mut state = json!({
-                "id": id,
-                "process": text,
-                "terminal": self.ends().binary_search(&id).is_ok(),
-                "expanded": !self.open().contains(&id),
+        let mut number = itoa::Buffer::new();
+        array(out, "states", self.texts(watch).zip(0u32..), |line, (text, id)| {
+            write!(line, r#"{{"id":{id},"process":"#)?;
+            serde_json::to_writer(&mut *line, &text)?;
+            let (terminal, expanded) =
+                (self.ends().binary_search(&id).is_ok(), !self.open().contains(&id));
+            write!(line, r#","terminal":{terminal},"expanded":{expanded}"#)?;
+            self.barbs(id)
+                .map_or(Ok(()), |barbs| write!(line, r#","barbs":{}"#, Value::from(barbs)))
+        })?;
+        // There are millions of transitions and few rules, so each rule's fields are quoted once.
+        let mut fields = HashMap::new();
+        array(out, "transitions", self.steps(), |line, Edge { source, rule, target }| {
+            let fields = fields.entry(rule).or_insert_with(|| {
+                let action = self.system.action(rule).map(|it| Value::from(&it.text[..]));
+                let label = action.map_or(String::new(), |label| format!(r#""label":{label},"#));
+                format!(r#","rule":{},{label}"target":"#, Value::from(self.system.rule_name(rule)))
             });
-            if let Some(barbs) = self.barbs(id) {
-                state["barbs"] = barbs.into();
-            }
-            state
-        });
-        array(out, "states", states)?;
-        let edges = self.steps().map(|Edge { source, rule, target }| {
-            let action = self.system.action(rule).map(|it| Value::from(&it.text[..]));
-            let label = action.map_or(String::new(), |label| format!(r#""label":{label},"#));
-            let rule = Value::from(self.system.rule_name(rule));
-            format!(r#"{{"source":{source},"rule":{rule},{label}"target":{target}}}"#)
-        });
-        array(out, "transitions", edges)?;
+            line.extend(br#"{"source":"#);
+            line.extend(number.format(source).as_bytes());
+            line.extend(fields.as_bytes());
+            line.write_all(number.format(target).as_bytes())
+        })?;
         writeln!(out, "}}")
     }
 
@@ -110,6 +113,7 @@ impl StateSpace<'_> {
             filler.admit(&state).map_err(|error| error.offer(FEWER))?;
             states.push((named, state));
         }
+        let mut namer = self.system.namer();
         for ((named, state), (steps, complete)) in states.iter().zip(self.by_source()) {
             watch.check().map_err(Error::stopped)?;
             let targets: Vec<_> = steps.iter().map(|it| self.explored.state(it.target)).collect();
@@ -121,7 +125,7 @@ impl StateSpace<'_> {
                 (step, steps[index].target as usize, shown(index).1.clone())
             };
             let otherwise = |index| shown(index).0.clone();
-            let steps = names::successors(&self.system, named, &targets, watch, otherwise, step);
+            let steps = names::successors(&mut namer, named, &targets, watch, otherwise, step);
             filler.add(state, steps.into_iter().take_while(|_| watch.check().is_ok()), complete)?;
         }
         Ok(filler.page.write(out)?)
@@ -166,11 +170,22 @@ impl StateSpace<'_> {
     }
 }
 
-/// Writes a further field of an object, with one item on each line.
-fn array(out: &mut dyn Write, name: &str, items: impl Iterator<Item: Display>) -> io::Result<()> {
+/// Writes a further field of an object, with one object on each line. `open` writes that but for its
+/// closing brace.
+fn array<T>(
+    out: &mut dyn Write,
+    name: &str,
+    items: impl Iterator<Item = T>,
+    mut open: impl FnMut(&mut Vec<u8>, T) -> io::Result<()>,
+) -> io::Result<()> {
     write!(out, ",\"{name}\":[")?;
+    let mut line = Vec::new();
     for (index, item) in items.enumerate() {
-        write!(out, "{}\n{item}", if index == 0 { "" } else { "," })?;
+        line.clear();
+        line.extend(if index == 0 { &b"\n"[..] } else { b",\n" });
+        open(&mut line, item)?;
+        line.push(b'}');
+        out.write_all(&line)?;
     }
     write!(out, "]")
 }

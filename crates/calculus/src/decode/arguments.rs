@@ -3,6 +3,7 @@
 use ambigraph_engine::{Body, Role};
 use ambigraph_graph::{EdgeType, Node};
 use ambigraph_syntax::{Arg, Head, Name};
+use smallvec::SmallVec;
 
 use super::{Decoder, Task};
 
@@ -45,7 +46,8 @@ impl Decoder<'_> {
             arguments = (0..layout.shape(original).links).filter_map(argument).collect();
             (ty, body) = (original, part(Role::Rest));
         }
-        let (shape, arguments): (_, Vec<Result<Node, Node>>) = (layout.shape(ty), arguments);
+        let (shape, arguments): (_, SmallVec<[Result<Node, Node>; 4]>) =
+            (layout.shape(ty), arguments);
         let arg = |(at, argument): (usize, &Result<Node, Node>)| match *argument {
             Ok(node) if shape.binds(at) => Arg::Bind(self.name(node)),
             Ok(node) => Arg::Name(self.name(node)),
@@ -78,7 +80,7 @@ impl Decoder<'_> {
     fn take_regions(&mut self, body: Node) -> Vec<(usize, Task)> {
         let (mut parts, mut regions) =
             (std::mem::take(&mut self.hanging[body.index()]), Vec::new());
-        parts.retain(|&edge| {
+        parts.retain(|&mut edge| {
             let place = || self.split(edge).1;
             regions.extend(match self.vocabulary.layout.shape(self.graph.edge_type(edge)).role {
                 Role::Argument(position) => place().map(|it| (position, Task::Message(it))),

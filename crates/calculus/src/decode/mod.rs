@@ -11,6 +11,7 @@ use ambigraph_engine::Role;
 use ambigraph_graph::{Edge, EdgeType, Graph, Node};
 use ambigraph_syntax::{Builder, Definitions, Head, Name, Term};
 use hashbrown::{HashMap, HashSet};
+use smallvec::SmallVec;
 
 use crate::vocabulary::{GO, NAME, Vocabulary};
 
@@ -20,6 +21,9 @@ pub(crate) enum Spelling {
     Free(Name),
     Private(Option<Name>),
 }
+
+/// Most places hold one edge or two.
+type Edges = SmallVec<[Edge; 4]>;
 
 enum Task {
     /// What hangs from this node.
@@ -39,7 +43,7 @@ struct Decoder<'a> {
     definitions: Option<&'a Arc<Definitions>>,
     graph: &'a Graph,
     /// The edges that hang from each node.
-    hanging: Vec<Vec<Edge>>,
+    hanging: Vec<Edges>,
     /// The depth-first positions below each place.
     extents: Vec<(u32, u32)>,
     /// The positions where each name is used.
@@ -71,7 +75,7 @@ pub(crate) fn decode(
         vocabulary,
         definitions,
         graph,
-        hanging: vec![Vec::new(); count],
+        hanging: vec![Edges::new(); count],
         extents: vec![(0, 0); count],
         uses: vec![Vec::new(); count],
         spelled: vec![None; count],
@@ -84,10 +88,15 @@ pub(crate) fn decode(
         tasks: Vec::new(),
         out: Builder::default(),
     };
-    let has_binder = decoder.survey(root);
+    // Without private names nothing can be captured, and nobody asks where a name is used.
+    let names = graph.nodes().filter(|&node| graph.sort(node) == NAME);
+    let spellings = Vec::from_iter(names.map(|node| (node, spelling(node))));
+    let has_private = spellings.iter().any(|(_, it)| matches!(it, Spelling::Private(_)));
+    let has_binder = decoder.survey(root, has_private);
     let mut global = Vec::new();
-    for node in graph.nodes().filter(|&node| graph.sort(node) == NAME) {
-        decoder.spelled[node.index()] = match spelling(node) {
+    for (node, spelling) in spellings {
+        decoder.spelled[node.index()] = match spelling {
+            Spelling::Free(name) if !has_private => Some(name),
             Spelling::Free(name) => {
                 decoder.visible.insert(name.clone(), vec![node]);
                 Some(name)
@@ -97,7 +106,9 @@ pub(crate) fn decode(
                 hint
             }
         };
-        decoder.taken.extend(decoder.spelled[node.index()].clone());
+        if has_private {
+            decoder.taken.extend(decoder.spelled[node.index()].clone());
+        }
     }
     decoder.survey_calls();
     decoder.restrict_outermost(global, root);
@@ -116,7 +127,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Finds the tree and where each name is used in it. Returns which names an edge binds.
-    fn survey(&mut self, root: Node) -> Vec<bool> {
+    fn survey(&mut self, root: Node, notes_uses: bool) -> Vec<bool> {
         let (graph, vocabulary) = (self.graph, self.vocabulary);
         let mut has_binder = vec![false; graph.node_count()];
         for edge in graph.edges().filter(|&edge| graph.edge_type(edge) != GO) {
@@ -138,6 +149,7 @@ impl<'a> Decoder<'a> {
                     continue;
                 }
                 match vocabulary.layout.shape(ty).role {
+                    _ if !notes_uses => {}
                     Role::Pending | Role::PendingProcess => {}
                     // Only a bound process variable could hide these.
                     Role::Variable | Role::Call if !vocabulary.has_processes => {}
@@ -215,8 +227,10 @@ impl<'a> Decoder<'a> {
     /// because a prefix must follow `!`.
     fn guard(&mut self, place: Node) {
         let ty = |edge: &Edge| self.graph.edge_type(*edge);
-        let (owners, parts): (Vec<Edge>, Vec<Edge>) =
-            self.hanging[place.index()].iter().partition(|edge| ty(edge) == self.vocabulary.owner);
+        let (owners, parts): (Edges, Edges) = self.hanging[place.index()]
+            .iter()
+            .copied()
+            .partition(|edge| ty(edge) == self.vocabulary.owner);
         let prefixes = match parts[..] {
             [sum] if ty(&sum) == self.vocabulary.sum => {
                 self.split(sum).1.map_or(&[][..], |summands| &self.hanging[summands.index()])

@@ -13,6 +13,9 @@ impl Decoder<'_> {
 
     /// Spells names that are bound together over `place`.
     pub(super) fn spell(&mut self, nodes: &[Node], place: Option<Node>) {
+        if nodes.is_empty() {
+            return;
+        }
         let (start, end) = place.map_or((0, 0), |place| self.extents[place.index()]);
         let mut together = HashSet::new();
         for &node in nodes {
@@ -69,7 +72,7 @@ impl Decoder<'_> {
             inside[part_at(position)] = true;
         }
         let side = |wanted| parts.iter().zip(&inside).filter(move |(_, side)| **side == wanted);
-        self.hanging[root.index()].extend(side(true).map(|(part, _)| part));
+        self.hanging[root.index()].extend(side(true).map(|(&part, _)| part));
         self.tasks.extend(side(false).rev().map(|(&part, _)| Task::Edge(part)));
 
         let everywhere = self.uses.clone();

@@ -1,5 +1,6 @@
 //! The state space of a process or a graph, as the explorer sees it.
 
+mod naming;
 mod start;
 
 use std::sync::Arc;
@@ -8,6 +9,7 @@ use ambigraph_engine::{Engine, Machine, Program, Query, Rooted, Stepper, Tables}
 use ambigraph_explore::{Expander, Overflow, System};
 use ambigraph_syntax::{Definitions, Diagnostic, Span};
 
+pub use self::naming::Namer;
 use crate::grammar::{NamedGraph, spell};
 use crate::lts::{Labelling, Scratch};
 use crate::symbols::Symbols;

@@ -8,7 +8,7 @@ use hashbrown::{HashMap, HashSet};
 use super::engine::{Engine, Partials};
 use super::offers::{Offer, Offers, Scratch, Supply, constants};
 use crate::editing::{Editor, TooLarge};
-use crate::forest::{Env, Forest, Link, PINNED, Program, ROOT, Role, Rooted};
+use crate::forest::{Env, Forest, Layout, Link, PINNED, Program, ROOT, Role, Rooted};
 use crate::matching::{Binding, Index, Match, Open, Query, Searcher};
 use crate::normal::{Workspace, overlaps, truncate};
 
@@ -24,6 +24,22 @@ pub struct Step {
     pub matched: Match,
     /// `H`, in normal form.
     pub target: Rooted,
+}
+
+/// What a step gives, before it is made a graph.
+pub struct Outlined<'a> {
+    /// A hash that is blind to private names and to order, as [`Stepper::outline`](crate::Stepper::outline).
+    pub outline: u64,
+    /// Whether it has no private name, so that the outline misses nothing.
+    pub is_plain: bool,
+    target: (&'a Forest, &'a Layout),
+}
+
+impl Outlined<'_> {
+    /// `H`, in normal form.
+    pub fn graph(&self) -> Rooted {
+        self.target.0.to_graph(self.target.1)
+    }
 }
 
 /// One step with borrowed context.
@@ -136,6 +152,26 @@ impl<'a> Machine<'a> {
     ) -> Result<Option<T>, TooLarge> {
         self.prepare(forest)?;
         self.derive(forest, accept)
+    }
+
+    /// Calls `visit` with the result of each match, until that gives `false`. Results may repeat.
+    pub fn each_result(
+        &mut self,
+        forest: &mut Forest,
+        visit: &mut dyn FnMut(Outlined<'_>) -> bool,
+    ) -> Result<(), TooLarge> {
+        self.prepare(forest)?;
+        let Machine { engine, env, searcher, editor, work } = self;
+        let end = engine.matches(*env, searcher, forest, &engine.plans, |rule, source, binding| {
+            if let Err(error) = engine.rewrite(*env, (rule, source, binding), editor, work) {
+                return Break(Err(error));
+            }
+            let (outline, is_plain) =
+                (work.outline_whole(*env, &editor.target), editor.target.hints.is_empty());
+            let target = (&editor.target, env.layout);
+            if visit(Outlined { outline, is_plain, target }) { Continue(()) } else { Break(Ok(())) }
+        });
+        end.unwrap_or(Ok(()))
     }
 
     fn derive<T>(

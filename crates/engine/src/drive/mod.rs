@@ -7,6 +7,6 @@ mod offers;
 mod symmetry;
 
 pub use engine::{Engine, Partials};
-pub use machine::{Borrowed, Machine, Step};
+pub use machine::{Borrowed, Machine, Outlined, Step};
 pub use offers::{Offer, Offers, Supply};
 pub(crate) use offers::{Scratch, free_names};

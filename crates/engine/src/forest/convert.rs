@@ -34,6 +34,8 @@ impl Forest {
     pub(super) fn from_graph_keeping(layout: &Layout, rooted: &Rooted, keep: bool) -> Forest {
         let graph = &rooted.graph;
         let mut forest = Forest::default();
+        forest.edges.reserve(graph.edge_count());
+        forest.links.reserve(graph.edge_count());
         let mut links = vec![Link::UNSET; graph.node_count()];
         for &(number, node) in &rooted.constants {
             links[node.index()] = links[node.index()].min(Link::constant(number));
@@ -106,8 +108,11 @@ impl Forest {
 
     /// The graph of a forest with no interned edge.
     pub(crate) fn to_graph(&self, layout: &Layout) -> Rooted {
-        let mut out = Rooted::default();
-        let mut edges = self.subtrees(self.children(ROOT));
+        let mut edges = Vec::with_capacity(self.edges.len());
+        edges.extend(self.children(ROOT));
+        self.descend(&mut edges);
+        let mut out = Rooted { graph: Graph::with_capacity(edges.len() + 1), ..Rooted::default() };
+        out.hints.reserve(3 * edges.len());
 
         // The activation node and the place below each edge.
         let mut below = vec![(Node(NONE), Node(NONE)); self.edges.len()];
@@ -127,7 +132,7 @@ impl Forest {
         }
 
         self.sort_as_written(&mut edges);
-        let mut nodes: HashMap<Link, Node> = HashMap::new();
+        let mut nodes: HashMap<Link, Node> = HashMap::with_capacity(edges.len().min(1 << 10));
         let mut node_of = |out: &mut Rooted, link: Link, sort| {
             *nodes.entry(link).or_insert_with(|| {
                 let node = out.graph.add_node(sort);

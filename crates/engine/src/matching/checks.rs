@@ -100,8 +100,11 @@ impl Checks {
 /// Whether `probes` can be matched in a flat forest.
 fn extends(forest: &Forest, index: &Index, probes: &[Probe], binding: &mut Binding) -> bool {
     let Some((probe, rest)) = probes.split_first() else { return true };
-    index.at_root(forest, probe.ty, binding.clue(probe)).any(|id| {
-        if !binding.bind(forest, probe, id) {
+    let clue = binding.clue(probe);
+    index.at_root(forest, probe.ty, clue).any(|id| {
+        if clue.is_some_and(|(at, name)| forest.link(id, at) != name)
+            || !binding.bind(forest, probe, id)
+        {
             return false;
         }
         binding.taken.push(id);

@@ -16,6 +16,9 @@ const MAX_ARGUMENTS: usize = 32;
 impl Workspace {
     /// Puts `forest` in normal form.
     pub(crate) fn normalise(&mut self, env: Env<'_>, forest: &mut Forest) -> Result<(), TooLarge> {
+        if env.layout.is_flat() {
+            return Ok(());
+        }
         let unfolds = env.layout.unfolds || env.program.has_definitions();
         if unfolds {
             self.unfolder.run(env, forest)?;

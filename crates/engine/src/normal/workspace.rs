@@ -6,7 +6,7 @@ use hashbrown::{HashSet, HashTable};
 
 use super::owners::Owners;
 use super::unfold::Unfolder;
-use crate::forest::{Env, Forest, Id, Link, Regions, parts};
+use crate::forest::{Env, Forest, Id, Link, ROOT, Regions, parts};
 use crate::storage::{Packer, Unpacker, mix};
 
 /// Names that a body shares with its surroundings are packed as constants from here up.
@@ -59,6 +59,18 @@ impl Workspace {
         let blind =
             forest.args(id).iter().map(|link| link.as_constant().map_or(0, |c| u64::from(c) + 1));
         mix(blind.fold(forest[id].ty.into(), mix), below.fold(0, u64::wrapping_add))
+    }
+
+    /// The outline of the root.
+    pub(crate) fn outline_whole(&mut self, env: Env<'_>, forest: &Forest) -> u64 {
+        self.order.clear();
+        self.order.extend(forest.children(ROOT));
+        forest.descend(&mut self.order);
+        self.outlines.resize(self.outlines.len().max(forest.edges.len()), 0);
+        for &id in self.order.iter().rev() {
+            self.outlines[id as usize] = self.outline(env, forest, id);
+        }
+        parts(env, forest, ROOT).map(|id| self.outlines[id as usize]).fold(0, u64::wrapping_add)
     }
 
     /// Computes the outlines of `tops` and of all below them.

@@ -30,6 +30,25 @@ pub(super) enum Kind {
     Tree,
 }
 
+/// The fingerprints of some top edges, and of the parts that their replications can absorb.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Prints {
+    has: Bloom,
+    wants: Bloom,
+}
+
+impl Prints {
+    #[inline]
+    pub(super) fn union(self, other: Prints) -> Prints {
+        Prints { has: self.has.union(other.has), wants: self.wants.union(other.wants) }
+    }
+
+    #[inline]
+    pub(super) fn may_clash(self, other: Prints) -> bool {
+        self.wants.may_meet(other.has.union(other.wants)) | other.wants.may_meet(self.has)
+    }
+}
+
 pub(super) struct Item {
     pub(super) kind: Kind,
     /// The bytes that it was met as, and those that it is stored as. They differ for a small box.
@@ -37,9 +56,9 @@ pub(super) struct Item {
     bytes: Run,
     /// For a head, its hash and bytes are those of the box alone.
     pub(super) part: Part,
-    /// The fingerprints of its top edges, and then of the parts that its replications can absorb.
+    /// Its fingerprints of both kinds, exactly and as filters.
     prints: [Run; 2],
-    blooms: [Bloom; 2],
+    pub(super) filters: Prints,
     pub(super) evidence: Evidence,
 }
 
@@ -168,12 +187,12 @@ impl Items {
         };
         let prints = fingerprints(*env, source);
         self.replicate |= !prints[1].is_empty();
-        let blooms = prints.each_ref().map(|it| Bloom::of(it));
+        let filters = Prints { has: Bloom::of(&prints[0]), wants: Bloom::of(&prints[1]) };
         let prints = prints.map(|it| append(&mut self.prints, &it));
         let evidence = codec.witnesses.evidence(*env, source);
         let (item, bytes) = (self.list.len() as u32, bytes.unwrap_or(key.clone()));
         let part = Part::new(hash, &self.bytes[range(&bytes)], size, item);
-        self.list.push(Item { kind, key, bytes, part, prints, blooms, evidence });
+        self.list.push(Item { kind, key, bytes, part, prints, filters, evidence });
         let Items { list, bytes, hasher, table, .. } = self;
         let hash = |&item: &u32| hasher.hash_one(&bytes[range(&list[item as usize].key)]);
         table.insert_unique(hash(&item), item, hash);
@@ -183,8 +202,7 @@ impl Items {
     /// Whether a replication of either might absorb a part of the other, or overlap one of its.
     #[inline]
     pub(super) fn may_clash(&self, a: u32, b: u32) -> bool {
-        let ([a_has, a_wants], [b_has, b_wants]) = (self[a].blooms, self[b].blooms);
-        (a_wants.may_meet(b_has.union(b_wants)) | b_wants.may_meet(a_has))
+        self[a].filters.may_clash(self[b].filters)
             && (self.may_absorb(a, b) || self.may_absorb(b, a))
     }
 

@@ -3,6 +3,7 @@
 mod bloom;
 
 mod doubt;
+mod edits;
 mod fragments;
 mod items;
 mod memo;

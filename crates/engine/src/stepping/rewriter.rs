@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
+use super::edits::Edits;
 use super::tables::Tables;
 use crate::drive::{Engine, Offer, Offers, Scratch, Supply};
 use crate::editing::{Editor, TooLarge};
@@ -23,6 +24,7 @@ pub(super) struct Rewriter<'a> {
     pub(super) codec: Codec<'a>,
     editor: Editor,
     scratch: Scratch,
+    edits: Edits,
 }
 
 impl<'a> Rewriter<'a> {
@@ -31,8 +33,8 @@ impl<'a> Rewriter<'a> {
         // Only the memo gains by words.
         let dictionary = engine.item_plans.as_ref().map(|_| &tables.dictionary);
         let codec = Codec::new(&tables.witnesses, dictionary);
-        let (searcher, work, source, editor, scratch) = Default::default();
-        Rewriter { engine, env, searcher, work, source, codec, editor, scratch }
+        let (searcher, work, source, editor, scratch, edits) = Default::default();
+        Rewriter { engine, env, searcher, work, source, codec, editor, scratch, edits }
     }
 
     /// How many names can be fixed. They are the first private names of `source`.
@@ -73,13 +75,18 @@ impl<'a> Rewriter<'a> {
         wanted: impl Fn(&Forest, &Binding) -> bool,
         mut emit: impl FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), TooLarge> {
-        let Rewriter { engine, env, searcher, work, source, editor, codec, .. } = self;
+        let Rewriter { engine, env, searcher, work, source, editor, codec, edits, .. } = self;
+        edits.clear();
         let end = engine.matches(*env, searcher, source, &engine.plans, |rule, source, binding| {
             if !wanted(source, binding) {
                 return Continue(());
             }
             if let Err(error) = engine.rewrite(*env, (rule, source, binding), editor, work) {
                 return Break(Err(error));
+            }
+            // An undirected edge is matched both ways round, and labelling costs far more than editing.
+            if env.layout.is_flat() && !edits.is_new(source, &editor.target) {
+                return Continue(());
             }
             let target = codec.encode(*env, &editor.target);
             if emit(rule as u32, target) { Continue(()) } else { Break(Ok(())) }
@@ -93,7 +100,7 @@ impl<'a> Rewriter<'a> {
         offers: (&Offers, Supply<'_>),
         emit: &mut dyn FnMut(&Offer, &[u8]) -> bool,
     ) -> Result<(), TooLarge> {
-        let Rewriter { engine, env, searcher, work, source, editor, scratch, codec } = self;
+        let Rewriter { engine, env, searcher, work, source, editor, scratch, codec, .. } = self;
         engine.offers(*env, (searcher, editor, work, scratch), source, offers, |offer, to, _| {
             emit(offer, codec.encode(*env, to))
         })

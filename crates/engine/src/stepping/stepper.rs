@@ -94,6 +94,12 @@ impl<'a> Stepper<'a> {
         self.rewriter.offers(offers, emit)
     }
 
+    /// A hash of `state` that is blind to private names.
+    pub fn outline(&mut self, state: &[u8]) -> u64 {
+        self.rewriter.load(state);
+        self.rewriter.work.outline_whole(self.rewriter.env, &self.rewriter.source)
+    }
+
     /// The constants that `state` uses as names, in order.
     pub fn free_names(&mut self, state: &[u8]) -> Vec<u32> {
         self.rewriter.load(state);

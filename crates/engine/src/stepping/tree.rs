@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::items::{Items, Kind};
+use super::items::{Items, Kind, Prints};
 use super::outcome::MAX_DEPTH;
 use super::part::{Buffer, Part};
 use super::rewriter::Rewriter;
@@ -39,6 +39,7 @@ pub(super) struct Place {
     hash: u64,
     size: u32,
     length: u32,
+    prints: Prints,
     /// The box that it is the body of, as the one node taken from the place around it.
     pub(super) outside: Remainder,
     /// Whether it lies in a twin.
@@ -124,9 +125,11 @@ impl Tree {
         self.places.push(Place::default());
         self.free += count;
         let (mut node, mut hash, mut size, mut last) = (first, 0u64, 0, 0);
+        let mut prints = Prints::default();
         while node < first + count && at < state.len() {
             let (start, item) = (at, known.1.read(known.0, state, &mut at)?);
             let (mut part, mut body) = (known.1[item].part.at(start), NO_PLACE);
+            prints = prints.union(known.1[item].filters);
             if known.1[item].kind == Kind::Head {
                 body = self.places.len() as u32;
                 let count = Some(take(state, &mut at)).filter(|_| depth < MAX_DEPTH)?;
@@ -145,7 +148,8 @@ impl Tree {
                 (node + 1, hash.wrapping_add(part.hash), size + part.size, part.hash);
         }
         let length = (at - start) as u32;
-        self.places[place] = Place { nodes: first..node, hash, size, length, ..Place::default() };
+        self.places[place] =
+            Place { nodes: first..node, hash, size, length, prints, ..Place::default() };
         (size <= MAX_SIZE).then_some(())
     }
 
@@ -265,9 +269,17 @@ impl Tree {
 
     /// Whether a new item and another might absorb parts of each other.
     fn may_absorb(&self, items: &Items, old: Remainder, new: &[Part]) -> bool {
-        new.iter().enumerate().any(|(at, a)| {
-            let clashes = |b: &Part| items.may_clash(a.item, b.item);
-            new[..at].iter().any(clashes) || self.parts(old).any(clashes)
-        })
+        let mut others = self.places[old.place as usize].prints;
+        for (at, a) in new.iter().enumerate() {
+            let (own, clashes) =
+                (items[a.item].filters, |b: &Part| items.may_clash(a.item, b.item));
+            if own.may_clash(others)
+                && (new[..at].iter().any(clashes) || self.parts(old).any(clashes))
+            {
+                return true;
+            }
+            others = others.union(own);
+        }
+        false
     }
 }

@@ -63,10 +63,12 @@ impl<'a> Words<'a> {
     pub(super) fn abbreviate(&mut self, env: Env<'_>, full: &[u8], out: &mut Vec<u8>) {
         out.clear();
         let mut at = 0;
-        take(full, &mut at);
+        let is_alone = take(full, &mut at) == 1;
+        let first = at;
         while at < full.len() {
             let (start, head_end) = (at, self.head_end(env, full, at));
-            let enough = if head_end.is_some() { SMALL } else { u32::MAX };
+            let is_all = is_alone && start == first;
+            let enough = if head_end.is_some() || is_all { SMALL } else { u32::MAX };
             if self.skim(env, full, &mut at, enough) <= SMALL {
                 put(out, self.token_of(&full[start..at], false));
             } else if let Some(end) = head_end {
@@ -74,6 +76,7 @@ impl<'a> Words<'a> {
                 at = end;
                 put(out, take(full, &mut at));
             } else {
+                at = if is_all { full.len() } else { at };
                 put_long(out, &full[start..at]);
             }
         }

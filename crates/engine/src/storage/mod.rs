@@ -2,6 +2,7 @@
 
 mod bytes;
 mod codec;
+mod colouring;
 mod dictionary;
 mod molecule;
 mod pack;

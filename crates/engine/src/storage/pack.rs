@@ -89,11 +89,11 @@ impl Packer {
         self.fixed.1.get(name).filter(|&&number| number != NONE).map(|&number| number as usize)
     }
 
-    /// Whether the order of `names` was the only canonical one: no molecule needed a search, and
+    /// Whether the order of `names` was the only canonical one: colours told all names apart, and
     /// no two equal siblings have names of their own.
     pub(crate) fn is_rigid(&self) -> bool {
         let names = |slot: u32, which: usize| self.slots[slot as usize].names[which];
-        !self.molecules.needed_labeller
+        !self.molecules.has_ties
             && self.ties.iter().all(|&(a, b, which)| names(a, which) == names(b, which))
     }
 
@@ -206,7 +206,14 @@ impl Packer {
                 Child { item: self.molecules.hash(molecule).unwrap_or(0), molecule, hash, slot }
             }
         }));
-        self.children.sort_unstable();
+        // The top edges of one molecule differ only in their hashes, which are faster to compare.
+        let Child { molecule, .. } = self.children[0];
+        if molecule != NONE && self.children.iter().all(|it| it.molecule == molecule) {
+            self.children.sort_unstable_by_key(|it| it.hash);
+            self.children.chunk_by_mut(|a, b| a.hash == b.hash).for_each(<[_]>::sort_unstable);
+        } else {
+            self.children.sort_unstable();
+        }
 
         let mut items = 0;
         let mut later: Option<&Child> = None;
