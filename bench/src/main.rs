@@ -2,6 +2,7 @@
 //! that is judged is a ratio within one run or a size.
 
 mod measure;
+mod outputs;
 mod report;
 mod sections;
 mod versions;
@@ -35,7 +36,7 @@ struct Arguments {
     /// The program to measure [default: a release build of this checkout]
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
-    /// Another build to compare it with, in the section `versions`
+    /// Another build to compare it with, in the sections `versions` and `labelling`
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
     /// Print a model instead
@@ -64,7 +65,8 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
     let mut runner = Runner::new(binary, arguments.repeat, arguments.quick)?;
     let mut targets = Targets::new(!arguments.quick);
     let mut all = Section::value_variants().to_vec();
-    all.retain(|&section| section != Section::Versions || arguments.against.is_some());
+    let compares = |section| matches!(section, Section::Versions | Section::Labelling);
+    all.retain(|&section| !compares(section) || arguments.against.is_some());
     runner.against = arguments.against;
     for section in if arguments.sections.is_empty() { &all } else { &arguments.sections } {
         section.run(&mut runner, &mut targets)?;

@@ -65,7 +65,7 @@ impl Runner {
 
     /// This build and the other, each to run a program just once.
     pub(crate) fn both(&self) -> Result<[Runner; 2]> {
-        let other = self.against.as_ref().ok_or("`versions` needs `--against FILE`")?;
+        let other = self.against.as_ref().ok_or("this section needs `--against FILE`")?;
         let once = |binary: &PathBuf| Runner::new(binary.clone(), 1, self.quick);
         Ok([once(&self.binary)?, once(other)?])
     }
@@ -76,7 +76,7 @@ impl Runner {
     }
 
     /// Writes a scratch file, and returns its path.
-    fn file(&self, name: &str, text: &str) -> Result<String> {
+    pub(crate) fn file(&self, name: &str, text: &str) -> Result<String> {
         let path = self.directory.path().join(name);
         fs::write(&path, text)?;
         Ok(path.display().to_string())
@@ -95,11 +95,47 @@ impl Runner {
     }
 
     pub(crate) fn explore_anew(&self, model: Model, threads: usize) -> Result<Exploration> {
-        let input = self.file("model.amb", &model.0.process(model.1))?;
-        let mut command = self.command(&["explore", &input, "--json"]);
-        command.arg(format!("--threads={threads}"));
-        command.args(model.0.depth().map(|depth| format!("--max-depth={depth}")));
+        self.explore_as(model, str::to_owned, &[&format!("--threads={threads}")])
+    }
+
+    /// Explores what `change` makes of a model's text, with further options.
+    pub(crate) fn explore_as(
+        &self,
+        (family, size): Model,
+        change: fn(&str) -> String,
+        options: &[&str],
+    ) -> Result<Exploration> {
+        let input = self.file("model.amb", &change(&family.process(size)))?;
+        let mut command = self.command(&[&["explore", &input, "--json"], options].concat());
+        command.args(family.depth().map(|depth| format!("--max-depth={depth}")));
         exploration(self.median(&mut [command])?)
+    }
+
+    /// Explores the graphs that so many vertices can grow into, on one thread.
+    pub(crate) fn grow(&self, vertices: usize) -> Result<Exploration> {
+        let names = Vec::from_iter((0..vertices).map(|at| format!("v{at}")));
+        let input = self.file("start.graph", &names.join(", "))?;
+        exploration(self.ours(&[
+            "explore",
+            "--calculus=growing-graph",
+            &input,
+            "--json",
+            "--threads=1",
+        ])?)
+    }
+
+    /// The LTS of a system, on both cores.
+    pub(crate) fn lts(&self, system: System, size: usize) -> Result<Exploration> {
+        let definitions = self.file("system.ccs", &system.definitions(size))?;
+        exploration(self.ours(&[
+            "lts",
+            "Impl",
+            "--json",
+            "--threads=2",
+            "--calculus=ccs",
+            "--defs",
+            &definitions,
+        ])?)
     }
 
     /// What `command` takes on a large process, and how many bytes it reads and writes.
@@ -116,7 +152,7 @@ impl Runner {
         let definitions = self.file("system.ccs", &system.definitions(size))?;
         let (ccs, proof) =
             (["--calculus", "ccs", "--defs", &definitions], self.file("proof.json", "")?);
-        let lts = exploration(self.ours(&[&["lts", "Impl", "--json"], &ccs[..]].concat())?)?;
+        let lts = self.lts(system, size)?;
         let equiv = ["equiv", "Impl", "Spec", "--timeout", "100", "--certificate", &proof];
         Ok((lts, [self.ours(&[&equiv[..], &ccs].concat())?.0, self.ours(&["verify", &proof])?.0]))
     }

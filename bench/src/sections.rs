@@ -16,6 +16,8 @@ pub(crate) enum Section {
     Spin,
     /// Six models whose agents interact, with open and with private names, and election against Maude
     Protocols,
+    /// Those and couriers inside four more ambients
+    Wrapped,
     /// Two threads against one, on couriers 9
     Threads,
     /// Memory and time on couriers 10
@@ -30,10 +32,14 @@ pub(crate) enum Section {
     Growth,
     /// lts, equiv and verify, on the scheduler and the buffer
     Open,
+    /// --reduce, and writing .json and .dot, against the search
+    Outputs,
     /// Two processes against one, on couriers 10
     Cluster,
     /// Every model, by this build and by that of --against in turn
     Versions,
+    /// growing-graph on 8 vertices, against a build of commit 3a3dc05 given by --against
+    Labelling,
 }
 
 /// What is run on large processes.
@@ -45,6 +51,9 @@ impl Section {
             Section::Maude => maude,
             Section::Spin => spin,
             Section::Protocols => protocols,
+            Section::Wrapped => wrapped,
+            Section::Outputs => crate::outputs::outputs,
+            Section::Labelling => crate::versions::labelling,
             Section::Threads => threads,
             Section::Large => large,
             Section::Symmetry => symmetry,
@@ -143,6 +152,23 @@ fn protocols(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
     same_states(election, ("Maude", states), &run)
 }
 
+fn wrapped(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    table("Inside four ambients, 1 thread", &["Model", "Alone, s", "Inside, s", "Ratio"]);
+    let mut worst = 0.0;
+    for family in [Couriers, Taxi, HiddenTaxi, Routers, Mutex, Sessions, Virus, Election] {
+        let model = runner.model(family, family.size());
+        let alone = runner.explore_anew(model, 1)?;
+        let inside =
+            runner.explore_as(model, |it| format!("w0[w1[w2[w3[{it}]]]]"), &["--threads=1"])?;
+        same_counts(model, &alone, &inside)?;
+        let [alone, inside] = [alone, inside].map(|run| run.cost.seconds);
+        row(&[&[name(model)][..], &[alone, inside, inside / alone].map(figure)].concat());
+        worst = f64::max(worst, inside / alone);
+    }
+    targets.check("Time inside four ambients over alone, worst", worst, ..=1.5);
+    Ok(())
+}
+
 fn threads(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
     let model = runner.model(Couriers, 9);
     let [one, two] = explorations("Threads", runner, [(model, 1), (model, 2)])?;
@@ -157,7 +183,8 @@ fn threads(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
 fn large(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
     let (small, large) = (runner.model(Couriers, 8), runner.model(Couriers, 10));
     let [base, run] = explorations("A large space", runner, [(small, 2), (large, 2)])?;
-    targets.check(&format!("MiB for {}", name(large)), run.cost.mib, ..=1024.0);
+    let bytes = run.cost.mib * f64::from(1 << 20) / run.states as f64;
+    targets.check(&format!("Bytes a state of {}, all told", name(large)), bytes, ..=32.0);
     let slowdown = run.nanoseconds_per_transition() / base.nanoseconds_per_transition();
     targets.check(
         &format!("Time per transition, {} over {}", name(large), name(small)),
@@ -254,6 +281,12 @@ fn open(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
             ..=1.5,
         );
     }
+    let (couriers, size) = (runner.model(Couriers, 8), if runner.quick { 3 } else { 14 });
+    let [lts, base] = [runner.lts(System::Scheduler, size)?, runner.explore(couriers, 2)?];
+    let [ours, theirs] = [lts, base].map(|run| run.nanoseconds_per_transition());
+    println!("\nlts takes {} ns for a transition of scheduler {size}.", figure(ours));
+    let what = format!("Time per transition, lts on scheduler {size} over {}", name(couriers));
+    targets.check(&what, ours / theirs, ..=3.0);
     Ok(())
 }
 

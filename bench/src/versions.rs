@@ -56,6 +56,31 @@ pub(crate) fn versions(runner: &mut Runner, targets: &mut Targets) -> Result<()>
     Ok(())
 }
 
+pub(crate) fn labelling(runner: &mut Runner, targets: &mut Targets) -> Result<()> {
+    let (vertices, mut counts) = (if runner.quick { 4 } else { 8 }, Vec::new());
+    let [this, other] = least(&runner.both()?, runner.repeat, &mut |build| {
+        let run = build.grow(vertices)?;
+        counts.push((run.states, run.transitions));
+        Ok(run.cost)
+    })?;
+    if counts.iter().any(|it| *it != counts[0]) {
+        return Err(format!("growing-graph: states and transitions are {counts:?}").into());
+    }
+    table("Canonical labelling", &["Vertices", "Transitions", "This, s", "Other, s"]);
+    row(&[
+        vertices.to_string(),
+        counts[0].1.to_string(),
+        figure(this.seconds),
+        figure(other.seconds),
+    ]);
+    targets.check(
+        "Speed-up over the other build on growing-graph",
+        other.seconds / this.seconds,
+        3.0..,
+    );
+    Ok(())
+}
+
 /// The least cost of each build, since a busy machine only ever adds time. They take turns, and
 /// turns to go first, so that a slow spell falls on both.
 fn least(

@@ -37,4 +37,4 @@ pub use lts::{Action, Attacker, Heard, Partner};
 pub use minimal::{BORROWED_LIST, Minimal};
 pub use model::{Labelled, Model, Origin, Pattern, State, StateKey, Step};
 pub use rule::Rule;
-pub use space::{Named, Namer, Space, SpaceExpander};
+pub use space::{Named, Namer, Space, SpaceExpander, Texts};

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ambigraph_calculus::Calculus;
+use ambigraph_calculus::{Calculus, Texts};
 use ambigraph_explore::{Expander, System};
 use ambigraph_syntax::Term;
 use ambigraph_tests::{Generator, for_seeds};
@@ -73,4 +73,36 @@ fn packed_steps_are_the_plain_steps() {
         }
     });
     assert!(compared > 1000, "{compared}");
+}
+
+/// Naming by outline and printing from pieces give the successors and the texts of the plain path.
+#[test]
+fn states_are_named_and_printed_as_on_the_plain_path() {
+    let (calculus, mut compared) = (Arc::new(Calculus::built_in("ambients").unwrap()), 0);
+    for_seeds(300, |seed| {
+        let mut generator = Generator::full(seed);
+        let text = format!("{} | {}", generator.any(), generator.process());
+        let space = calculus.space(&calculus.parse(&text).unwrap(), None).unwrap();
+        let (mut namer, mut texts) = (space.namer(), Texts::default());
+        let mut queue = vec![space.start()];
+        for at in 0..12 {
+            let Some(state) = queue.get(at).cloned() else { break };
+            let mut plain = ambigraph_tests::named_successors(&space, &state);
+            plain.sort_by_key(|(.., bytes)| bytes.clone());
+            plain.dedup_by_key(|(.., bytes)| bytes.clone());
+            // Results that are not asked for must not be taken for those that are.
+            plain.truncate(1 + at % 4);
+            let targets = Vec::from_iter(plain.iter().map(|(.., bytes)| &bytes[..]));
+            let mut found = vec![None; targets.len()];
+            namer.successors(&state, &targets, || false, |at, it| found[at] = Some(it));
+            for ((_, expected, _), found) in plain.iter().zip(found) {
+                let (expected, found) = (space.read(expected).to_string(), found.unwrap());
+                // The second time, its pieces are known.
+                assert_eq!([(); 2].map(|()| texts.of(&space, &found)), [&expected[..]; 2]);
+                queue.push(found);
+                compared += 1;
+            }
+        }
+    });
+    assert!(compared > 2000, "{compared}");
 }

@@ -138,7 +138,7 @@ impl StateSpace<'_> {
     ) -> Result<(), E> {
         let wanted: Vec<_> = self.terminal().filter_map(|state| self.member(state)).collect();
         self.watched(|watch| {
-            let (mut numbers, read) = (self.terminal(), |it: &_| self.read(it));
+            let (mut numbers, read) = (self.terminal(), |_: &mut _, it: &_| self.read(it));
             for (process, number) in
                 names::states(self, Some(&wanted), watch, read).zip(&mut numbers)
             {

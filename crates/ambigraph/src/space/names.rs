@@ -2,8 +2,9 @@
 //! the steps that first reached it.
 
 use std::collections::VecDeque;
+use std::sync::{Mutex, PoisonError};
 
-use ambigraph_calculus::{Named, Namer};
+use ambigraph_calculus::{Named, Namer, Texts};
 use ambigraph_explore::Watch;
 use rayon::{ThreadPoolBuilder, prelude::*};
 
@@ -19,7 +20,7 @@ pub(super) fn states<'a, T: Send + 'a>(
     found: &'a crate::StateSpace<'_>,
     wanted: Option<&'a [u32]>,
     watch: &'a Watch,
-    show: impl Fn(&Named) -> T + Sync + 'a,
+    show: impl Fn(&mut Texts, &Named) -> T + Sync + 'a,
 ) -> impl Iterator<Item = T> + 'a {
     let (space, explored) = (&*found.system, &*found.explored);
     let threads = found.limits.with_options(|options| options.affordable_threads());
@@ -32,10 +33,12 @@ pub(super) fn states<'a, T: Send + 'a>(
             is_ancestor[parent as usize] = true;
         }
     }
-    let first = is_wanted(0).then(|| show(&space.start()));
+    let first = is_wanted(0).then(|| show(&mut Texts::default(), &space.start()));
     let mut ancestors = VecDeque::from_iter(is_ancestor[0].then(|| (0, space.start())));
     let pool =
         (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten();
+    let scratch =
+        Vec::from_iter((0..threads).map(|_| Mutex::new((space.namer(), Texts::default()))));
     let mut next = 1;
     let batches = std::iter::from_fn(move || {
         let is_needed = |&state: &u32| is_ancestor[state as usize] || is_wanted(state);
@@ -52,27 +55,22 @@ pub(super) fn states<'a, T: Send + 'a>(
             size += children.len();
             families.push((named, children));
         }
-        let name = |namer: &mut Namer<'_>, (parent, children): &(Named, Vec<u32>)| {
+        let name = |(parent, children): &(Named, Vec<u32>)| {
+            let own = &scratch[rayon::current_thread_index().unwrap_or(0) % threads];
+            let (namer, texts) = &mut *own.lock().unwrap_or_else(PoisonError::into_inner);
             let child = |index: usize, named: Named| {
                 let state = children[index];
-                let shown = is_wanted(state).then(|| show(&named));
+                let shown = is_wanted(state).then(|| show(texts, &named));
                 (is_ancestor[state as usize].then_some((state, named)), shown)
             };
             let packed: Vec<_> = children.iter().map(|&state| explored.state(state)).collect();
             let unpacked = |index: usize| space.unpack(packed[index]);
             successors(namer, parent, &packed, watch, unpacked, child)
         };
-        let name_all = |families: &[_]| {
-            let mut namer = space.namer();
-            Vec::from_iter(families.iter().flat_map(|family| name(&mut namer, family)))
-        };
         let named: Vec<_> = match (&pool, families.len()) {
             (_, 0) => return None,
-            (Some(pool), count @ 2..) => {
-                let shares = families.par_chunks(count.div_ceil(4 * threads));
-                pool.install(|| shares.flat_map_iter(name_all).collect())
-            }
-            _ => name_all(&families),
+            (Some(pool), 2..) => pool.install(|| families.par_iter().flat_map_iter(name).collect()),
+            _ => families.iter().flat_map(name).collect(),
         };
         watch.check().ok()?;
         let (kept, shown): (Vec<_>, Vec<_>) = named.into_iter().unzip();
@@ -90,10 +88,11 @@ pub(super) fn successors<T>(
     targets: &[&[u8]],
     watch: &Watch,
     otherwise: impl Fn(usize) -> Named,
-    keep: impl Fn(usize, Named) -> T,
+    mut keep: impl FnMut(usize, Named) -> T,
 ) -> Vec<T> {
     let mut kept: Vec<_> = targets.iter().map(|_| None).collect();
     if !targets.is_empty() {
+        // All the successors of a wide state would not fit, so each is turned at once into what is kept.
         let halted = || watch.halted().is_some();
         namer.successors(state, targets, halted, |index, named| {
             kept[index] = Some(keep(index, named))

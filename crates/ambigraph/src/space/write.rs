@@ -108,7 +108,7 @@ impl StateSpace<'_> {
         }
         page::admit(self.states() as usize, 0).map_err(|error| error.offer(FEWER))?;
         let (mut filler, mut states) = (Filler::new(&self.model, drawing), Vec::new());
-        for named in names::states(self, None, watch, Named::clone) {
+        for named in names::states(self, None, watch, |_, named| named.clone()) {
             let state = self.read(&named);
             filler.admit(&state).map_err(|error| error.offer(FEWER))?;
             states.push((named, state));
@@ -134,7 +134,7 @@ impl StateSpace<'_> {
     /// The text of each state, in the user's names.
     fn texts<'a>(&'a self, watch: &'a Watch) -> impl Iterator<Item = String> {
         let wanted = self.quotient.as_ref().map(|quotient| &quotient.representatives[..]);
-        names::states(self, wanted, watch, |named| self.system.read(named).to_string())
+        names::states(self, wanted, watch, |texts, named| texts.of(&self.system, named))
     }
 
     /// The states that may have steps which are not listed.

@@ -2,6 +2,7 @@
 
 mod naming;
 mod start;
+mod texts;
 
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use ambigraph_explore::{Expander, Overflow, System};
 use ambigraph_syntax::{Definitions, Diagnostic, Span};
 
 pub use self::naming::Namer;
+pub use self::texts::Texts;
 use crate::grammar::{NamedGraph, spell};
 use crate::lts::{Labelling, Scratch};
 use crate::symbols::Symbols;

@@ -19,7 +19,7 @@ pub struct Namer<'a> {
 #[derive(Default)]
 struct Alike {
     missing: usize,
-    /// How many results have that outline, and the first, while it need not be stored.
+    /// How many results have that outline, and the first, until a second comes.
     results: usize,
     held: Option<Rooted>,
 }
@@ -51,20 +51,16 @@ impl Namer<'_> {
         let outlines = Vec::from_iter(targets.iter().map(|target| stepper.outline(target)));
         outlines.iter().for_each(|&outline| alike.entry(outline).or_default().missing += 1);
 
-        let mut forest = machine.load(&from.0);
-        let flow = machine.each_result(&mut forest, &mut |result| {
+        let mut is_listed = !space.is_labelled();
+        let flow = machine.each_result(&from.0, &mut |result| {
+            is_listed &= result.is_settled;
             if let Some(alike) = alike.get_mut(&result.outline).filter(|it| it.missing > 0) {
                 let mut graph = result.graph();
                 if let Rules::Grammar(grammar, start) = &space.rules {
                     grammar.number_created(start, &mut graph);
                 }
                 alike.results += 1;
-                // A target is the result of some step. So if one alone has its outline, that is it.
-                if alike.results == 1
-                    && alike.missing == 1
-                    && result.is_plain
-                    && !space.is_labelled()
-                {
+                if alike.results == 1 && alike.missing == 1 {
                     alike.held = Some(graph);
                     return true;
                 }
@@ -80,8 +76,13 @@ impl Namer<'_> {
         if flow.is_err() || halted() {
             return;
         }
+        // If each target is among the results, and only one has its outline, then that is it.
         for (at, outline) in outlines.iter().enumerate() {
-            if let Some(graph) = alike.get_mut(outline).and_then(|it| it.held.take()) {
+            let Some(alike) = alike.get_mut(outline) else { continue };
+            if let Some(graph) =
+                alike.held.take_if(|it| is_listed || stepper.pack(it) == targets[at])
+            {
+                missing.remove(targets[at]);
                 found(at, Named(graph));
             }
         }

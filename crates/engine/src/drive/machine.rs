@@ -30,8 +30,8 @@ pub struct Step {
 pub struct Outlined<'a> {
     /// A hash that is blind to private names and to order, as [`Stepper::outline`](crate::Stepper::outline).
     pub outline: u64,
-    /// Whether it has no private name, so that the outline misses nothing.
-    pub is_plain: bool,
+    /// Whether nothing in it might be absorbed, so that any order of its parts has this normal form.
+    pub is_settled: bool,
     target: (&'a Forest, &'a Layout),
 }
 
@@ -154,22 +154,28 @@ impl<'a> Machine<'a> {
         self.derive(forest, accept)
     }
 
-    /// Calls `visit` with the result of each match, until that gives `false`. Results may repeat.
+    /// Calls `visit` with the result of each match in `graph`, until that gives
+    /// `false`. Results may repeat.
     pub fn each_result(
         &mut self,
-        forest: &mut Forest,
+        graph: &Rooted,
         visit: &mut dyn FnMut(Outlined<'_>) -> bool,
     ) -> Result<(), TooLarge> {
+        let forest = &mut self.load(graph);
         self.prepare(forest)?;
         let Machine { engine, env, searcher, editor, work } = self;
         let end = engine.matches(*env, searcher, forest, &engine.plans, |rule, source, binding| {
             if let Err(error) = engine.rewrite(*env, (rule, source, binding), editor, work) {
                 return Break(Err(error));
             }
-            let (outline, is_plain) =
-                (work.outline_whole(*env, &editor.target), editor.target.hints.is_empty());
+            let (outline, is_settled) =
+                (work.outline_whole(*env, &editor.target), !work.has_suspects);
             let target = (&editor.target, env.layout);
-            if visit(Outlined { outline, is_plain, target }) { Continue(()) } else { Break(Ok(())) }
+            if visit(Outlined { outline, is_settled, target }) {
+                Continue(())
+            } else {
+                Break(Ok(()))
+            }
         });
         end.unwrap_or(Ok(()))
     }

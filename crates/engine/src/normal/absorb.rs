@@ -77,6 +77,7 @@ impl Absorber {
             return;
         }
 
+        work.has_suspects = true;
         let mut bodies = work.bodies(env, forest, &suspects);
         bodies.retain(|body| body.components.iter().all(|component| !component.enclosed));
         let tops = bodies.iter().flat_map(|body| &body.components).flat_map(|c| &c.tops);

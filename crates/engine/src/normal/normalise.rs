@@ -16,6 +16,7 @@ const MAX_ARGUMENTS: usize = 32;
 impl Workspace {
     /// Puts `forest` in normal form.
     pub(crate) fn normalise(&mut self, env: Env<'_>, forest: &mut Forest) -> Result<(), TooLarge> {
+        self.has_suspects = false;
         if env.layout.is_flat() {
             return Ok(());
         }

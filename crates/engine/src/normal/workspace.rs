@@ -6,7 +6,7 @@ use hashbrown::{HashSet, HashTable};
 
 use super::owners::Owners;
 use super::unfold::Unfolder;
-use crate::forest::{Env, Forest, Id, Link, ROOT, Regions, parts};
+use crate::forest::{Env, Forest, Id, Link, NONE, ROOT, Regions, parts};
 use crate::storage::{Packer, Unpacker, mix};
 
 /// Names that a body shares with its surroundings are packed as constants from here up.
@@ -33,6 +33,8 @@ pub(crate) struct Workspace {
     /// Whether a waiting edge at or below this one could not be interned.
     pub(super) loose: Vec<bool>,
     pub(super) seen: HashTable<u32>,
+    /// Whether the last forest had anything like a spare copy.
+    pub(crate) has_suspects: bool,
 }
 
 impl Workspace {
@@ -56,9 +58,7 @@ impl Workspace {
             return env.templates.get(forest[id].template).outline;
         }
         let below = parts(env, forest, id).map(|child| self.outlines[child as usize]);
-        let blind =
-            forest.args(id).iter().map(|link| link.as_constant().map_or(0, |c| u64::from(c) + 1));
-        mix(blind.fold(forest[id].ty.into(), mix), below.fold(0, u64::wrapping_add))
+        mix(blind(forest, id), below.fold(0, u64::wrapping_add))
     }
 
     /// The outline of the root.
@@ -66,11 +66,18 @@ impl Workspace {
         self.order.clear();
         self.order.extend(forest.children(ROOT));
         forest.descend(&mut self.order);
-        self.outlines.resize(self.outlines.len().max(forest.edges.len()), 0);
-        for &id in self.order.iter().rev() {
-            self.outlines[id as usize] = self.outline(env, forest, id);
+        // Each entry is first the sum below its edge.
+        self.outlines.clear();
+        self.outlines.resize(forest.edges.len(), 0);
+        for &id in self.order.iter().rev().filter(|&&id| !env.shape(&forest[id]).is_owner()) {
+            let own = match forest[id].template {
+                NONE => mix(blind(forest, id), self.outlines[id as usize]),
+                number => env.templates.get(number).outline,
+            };
+            let above = &mut self.outlines[forest[id].parent as usize];
+            *above = above.wrapping_add(own);
         }
-        parts(env, forest, ROOT).map(|id| self.outlines[id as usize]).fold(0, u64::wrapping_add)
+        self.outlines[ROOT as usize]
     }
 
     /// Computes the outlines of `tops` and of all below them.
@@ -80,4 +87,12 @@ impl Workspace {
             self.outlines[id as usize] = self.outline(env, forest, id);
         }
     }
+}
+
+/// A hash of an edge alone, without its private names.
+#[inline]
+fn blind(forest: &Forest, id: Id) -> u64 {
+    let names =
+        forest.args(id).iter().map(|link| link.as_constant().map_or(0, |c| u64::from(c) + 1));
+    names.fold(forest[id].ty.into(), mix)
 }
