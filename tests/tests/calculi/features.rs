@@ -13,7 +13,7 @@ use crate::{census::Census, random_rules::rule_file_with, subject::Subject};
 /// Declarations, each with the chance in a hundred that a rule file has it.
 type Declarations = &'static [(&'static str, u32)];
 
-const TESTS: Declarations = &[
+pub(crate) const TESTS: Declarations = &[
     (r#"test same(name = name) = "[_=_]""#, 85),
     (r#"test other(name != name) = "[_!=_]""#, 70),
     (r#"prefix get(name, bind) = "get _(_)""#, 100),
@@ -21,7 +21,7 @@ const TESTS: Declarations = &[
     ("choice", 30),
 ];
 
-const MESSAGES: Declarations = &[
+pub(crate) const MESSAGES: Declarations = &[
     ("capability act", 100),
     (r#"prefix get(name, bind) = "get _(_)""#, 100),
     (r#"prefix put(name, message) = "put _<_>""#, 70),
@@ -32,7 +32,7 @@ const MESSAGES: Declarations = &[
     ("choice", 30),
 ];
 
-const PROCESSES: Declarations = &[
+pub(crate) const PROCESSES: Declarations = &[
     (r#"prefix recv(name, bind process) = "recv _(_)""#, 100),
     (r#"prefix send(name, process) = "send _<_>""#, 70),
     (r#"atom pack(name, process) = "pack _<_>""#, 50),
