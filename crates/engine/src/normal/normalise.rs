@@ -1,11 +1,13 @@
 //! The pass that puts a forest in normal form, from the leaves up.
 
+use hashbrown::HashSet;
+
 use super::absorb::Absorber;
-use super::bodies::outlines;
+use super::bodies::{outlines, private_names};
 use super::workspace::Workspace;
 use crate::editing::{MAX_EDGES, TooLarge};
 use crate::forest::{
-    Body, Edge, Env, Forest, Id, Link, Measure, NONE, ROOT, Role, TOP, Template, parts,
+    Body, Edge, Env, Forest, Id, Link, Measure, NONE, ROOT, Role, TOP, Template, parts, replicates,
 };
 use crate::storage::mix;
 
@@ -62,14 +64,16 @@ impl Workspace {
                 continue;
             }
             absorber.sweep(forest, id);
-            if forest.children(id).any(|child| env.shape(&forest[child]).role == Role::Replicate) {
+            let mut loose = false;
+            if forest.children(id).any(|child| replicates(env, forest, child)) {
                 absorber.absorb(env, forest, id, self);
+                loose = env.intern && id != ROOT && self.may_become_spare(env, forest, id);
             }
             if id == ROOT {
                 break;
             }
             self.outlines[id as usize] = self.outline(env, forest, id);
-            let mut loose = parts(env, forest, id).any(|child| self.loose[child as usize]);
+            loose |= parts(env, forest, id).any(|child| self.loose[child as usize]);
             let shape = env.shape(&edge);
             // An empty replication is left open, for its place to drop.
             let empty = shape.role == Role::Replicate && forest[id].first == NONE;
@@ -79,6 +83,17 @@ impl Workspace {
             self.loose[id as usize] = loose;
         }
         self.order = order;
+    }
+
+    /// Whether a part at `place` may be a copy that only the other uses of its names keep from being
+    /// spare. Those can go at any step, so it must not be shut in a template, where nothing looks.
+    fn may_become_spare(&self, env: Env<'_>, forest: &Forest, place: Id) -> bool {
+        let replications = forest.children(place).filter(|&id| replicates(env, forest, id));
+        let bodies = replications.flat_map(|id| outlines(env, forest, id, &self.outlines));
+        let wanted: HashSet<u64> = bodies.flatten().collect();
+        parts(env, forest, place).any(|id| {
+            wanted.contains(&self.outlines[id as usize]) && !private_names(forest, &[id]).is_empty()
+        })
     }
 
     /// Replaces what hangs below `id` by a template, unless its arguments have no canonical order:

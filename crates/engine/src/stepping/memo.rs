@@ -10,7 +10,7 @@
 use super::doubt::{Certainty, is_identified};
 use super::fragments::{Form, Fragments};
 use super::items::{Items, Run, range};
-use super::outcome::Op;
+use super::outcome::{Op, Outcome};
 use super::part::Part;
 use super::rewriter::Rewriter;
 use super::sightings::{Known, Sighted, Sightings};
@@ -24,6 +24,7 @@ const SHARE: usize = 24;
 
 struct Successor {
     hash: u64,
+    label: u32,
     outcome: u32,
     bytes: Run,
 }
@@ -80,9 +81,7 @@ impl Memo {
                 self.take(with, outcome, Remainder { place, taken })?;
             }
         }
-        let rule = |it: &Successor| self.fragments.outcomes[it.outcome as usize].label;
-        self.successors
-            .sort_unstable_by(|a, b| a.hash.cmp(&b.hash).then_with(|| rule(a).cmp(&rule(b))));
+        self.successors.sort_unstable_by_key(|it| (it.hash, it.label));
         self.emit(with, |_, rule, target| emit(rule, target));
         Some(())
     }
@@ -106,9 +105,7 @@ impl Memo {
                 }
             }
         }
-        let Fragments { offers, outcomes, .. } = &self.fragments;
-        self.successors
-            .sort_by_key(|it| offers[outcomes[it.outcome as usize].label as usize].minimal);
+        self.successors.sort_by_key(|it| self.fragments.offers[it.label as usize].minimal);
         self.emit(with, |known, label, target| emit(&known.offers[label as usize], target));
         Some(())
     }
@@ -132,7 +129,8 @@ impl Memo {
     #[inline(always)]
     fn take(&mut self, with: &mut Rewriter<'_>, outcome: u32, mut others: Remainder) -> Option<()> {
         let Memo { items, fragments, tree, remainders, new, marks, .. } = self;
-        let ops = &fragments.ops[range(fragments.outcomes[outcome as usize].recipe.as_ref()?)];
+        let Outcome { label, ref recipe, .. } = fragments.outcomes[outcome as usize];
+        let ops = &fragments.ops[range(recipe.as_ref()?)];
         if marks.len() < ops.len() {
             marks.resize(ops.len(), 0);
         }
@@ -175,6 +173,7 @@ impl Memo {
         };
         self.successors.push(Successor {
             hash,
+            label,
             outcome,
             bytes: bytes.start as u32..bytes.end as u32,
         });

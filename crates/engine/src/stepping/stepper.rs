@@ -67,7 +67,8 @@ impl<'a> Stepper<'a> {
             return false;
         };
         let mut at = 0;
-        while at < state.len() {
+        let has_long = state.contains(&(LONG as u8));
+        while has_long && at < state.len() {
             match take(state, &mut at) {
                 LONG => return take(state, &mut at) as usize + at < state.len(),
                 token if words.dictionary.get(token - 1).is_head && take(state, &mut at) == 1 => {}

@@ -171,6 +171,7 @@ impl Witnesses {
             }
             // A fixed name could be the own name of a spare copy, which only the whole state shows.
             // Its witness is then in that copy, so the same claim is false of a fresh copy.
+            // No template hides such a copy: the normal form leaves its prefix written out.
             if replicates(env, forest, id) {
                 Regions::default().copy(env, forest, id, ROOT);
             }
