@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_128;
 use crate::Cluster;
 
 /// Counts the changes to what is sent after the hello.
-const WIRE_FORMAT: u32 = 1;
+const WIRE_FORMAT: u32 = 2;
 
 /// One line of JSON. Later versions keep these fields, so that any two can say why they differ.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -22,14 +22,14 @@ pub(crate) struct Hello {
     settings: BTreeMap<String, String>,
     /// The hashes of long ones.
     digests: BTreeMap<String, String>,
-    /// The hash of the first state as it is sent.
+    /// The hash of the first state as it is sent, and of what it refers to.
     start: String,
 }
 
 impl Hello {
     pub(crate) fn new(system: &impl System, options: &Options, cluster: &Cluster) -> Hello {
         let digest = |bytes: &[u8]| format!("{:032x}", xxh3_128(bytes));
-        let mut start = Vec::new();
+        let mut start = system.common();
         system.expander().export(system.initial(), &mut start);
         let settings = [
             ("number of hosts", cluster.hosts.count().to_string()),

@@ -18,6 +18,11 @@ pub trait System: Sync {
     /// The first state.
     fn initial(&self) -> &[u8];
 
+    /// What [exported](Expander::export) states refer to. Machines must agree on it.
+    fn common(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
     /// Scratch space for one thread.
     fn expander(&self) -> Self::Expander<'_>;
 }

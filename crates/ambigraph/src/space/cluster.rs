@@ -1,5 +1,6 @@
 //! One exploration across several machines.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use ambigraph_calculus as inner;
@@ -40,7 +41,8 @@ impl Cluster {
         find: Option<&Pattern>,
         limits: &Limits,
     ) -> Result<Summary, Error> {
-        let (system, model) = (start.system(find, inner::State::space)?, start.model().clone());
+        let (mut system, model) = (start.system(find, inner::State::space)?, start.model().clone());
+        Arc::get_mut(&mut system).into_iter().for_each(inner::Space::rehearse);
         let (mut goal, mut keeps) = (find.map(|it| it.source.text().trim().to_owned()), false);
         let mut state = system.read(&system.start()).to_string();
         if let inner::Model::Calculus(calculus) = &model.inner {

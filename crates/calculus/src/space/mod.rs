@@ -17,6 +17,11 @@ use crate::lts::{Labelling, Scratch};
 use crate::symbols::Symbols;
 use crate::{Barb, Calculus, Grammar, State};
 
+/// The limits of [`Space::rehearse`]: in all, for one run, and in the bytes of all successors.
+const REHEARSED_STEPS: usize = 2048;
+const REHEARSED_DEPTH: usize = 128;
+const REHEARSED_BYTES: usize = 1 << 19;
+
 /// The rules of a space, and what its first state says about spellings.
 pub(crate) enum Rules {
     Calculus(Arc<Calculus>, Symbols),
@@ -37,7 +42,7 @@ pub struct Space {
     pub(crate) rules: Rules,
     pub(crate) program: Program,
     tables: Tables,
-    /// How many templates and words the starts need. Every machine numbers those alike.
+    /// How many templates and words every machine numbers alike.
     common: [usize; 2],
     /// Each start, and the same packed. An exploration begins at the first.
     starts: Vec<(Named, Vec<u8>)>,
@@ -105,6 +110,31 @@ impl Space {
     /// How many of its private names are stored as constants are, wherever a state identifies them.
     pub fn fixed_names(&self) -> usize {
         self.tables.fixed_names()
+    }
+
+    /// Before a search across machines: takes the same few runs on each, so that all number most of
+    /// its templates and words alike, and can send states as they store them.
+    pub fn rehearse(&mut self) {
+        let (mut stepper, mut state) = (self.stepper(), self.initial().to_vec());
+        let mut bytes = 0;
+        for step in 1..REHEARSED_STEPS {
+            let mut targets = Vec::new();
+            _ = stepper.successors(&state, &mut |_, target| {
+                targets.push(target.to_vec());
+                bytes += target.len();
+                bytes < REHEARSED_BYTES
+            });
+            if bytes >= REHEARSED_BYTES {
+                break;
+            }
+            // The count of bytes varies enough to choose by.
+            let choice = bytes.checked_rem(targets.len()).filter(|_| step % REHEARSED_DEPTH != 0);
+            let next = choice.map(|at| targets.swap_remove((at + step) % targets.len()));
+            state = next.unwrap_or_else(|| self.initial().to_vec());
+            bytes += state.len();
+        }
+        drop(stepper);
+        self.common = self.tables.counts();
     }
 
     /// The name of the reduction rule behind a number that [`Expander::successors`] gave.
@@ -220,6 +250,10 @@ impl System for Space {
 
     fn initial(&self) -> &[u8] {
         self.packed_start(0)
+    }
+
+    fn common(&self) -> Vec<u8> {
+        self.tables.contents(self.common)
     }
 
     fn expander(&self) -> SpaceExpander<'_> {

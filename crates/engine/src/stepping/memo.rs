@@ -187,16 +187,17 @@ impl Memo {
         mut emit: impl FnMut(&Fragments, u32, &[u8]) -> bool,
     ) {
         let Memo { items, fragments, tree, successors, certainty, met, .. } = self;
-        for Successor { outcome, bytes, .. } in successors {
-            let (outcome, mut target) =
-                (&fragments.outcomes[*outcome as usize], tree.bytes(range(bytes)));
-            let is_certain = certainty.dispels(outcome.doubt)
+        let has_fixed = with.fixed() > 0;
+        for Successor { label, outcome, bytes, .. } in successors {
+            let mut target = tree.bytes(range(bytes));
+            let is_certain = !has_fixed
+                || certainty.dispels(fragments.outcomes[*outcome as usize].doubt)
                 || items.list(with, target, met).is_some() && is_identified(items, met);
             if !is_certain {
                 with.load(target);
                 target = with.store();
             }
-            emit(fragments, outcome.label, target);
+            emit(fragments, *label, target);
         }
     }
 }

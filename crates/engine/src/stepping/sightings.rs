@@ -86,13 +86,16 @@ impl Sightings {
         for place in (ROOT..tree.places.len() as u32).rev() {
             let (first, first_inner) = (self.all.len(), self.inner.len());
             self.find_singles(known, tree, place)?;
-            self.find_pairs(known, tree, place, first)?;
+            if tree.places[place as usize].nodes.len() > 1 {
+                self.find_pairs(known, tree, place, first)?;
+            }
             self.inner_at[place as usize] = first_inner..self.inner.len();
         }
         Some(())
     }
 
-    /// Notes a fragment. Of equal items only the first is taken, so a twin is only ever a half.
+    /// Notes a fragment, if it is of any use. Of equal items only the first is taken, so a twin is
+    /// only ever a half.
     #[inline(always)]
     fn sight(
         &mut self,
@@ -103,6 +106,9 @@ impl Sightings {
     ) -> Option<()> {
         let (fragment, at) = (known.fragment(form)?, self.all.len() as u32);
         let Fragment { halves, is_inner, ref outcomes, .. } = known.fragments[fragment];
+        if halves == Halves::default() && !is_inner && outcomes.is_empty() {
+            return Some(());
+        }
         self.all.push(Sighted { fragment, halves, nodes: site.nodes, parts });
         if is_inner && !site.is_twin {
             self.inner.push(at);

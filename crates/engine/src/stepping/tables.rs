@@ -76,6 +76,14 @@ impl Tables {
         [self.templates.count(), self.dictionary.count()]
     }
 
+    /// The bytes of the first so many, in the order of their numbers.
+    pub fn contents(&self, counts: [usize; 2]) -> Vec<u8> {
+        let [templates, words] = counts.map(|count| 0..count as u32);
+        let templates = templates.map(|number| self.templates.get(number).as_ref());
+        let words = words.map(|number| self.dictionary.get(number).as_ref());
+        templates.chain(words).flatten().copied().collect()
+    }
+
     /// How many names can be fixed.
     pub fn fixed_names(&self) -> usize {
         self.witnesses.pins.len()
