@@ -62,5 +62,9 @@ fn the_front_page_of_the_engine_is_true() {
     let listing = PAGE.split("```text\n").nth(2).unwrap().split("//! ```").next().unwrap();
     let rows = listing.lines().map(|row| row[4..].split("  ").next().unwrap());
     let bytes: Vec<u8> = rows.flat_map(str::split_whitespace).flat_map(str::parse).collect();
-    assert_eq!(targets, [bytes]);
+    // A state goes to another machine in full, after one byte that says so.
+    let ([target], mut wire) = (&targets[..], Vec::new()) else { panic!("one target") };
+    space.expander().export(target, &mut wire);
+    assert_eq!(wire[1..], bytes);
+    shows(&format!("bytes `{} {} {}`", target[0], target[1], target[2]));
 }

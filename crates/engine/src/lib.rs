@@ -30,7 +30,7 @@
 //!
 //! **Normal form.** `put b` is a spare copy, and is absorbed: `(new k)(put k | !put a | !put b)`.
 //! A [`Machine`] stops here, and keeps the user's order and spellings. A [`Stepper`] goes on, and
-//! stores each waiting edge once, with its region, as one of the [`Templates`].
+//! stores each waiting edge once, with its region, as a *template*.
 //!
 //! **Bytes.** Edges that private names connect form a *molecule*. An *item* of a place is a
 //! molecule or a child outside any, and its *top edges* are those that hang there. Items come in
@@ -40,8 +40,11 @@
 //! 3       three items
 //! 0 2 1   a molecule, with one name (2 is twice that) and one top edge:
 //! 3 1     `put` (3 is one more than its type) of the molecule's first name (odd ones are private)
-//! 14 13   the two replications: templates 1 and 0, which come after the twelve types
+//! 15 14   the two replications: templates 1 and 0, which come after the thirteen types
 //! ```
+//!
+//! **Words.** A search stores each small item as its number in a dictionary, so the state is the
+//! three bytes `5 2 3`. The dictionary and the templates are among its [`Tables`].
 //!
 //! # Stages
 //!
@@ -50,9 +53,10 @@
 //! | `forest` | Graphs as trees; templates; copying regions | |
 //! | `matching` | Plans, the search, and the conditions on a match | `forest` |
 //! | `editing` | Scripts, substitution, and what a step borrows | `forest`, `matching` |
-//! | `storage` | Canonical bytes | `forest` |
+//! | `storage` | Canonical bytes, fixed names and words | `forest` |
 //! | `normal` | The normal form: it unfolds calls, and compares regions by their bytes | `forest`, `editing`, `storage` |
-//! | `drive` | [`Engine`], [`Machine`], [`Stepper`] and its memo | all |
+//! | `drive` | [`Engine`], and [`Machine`] for single graphs | all above |
+//! | `stepping` | [`Stepper`] for stored states, and its memo | all |
 
 mod drive;
 mod editing;

@@ -106,3 +106,39 @@ fn states_are_named_and_printed_as_on_the_plain_path() {
     });
     assert!(compared > 2000, "{compared}");
 }
+
+/// Outer boxes are left out of a step only where none can take part in it, or become small.
+#[test]
+fn steps_inside_many_boxes_are_the_plain_steps() {
+    let ambients = include_str!("../../../rules/ambients.rules");
+    let merging = format!("{ambients}\nrule merge: n[n[P] | Q] -> n[P | Q]");
+    let dropping = format!("{ambients}\nrule drop: m[n[open n.P | Q] | R] -> 0");
+    let calculi =
+        [ambients, &merging, &dropping].map(|it| Arc::new(Calculus::from_rules(it).unwrap()));
+    let mut compared = 0;
+    for_seeds(300, |seed| {
+        let (calculus, mut generator) = (&calculi[seed as usize % 3], Generator::core(seed));
+        let mut text = generator.process().to_string();
+        for depth in 0..[5, 6, 7, 9, 12, 70][seed as usize / 3 % 6] {
+            let name = if (seed + depth) % 11 < 2 || depth < 2 {
+                generator.name().to_string()
+            } else {
+                format!("w{depth}")
+            };
+            text = format!("{name}[{text}]");
+        }
+        text += ["", "", "", " | open w4", " | w[]"][seed as usize % 5];
+        let space = calculus.space(&calculus.parse(&text).unwrap(), None).unwrap();
+        let (mut expander, mut queue) = (space.expander(), vec![space.initial().to_vec()]);
+        for at in 0..8 {
+            let Some(state) = queue.get(at).cloned() else { break };
+            let mut found = BTreeSet::new();
+            expander.successors(&state, |_, target| _ = found.insert(target.to_vec())).unwrap();
+            let plain = ambigraph_tests::named_successors(&space, &space.unpack(&state));
+            assert!(found == plain.into_iter().map(|(.., bytes)| bytes).collect(), "{text}");
+            compared += found.len();
+            queue.extend(found);
+        }
+    });
+    assert!(compared > 1000, "{compared}");
+}

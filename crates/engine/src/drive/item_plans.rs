@@ -4,8 +4,8 @@
 //! share `c`. It also has an *inner* place, the body of `n`, which asks for `get c.P`.
 
 use crate::editing::Script;
-use crate::forest::Layout;
-use crate::matching::{Checks, Goal, Pattern, Plans, Var};
+use crate::forest::{Body, Layout};
+use crate::matching::{Checks, Goal, Pattern, PatternEdge, Plans, Var};
 
 /// Each plan looks at the root of a forest.
 pub(crate) struct ItemPlans {
@@ -16,6 +16,8 @@ pub(crate) struct ItemPlans {
     pub(crate) inner: Plans,
     /// Whether no such box asks for more than two edges, or looks at the remainder of its body.
     pub(crate) prunes: bool,
+    /// The most boxes of a left side that are one inside the other.
+    pub(crate) depth: usize,
 }
 
 impl ItemPlans {
@@ -53,7 +55,11 @@ impl ItemPlans {
             }
         }
         let [halves, inner] = [halves, inner].map(Plans::from_iter);
-        Some(ItemPlans { halves, shared, inner, prunes })
+        let depths = scripts.iter().map(|it| &it.left).flat_map(|left| {
+            let runs = |edge: &&PatternEdge| layout.shape(edge.ty).body == Body::Runs;
+            left.edges.iter().filter(runs).map(|edge| left.above(edge.at).count() + 1)
+        });
+        Some(ItemPlans { halves, shared, inner, prunes, depth: depths.max().unwrap_or(0) })
     }
 }
 

@@ -14,6 +14,7 @@ mod sightings;
 mod stepper;
 mod tables;
 mod tree;
+mod wrappers;
 
 pub use stepper::Stepper;
 pub use tables::Tables;

@@ -3,11 +3,11 @@
 use super::memo::Memo;
 use super::rewriter::Rewriter;
 use super::tables::Tables;
+use super::wrappers::Wrappers;
 use crate::drive::{Engine, Offer, Offers, Supply, free_names};
 use crate::editing::TooLarge;
 use crate::forest::{Env, Forest, Id, Program, ROOT, Rooted};
 use crate::matching::Query;
-use crate::storage::{LONG, take};
 
 /// No state that the memo could serve has as many bytes.
 const MEMO_BYTES: usize = 1 << 16;
@@ -21,12 +21,15 @@ const OPENED: u8 = 2;
 pub struct Stepper<'a> {
     rewriter: Rewriter<'a>,
     memo: Memo,
+    wrappers: Wrappers,
+    wrapped: Vec<u8>,
 }
 
 impl<'a> Stepper<'a> {
     /// A stepper for the states of `program`, which refer to `tables`.
     pub fn new(engine: &'a Engine, tables: &'a Tables, program: &'a Program) -> Stepper<'a> {
-        Stepper { rewriter: Rewriter::new(engine, tables, program), memo: Memo::default() }
+        let (memo, wrappers, wrapped) = Default::default();
+        Stepper { rewriter: Rewriter::new(engine, tables, program), memo, wrappers, wrapped }
     }
 
     /// The state of `graph`. States are equal exactly when their normal forms are isomorphic.
@@ -51,31 +54,24 @@ impl<'a> Stepper<'a> {
         state: &[u8],
         emit: &mut dyn FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), TooLarge> {
-        if self.may_recur(state) && self.memo.successors(&mut self.rewriter, state, emit).is_some()
-        {
-            return Ok(());
-        }
-        self.rewriter.load_whole(state);
-        self.rewriter.steps(|_, _| true, emit)
-    }
-
-    /// Whether parts of `state` may recur in others. They do not if it is one large leaf, whatever
-    /// boxes are around that.
-    fn may_recur(&self, state: &[u8]) -> bool {
-        let Some(words) = self.rewriter.codec.words.as_ref().filter(|_| state.len() < MEMO_BYTES)
-        else {
-            return false;
-        };
-        let mut at = 0;
-        let has_long = state.contains(&(LONG as u8));
-        while has_long && at < state.len() {
-            match take(state, &mut at) {
-                LONG => return take(state, &mut at) as usize + at < state.len(),
-                token if words.dictionary.get(token - 1).is_head && take(state, &mut at) == 1 => {}
-                _ => break,
+        let Stepper { rewriter, memo, wrappers, wrapped } = self;
+        let (outer, inner, is_leaf) = wrappers.split(rewriter, state);
+        let mut steps = |emit: &mut dyn FnMut(u32, &[u8]) -> bool| {
+            if may_recur(inner, is_leaf) && memo.successors(rewriter, inner, emit).is_some() {
+                return Ok(());
             }
+            rewriter.load_whole(inner);
+            rewriter.steps(|_, _| true, emit)
+        };
+        if outer.is_empty() {
+            return steps(emit);
         }
-        true
+        outer.clone_into(wrapped);
+        steps(&mut |rule, target| {
+            wrapped.truncate(outer.len());
+            wrapped.extend_from_slice(target);
+            emit(rule, wrapped)
+        })
     }
 
     /// Calls `emit` with each of the `offers` that `state` makes and its target, until that gives
@@ -86,7 +82,8 @@ impl<'a> Stepper<'a> {
         offers: (&Offers, Supply<'_>),
         emit: &mut dyn FnMut(&Offer, &[u8]) -> bool,
     ) -> Result<(), TooLarge> {
-        if self.may_recur(state)
+        let (.., is_leaf) = self.wrappers.split(&mut self.rewriter, state);
+        if may_recur(state, is_leaf)
             && self.memo.offers(&mut self.rewriter, state, offers, emit).is_some()
         {
             return Ok(());
@@ -157,4 +154,9 @@ impl<'a> Stepper<'a> {
             }
         });
     }
+}
+
+/// Whether the memo may have met parts of `state`. One large leaf is new in every state.
+fn may_recur(state: &[u8], is_leaf: bool) -> bool {
+    !is_leaf && state.len() < MEMO_BYTES
 }

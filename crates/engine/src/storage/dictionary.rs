@@ -113,6 +113,23 @@ impl<'a> Words<'a> {
         full.rotate_right(digits);
     }
 
+    /// Whether `parts` are just one.
+    pub(crate) fn is_one_part(&self, parts: &[u8]) -> bool {
+        let (mut at, mut pending) = (0, 1);
+        while pending > 0 {
+            pending -= 1;
+            match take(parts, &mut at) {
+                LONG => {
+                    let length = take(parts, &mut at);
+                    at += length as usize;
+                }
+                token if self.dictionary.get(token - 1).is_head => pending += take(parts, &mut at),
+                _ => {}
+            }
+        }
+        at == parts.len()
+    }
+
     /// Whether `state` is written with the first `count` words alone.
     pub(crate) fn uses_only(&self, state: &[u8], count: usize) -> bool {
         let mut at = 0;

@@ -1,0 +1,75 @@
+//! Leaving out the outer boxes of a state that is wrapped in many.
+//!
+//! In `a[b[c[d[e[f[P]]]]]]` a rule that looks two boxes deep can take `a` only with `b` and `c`,
+//! whatever `P` is. So if the boxes alone have no step, `a` stays as it is in every successor, and the
+//! steps are those of `b[c[d[e[f[P]]]]]`.
+
+use hashbrown::HashMap;
+
+use super::rewriter::Rewriter;
+use crate::storage::{LONG, SMALL, take};
+
+/// It forgets what it knows once that is so many chains of boxes.
+const MAX_CHAINS: usize = 1 << 12;
+
+#[derive(Default)]
+pub(super) struct Wrappers {
+    /// Whether a chain of boxes has no step and no private name.
+    is_idle: HashMap<Vec<u8>, bool>,
+    /// Where the body of each box starts.
+    bodies: Vec<usize>,
+}
+
+impl Wrappers {
+    /// Splits `state` into the boxes that can be left out, and the rest. Also says whether what all
+    /// its boxes hold is one large leaf.
+    #[inline]
+    pub(super) fn split<'s>(
+        &mut self,
+        with: &mut Rewriter<'_>,
+        state: &'s [u8],
+    ) -> (&'s [u8], &'s [u8], bool) {
+        let (Some(words), Some(plans)) = (&with.codec.words, &with.engine.item_plans) else {
+            return (&[], state, true);
+        };
+        self.bodies.clear();
+        let (mut at, mut is_leaf) = (0, false);
+        while at < state.len() {
+            let token = take(state, &mut at);
+            let count = if at < state.len() { take(state, &mut at) } else { 0 };
+            is_leaf = token == LONG && at + count as usize == state.len();
+            if token == LONG || count != 1 || !words.dictionary.get(token - 1).is_head {
+                break;
+            }
+            self.bodies.push(at);
+        }
+        // So many stay that no step reaches past them, or makes one that is left out small.
+        let Some(last) = self.bodies.len().checked_sub(plans.depth + SMALL as usize + 1) else {
+            return (&[], state, is_leaf);
+        };
+        let (outer, rest) = state.split_at(self.bodies[last]);
+        let chain = &state[..self.bodies[self.bodies.len() - 1]];
+        let is_alone = with.codec.words.as_ref().is_some_and(|it| it.is_one_part(rest));
+        if is_alone && self.is_idle(with, chain) {
+            (outer, rest, is_leaf)
+        } else {
+            (&[], state, is_leaf)
+        }
+    }
+
+    fn is_idle(&mut self, with: &mut Rewriter<'_>, chain: &[u8]) -> bool {
+        if self.is_idle.len() > MAX_CHAINS {
+            self.is_idle.clear();
+        }
+        *self.is_idle.entry_ref(chain).or_insert_with(|| {
+            // The innermost box is emptied.
+            with.load(&[&chain[..chain.len() - 1], &[0]].concat());
+            let mut is_idle = with.source.links.iter().all(|link| link.as_constant().is_some());
+            let stop = |_, _: &[u8]| {
+                is_idle = false;
+                false
+            };
+            with.steps(|_, _| true, stop).is_ok() && is_idle
+        })
+    }
+}
