@@ -61,7 +61,8 @@ mod tests {
     fn parents_come_back_also_after_a_cut() {
         let steps =
             (0..1000u32).map(|at| [0, 0, 1, 0, 2, 0, 0][at as usize % 7] + at % 97 / 96 * 300);
-        let all: Vec<u32> = steps.scan(0, |sum, step| Some(*sum += step).map(|()| *sum)).collect();
+        let all =
+            Vec::from_iter(steps.scan(0, |sum, step| Some(std::mem::replace(sum, *sum + step))));
         for cut in [1, 63, 128, 129, 700, 1000] {
             let mut parents = Parents::default();
             all.iter().for_each(|&parent| parents.push(parent));
