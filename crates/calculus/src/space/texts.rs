@@ -128,7 +128,8 @@ impl Texts {
     }
 
     /// Appends the text of a running place. It fails at a piece that is not known, unless it has the
-    /// place as a `term` to learn that from.
+    /// place as a `term` to learn that from. Its edges are the term's parts one for one, because
+    /// an owner edge hangs only in a scope, and this enters none.
     fn write(&mut self, job: &mut Job<'_>, place: Node, term: Option<Process<'_>>) -> Option<()> {
         let (mut next, mut parts) = (self.first[place.index()], term.map(Process::parts));
         while let Some(edge) = next {

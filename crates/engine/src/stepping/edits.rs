@@ -19,7 +19,7 @@ impl Edits {
         self.seen.clear();
     }
 
-    /// Whether no earlier target is this very forest. One in which names were merged counts as new.
+    /// Whether no earlier target is this very forest, but for hints. One in which names were merged counts as new.
     pub(super) fn is_new(&mut self, source: &Forest, target: &Forest) -> bool {
         let renamed = source.links.iter().zip(&target.links).fold(0, |any, (a, b)| any | a.0 ^ b.0);
         if renamed != 0 {

@@ -47,7 +47,8 @@ impl<'a> Stepper<'a> {
     }
 
     /// Calls `emit` with the rule and the target of each step, in an order that no thread affects.
-    /// A target may come more than once. A large state is left as soon as `emit` gives `false`.
+    /// A target may come more than once, or with only the first rule that gives it.
+    /// A large state is left as soon as `emit` gives `false`.
     // Not generic, so that the hot loop is compiled once and here, where all of it can be inlined.
     pub fn successors(
         &mut self,

@@ -3,6 +3,9 @@
 //! In `a[b[c[d[e[f[P]]]]]]` a rule that looks two boxes deep can take `a` only with `b` and `c`,
 //! whatever `P` is. So if the boxes alone have no step, `a` stays as it is in every successor, and the
 //! steps are those of `b[c[d[e[f[P]]]]]`.
+//!
+//! Trying the boxes empty is safe, as a condition can only forbid a match for what a box holds. And
+//! they are transparent, so no owner edge leaves `P` for a place outside them.
 
 use hashbrown::HashMap;
 
