@@ -111,6 +111,24 @@ impl Runner {
         exploration(self.median(&mut [command])?)
     }
 
+    /// What it takes to find a formula true, and how many states that meets.
+    pub(crate) fn check(
+        &self,
+        (family, size): Model,
+        formula: &str,
+        threads: usize,
+    ) -> Result<(Cost, u64)> {
+        let input = self.file("model.amb", &family.process(size))?;
+        let (cost, output) =
+            self.ours(&["check", &input, formula, "--json", &format!("--threads={threads}")])?;
+        Ok((
+            cost,
+            serde_json::from_str::<serde_json::Value>(&output)?["states"]
+                .as_u64()
+                .ok_or("no count of states")?,
+        ))
+    }
+
     /// Explores the graphs that so many vertices can grow into, on one thread.
     pub(crate) fn grow(&self, vertices: usize) -> Result<Exploration> {
         let names = Vec::from_iter((0..vertices).map(|at| format!("v{at}")));

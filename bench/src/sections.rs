@@ -34,6 +34,8 @@ pub(crate) enum Section {
     Open,
     /// --reduce, and writing .json and .dot, against the search
     Outputs,
+    /// check, against the search, on mutex 6
+    Logic,
     /// Two processes against one, on couriers 10
     Cluster,
     /// Every model, by this build and by that of --against in turn
@@ -53,6 +55,7 @@ impl Section {
             Section::Protocols => protocols,
             Section::Wrapped => wrapped,
             Section::Outputs => crate::outputs::outputs,
+            Section::Logic => crate::logic::logic,
             Section::Labelling => crate::versions::labelling,
             Section::Threads => threads,
             Section::Large => large,

@@ -38,7 +38,7 @@ pub struct Trace<'a> {
     /// Each step's rule and target.
     pub steps: Vec<(String, Still<'a>)>,
     /// What to say of its last state.
-    pub ending: &'static str,
+    pub ending: String,
 }
 
 impl Trace<'_> {
@@ -80,7 +80,7 @@ impl Trace<'_> {
             }
             top += height + 16.0;
         }
-        let ending = Scene::paragraph(self.ending, NOTE, 80);
+        let ending = Scene::paragraph(&self.ending, NOTE, 80);
         let legend = legend(vec![Mark::MOVED.entry("moved or changed by the step"), ending], WIDTH);
         Ok(Picture::new(title, Scene::stack([strip, legend], 10.0)))
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use ambigraph_calculus::State;
-use ambigraph_equiv::{Budget, Outcome, Rejection, Theory, decide, decide_graphs};
+use ambigraph_equiv::{Budget, Outcome, Rejection, Theory, decide, decide_graphs, distinguish};
 use serde::ser::{Serialize, Serializer};
 use serde_json::json;
 
@@ -25,6 +25,9 @@ pub struct Equivalence {
     pub relation: Relation,
     /// The answer, with its evidence.
     pub verdict: Verdict,
+    /// If the two differ in their labels: a small formula that [`Process::check`] has found true of the
+    /// first and false of the second.
+    pub formula: Option<String>,
     /// What else a reader should know, as sentences.
     pub notes: Vec<String>,
 }
@@ -72,10 +75,13 @@ impl Process {
         let (timeout, start) = (limits.timeout.unwrap_or(Duration::from_secs(10)), Instant::now());
         let budget = Budget::time(timeout).cancelled_by(limits.cancel.clone().unwrap_or_default());
         let (spent, (searching, done)) = (budget.meter(), mpsc::channel::<()>());
-        let Outcome { verdict, notes, .. } = thread::scope(|scope| {
+        let (Outcome { verdict, notes, .. }, formula) = thread::scope(|scope| {
             let search = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
                 let _searching = searching;
-                self.decide(other, relation, &budget)
+                let outcome = self.decide(other, relation, &budget)?;
+                let is_different = matches!(outcome.verdict, Verdict::Different(_));
+                let formula = is_different.then(|| self.formula_against(other, relation, &budget));
+                Ok::<_, Error>((outcome, formula.flatten()))
             });
             let search =
                 search.map_err(|it| Error::limit(format!("cannot start the search: {it}")))?;
@@ -86,7 +92,29 @@ impl Process {
             }
             search.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
         })?;
-        Ok(Equivalence { relation, verdict, notes })
+        Ok(Equivalence { relation, verdict, formula, notes })
+    }
+
+    /// A formula that holds of this side only, as `check` confirms.
+    fn formula_against(
+        &self,
+        other: &Process,
+        relation: Relation,
+        budget: &Budget,
+    ) -> Option<String> {
+        let is_weak = matches!(relation, Relation::Barbed | Relation::Observation);
+        let space = (is_weak || relation == Relation::Strong)
+            .then(|| self.as_read().joint_lts(other.as_read()))??;
+        let formula = distinguish(&space, is_weak, budget)?;
+        let read = self.model.formulas(&formula).ok()?;
+        let holds = |side: &Process| {
+            let question = read.about(side).ok()?;
+            budget.with_options(1.0, |options| ambigraph_logic::check(&question, options)).answers
+                [0]
+            .holds
+            .ok()
+        };
+        (holds(self)? && !holds(other)?).then_some(formula)
     }
 
     fn decide(
@@ -117,7 +145,7 @@ impl Process {
 impl Equivalence {
     /// The answer of a caller that would wait no longer.
     pub fn unknown(relation: Relation, limit: crate::Limit) -> Equivalence {
-        Equivalence { relation, verdict: Verdict::Unknown(limit), notes: Vec::new() }
+        Equivalence { relation, verdict: Verdict::Unknown(limit), formula: None, notes: Vec::new() }
     }
 
     /// `equivalent`, `different` or `unknown`.
@@ -139,8 +167,10 @@ impl Serialize for Equivalence {
             Verdict::Different(counterexample) => json!(counterexample),
             Verdict::Unknown(limit) => json!({ "limit": limit.to_string() }),
         };
-        serializer
-            .collect_map([&head, &evidence].into_iter().flat_map(|it| it.as_object()).flatten())
+        let formula = json!(self.formula.as_ref().map(|it| json!({ "formula": it })));
+        serializer.collect_map(
+            [&head, &evidence, &formula].into_iter().flat_map(|it| it.as_object()).flatten(),
+        )
     }
 }
 

@@ -43,6 +43,7 @@
 //! | take steps | [`Process::reducts`], [`Process::labels`], [`Process::run`] |
 //! | explore, search, reduce or write a state space | [`Process::explore`], [`Process::find`], [`StateSpace`] |
 //! | do the same with the whole LTS | [`Process::lts`], [`Process::find_in_lts`] |
+//! | check formulas of space, time and actions | [`Reader::formulas`], [`Process::check`] |
 //! | see what a process can show | [`Process::barbs`] |
 //! | prove or refute an equivalence | [`Process::equivalence`], [`Verification`] |
 //! | derive the LTS and SOS rules, or compare them with a paper's | [`Model::derive`], [`Process::compare`] |
@@ -57,11 +58,13 @@
 //! exploration across machines.
 
 mod barbs;
+mod check;
 mod derive;
 mod encoding;
 mod equivalence;
 mod error;
 mod format;
+mod formulas;
 mod labels;
 mod limits;
 mod model;
@@ -71,6 +74,7 @@ mod process;
 mod reader;
 mod source;
 mod space;
+mod stack;
 
 pub use ambigraph_equiv::{
     Certificate, Counterexample, Limit, Move, Rejection, Relation, Side, Verdict,
@@ -78,11 +82,13 @@ pub use ambigraph_equiv::{
 pub use ambigraph_explore::{Bisimilarity, Progress, Stop};
 pub use ambigraph_syntax::Notation;
 pub use barbs::{Barb, Barbs};
+pub use check::{Check, Finding};
 pub use derive::{Derivation, DerivedRule, Detail, Part};
 pub use encoding::CodePage;
 pub use equivalence::{Equivalence, Verification};
 pub use error::{Error, ErrorKind};
 pub use format::Format;
+pub use formulas::Formulas;
 pub use labels::{Labels, Transition};
 pub use limits::Limits;
 pub use model::{BuiltIn, Calculus, Model};

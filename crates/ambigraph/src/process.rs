@@ -29,6 +29,9 @@ pub struct Reduct {
     /// Its label, in an LTS.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
+    /// Who moved: what the rule matched, as `a[in b] | b[]`. The reductions of a [`Finding`](crate::Finding) have it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moved: Option<String>,
     /// The process after the step.
     pub target: Process,
 }
@@ -95,7 +98,7 @@ impl Process {
 
 impl Model {
     pub(crate) fn reduct(&self, rule: String, target: State) -> Reduct {
-        Reduct { rule, label: None, target: self.process(target) }
+        Reduct { rule, label: None, moved: None, target: self.process(target) }
     }
 
     /// The step of `space` by the rule or the action with this number.

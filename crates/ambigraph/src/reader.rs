@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use ambigraph_calculus::{self as inner, State};
-use ambigraph_syntax::{Diagnostic, Head, is_letter, wrong_calculus};
+use ambigraph_syntax::{Diagnostic, Head, Signature, formula, is_letter, wrong_calculus};
 
-use crate::{Error, Model, Notation, Process, Source};
+use crate::stack::with_stack;
+use crate::{Error, Formulas, Model, Notation, Process, Source};
 
 /// How many warnings one text gets.
 const MAX_WARNINGS: usize = 10;
@@ -121,6 +122,32 @@ impl Reader {
             self.warnings.extend(unknown.map(warn));
         }
         Ok(Pattern { inner: pattern, source: source.clone(), model: self.model.clone() })
+    }
+
+    /// Reads a formula, or a file of named ones, for the last process. Their patterns may use its
+    /// definitions, and a name, a label or a rule that it lacks gets a warning.
+    pub fn formulas(&mut self, source: &Source) -> Result<Formulas, Error> {
+        let signature = match &self.model.inner {
+            inner::Model::Calculus(calculus) => calculus.signature(),
+            inner::Model::Grammar(_) => &Signature::default(),
+        };
+        let read = with_stack(|| formula::parse(signature, source.text()))?;
+        let (inner, mut patterns, mut slips) =
+            (read.map_err(|error| source.error(error))?, Vec::new(), Vec::new());
+        for &formula::Pattern { span, .. } in &inner.patterns {
+            let read =
+                self.model.inner.pattern(&mut self.inner, &source.text()[span.start..span.end]);
+            let (pattern, own) = read.map_err(|error| self.error(source, error.within(span)))?;
+            patterns.push(pattern);
+            slips.extend(own.into_iter().map(|slip| slip.within(span)));
+        }
+        let formulas =
+            Formulas { inner, patterns, source: source.clone(), model: self.model.clone() };
+        if let Some((process, _)) = &self.last {
+            slips.extend(formulas.about(process)?.warnings);
+        }
+        self.warn(source, &slips);
+        Ok(formulas)
     }
 
     /// Takes the warnings so far.

@@ -39,6 +39,10 @@ fn results_serialise_to_the_json_of_the_command() {
             json!(space.reduce(Bisimilarity::Weak).unwrap().summary()),
             &["explore", text, "--reduce", "weak"],
         ),
+        (
+            json!(process.check(&model.formulas("AG not has(a[])").unwrap(), &limits).unwrap()),
+            &["check", text, "AG not has(a[])"],
+        ),
         (json!(apart), &["equiv", text, "0"]),
     ] {
         assert_eq!(

@@ -13,7 +13,7 @@ use ambigraph_syntax::{
 
 use crate::Step;
 use crate::conditions::name_conditions;
-use crate::decode::{Spelling, decode};
+use crate::decode::{Spelling, decode, decode_spelled};
 use crate::derive::name_twins_alike;
 use crate::encode::{Mode, ROOTS, encode};
 use crate::lists::{expand, takes_list};
@@ -255,16 +255,16 @@ impl Calculus {
 
     /// The term of a graph that the engine gave back.
     pub(crate) fn read(&self, rooted: &Rooted, symbols: &Symbols) -> Term {
-        self.read_spelling(rooted, symbols, |number| symbols.spell(number))
+        self.read_spelling(rooted, symbols, |number| symbols.spell(number)).0
     }
 
-    /// The same, with `spell` for its constants and hints.
+    /// The same, with `spell` for its constants and hints. It also gives how each name node is written.
     pub(crate) fn read_spelling(
         &self,
         rooted: &Rooted,
         symbols: &Symbols,
         spell: impl Fn(u32) -> Option<Name>,
-    ) -> Term {
+    ) -> (Term, Vec<Option<Name>>) {
         let mut constants = vec![None; rooted.graph.node_count()];
         rooted.constants.iter().for_each(|&(number, node)| constants[node.index()] = Some(number));
         let spelling = |node: Node| match (
@@ -277,7 +277,12 @@ impl Calculus {
                 None => spell(hint),
             }),
         };
-        decode((&self.vocabulary, symbols.definitions.as_ref()), &rooted.graph, ROOTS.1, spelling)
+        decode_spelled(
+            (&self.vocabulary, symbols.definitions.as_ref()),
+            &rooted.graph,
+            ROOTS.1,
+            spelling,
+        )
     }
 
     /// Every distinct one-step reduct (Theorem 6.1).

@@ -72,7 +72,7 @@ impl Calculus {
         };
         // Variables are numbered from left to right, so the label is first read with markers.
         let marker = |node: usize| Name::from(format!(" {node}"));
-        let draft = self.read_spelling(&step.label, symbols, |number| {
+        let (draft, _) = self.read_spelling(&step.label, symbols, |number| {
             node(number).map(marker).or_else(|| symbols.name(number).cloned())
         });
 
@@ -111,7 +111,7 @@ impl Calculus {
         let named = |node: usize| chosen.get(&marker(node));
         let spell = |number| node(number).and_then(named).or(symbols.name(number)).cloned();
         let [label, target] =
-            [&step.label, &step.target].map(|graph| self.read_spelling(graph, symbols, spell));
+            [&step.label, &step.target].map(|graph| self.read_spelling(graph, symbols, spell).0);
         let borrowed = (0..spelled.len()).filter_map(|n| Some((n, named(n)?.clone()))).collect();
         let rule = minimal.name.clone();
         let proviso = |open: &Open| match *open {

@@ -244,14 +244,23 @@ impl State {
             State::Graph(it, graph) => it.lts(graph, find.map(Pattern::graph).transpose()?),
         }
     }
+
+    /// One LTS with this start and another, if both belong to one model.
+    pub fn joint_lts(&self, other: &State) -> Option<Space> {
+        match (self, other) {
+            (State::Term(it, one), State::Term(_, two)) => it.joint_lts([one, two], false).ok(),
+            (State::Graph(it, one), State::Graph(_, two)) => it.joint_lts([one, two]),
+            _ => None,
+        }
+    }
 }
 
 impl Pattern {
-    fn term(&self) -> Result<&Term, Diagnostic> {
+    pub(crate) fn term(&self) -> Result<&Term, Diagnostic> {
         if let Pattern::Term(term) = self { Ok(term) } else { Err(foreign()) }
     }
 
-    fn graph(&self) -> Result<&GraphText, Diagnostic> {
+    pub(crate) fn graph(&self) -> Result<&GraphText, Diagnostic> {
         if let Pattern::Graph(graph) = self { Ok(graph) } else { Err(foreign()) }
     }
 }

@@ -70,4 +70,4 @@ pub use drive::{Borrowed, Engine, Machine, Offer, Offers, Outlined, Partials, St
 pub use editing::TooLarge;
 pub use forest::{Body, Forest, Layout, Nesting, PINNED, Program, Role, Rooted, Shape};
 pub use matching::{Image, Match, Open, Query};
-pub use stepping::{Stepper, Tables};
+pub use stepping::{Item, Places, Stepper, Tables};

@@ -35,4 +35,5 @@ pub use kernel::failure::{Limit, MAX_NODES, Refusal, Rejection};
 pub use kernel::relation::{Relation, Side};
 pub use kernel::theory::Theory;
 pub use search::budget::Budget;
+pub use search::formula::distinguish;
 pub use verdict::{Counterexample, Move, Outcome, Verdict};

@@ -12,7 +12,7 @@ use crate::chunk::Chunk;
 use crate::crew::share;
 use crate::store::{Full, Place, SHARDS, Shard};
 use crate::watch::Watch;
-use crate::worker::Worker;
+use crate::worker::{Candidate, Worker};
 use crate::{Expander, StateSpace, Stop};
 
 /// A chunk's candidates should stay in its thread's cache.
@@ -25,16 +25,20 @@ const BYTES_PER_THREAD: usize = 4 * CHUNKS_PER_THREAD * CHUNK_BYTES;
 /// Less work than this is done sooner than another thread wakes.
 const WORTH_SHARING: Duration = Duration::from_micros(100);
 
-/// A state that a batch added, with its parent.
-type Newcomer = (Place, u32);
+/// How many states a thread tests at a time.
+const RUN: usize = 128;
+
+/// A candidate's place in the store, and its parent if it is new there.
+type Stored = (Place, Option<u32>);
 
 /// The buffers that batches reuse, and what the last batch cost for each state.
 pub(crate) struct Batches<'a, E> {
     workers: Vec<Worker<E>>,
     chunks: Vec<Chunk>,
-    /// For each group of shards its new states, each with its position in the batch.
-    newcomers: Vec<Vec<(usize, Newcomer)>>,
-    in_order: Vec<Option<Newcomer>>,
+    /// For each group of shards its new states, each with its position in the batch. Where edges
+    /// are kept, it has the old ones too.
+    newcomers: Vec<Vec<(u32, Stored)>>,
+    in_order: Vec<Option<Stored>>,
     time_per_state: Duration,
     bytes_per_state: usize,
     newcomers_per_state: u32,
@@ -72,7 +76,8 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
     pub(crate) fn advance(&mut self, space: &mut StateSpace, end: u32) -> Result<(), Stop> {
         let (first, known, clock) = (space.expanded, space.states(), Instant::now());
         // What is expanded after the limit on states is passed would be thrown away.
-        let needed = (self.max_states as u32 - known).checked_div(self.newcomers_per_state);
+        let needed =
+            (self.max_states as u32).saturating_sub(known).checked_div(self.newcomers_per_state);
         let end = needed.map_or(end, |needed| end.min(first + needed + 1));
         let waiting = (end - first) as usize;
         let by_time =
@@ -93,8 +98,10 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
             let end = first + waiting.min(chunk_states * self.chunks.len()) as u32;
             let chunks = self.expand(space, first..end, chunk_states);
             self.insert(space, chunks)?;
+            let mut before = 0;
             for chunk in &self.chunks[..chunks] {
-                space.keep(&chunk.tally, chunk.within(0..SHARDS));
+                space.keep(&chunk.tally, |rank| Some(self.in_order[before + rank]?.0));
+                before += chunk.len();
             }
             let bytes = self.chunks[..chunks].iter().map(Chunk::bytes).sum();
             self.chunks.iter_mut().for_each(Chunk::trim);
@@ -127,19 +134,16 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
         );
         self.watch.check()?;
         let mut bytes = 0;
+        self.in_order.clear();
         for candidate in &worker.candidates {
             let state = worker.seen.get(candidate.rank as usize);
             bytes += state.len() + size_of_val(candidate);
             let shard = &mut space.store.shards[candidate.hash.shard()];
-            if let Some(place) =
-                shard.insert(candidate.hash, state).map_err(|Full| Stop::MaxMemory)?
-            {
-                space.push(place, candidate.parent);
-            }
+            let stored = store(shard, candidate, state).map_err(|Full| Stop::MaxMemory)?;
+            stored.1.into_iter().for_each(|parent| space.push(stored.0, parent));
+            self.in_order.push(Some(stored));
         }
-        let candidates =
-            worker.candidates.iter().map(|it| (*it, worker.seen.get(it.rank as usize)));
-        space.keep(&self.chunks[0].tally, candidates);
+        space.keep(&self.chunks[0].tally, |rank| Some(self.in_order[rank]?.0));
         Ok(bytes)
     }
 
@@ -180,9 +184,11 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
         self.in_order.clear();
         self.in_order.resize(chunks.iter().map(Chunk::len).sum(), None);
         for &(position, newcomer) in self.newcomers.iter().flatten() {
-            self.in_order[position] = Some(newcomer);
+            self.in_order[position as usize] = Some(newcomer);
         }
-        self.in_order.iter().flatten().for_each(|&(place, parent)| space.push(place, parent));
+        let new =
+            self.in_order.iter().flatten().filter_map(|&(place, parent)| Some((place, parent?)));
+        new.for_each(|(place, parent)| space.push(place, parent));
         Ok(())
     }
 
@@ -193,6 +199,28 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
         successors
     }
 
+    pub(crate) fn expanders(&mut self) -> impl Iterator<Item = &mut E> {
+        self.workers.iter_mut().map(|worker| &mut worker.expander)
+    }
+
+    /// What `work` makes of each task, in their order.
+    pub(crate) fn map<T: Sync, R: Send>(
+        &mut self,
+        tasks: &[T],
+        work: impl Fn(&mut E, &T) -> R + Sync,
+    ) -> Vec<R> {
+        let threads = tasks.len().div_ceil(RUN).clamp(1, self.workers.len());
+        let mut results = Vec::from_iter(tasks.iter().map(|_| None));
+        let runs = tasks.chunks(RUN).zip(results.chunks_mut(RUN));
+        share(&mut self.workers[..threads], runs, |worker, (tasks, results)| {
+            tasks
+                .iter()
+                .zip(results)
+                .for_each(|(task, it)| *it = Some(work(&mut worker.expander, task)));
+        });
+        results.into_iter().flatten().collect()
+    }
+
     /// The first of some states that passes `test`.
     pub(crate) fn first(
         &mut self,
@@ -200,7 +228,6 @@ impl<'a, E: Expander + Send> Batches<'a, E> {
         states: Range<u32>,
         test: impl Fn(&mut E, &[u8]) -> bool + Sync,
     ) -> Option<u32> {
-        const RUN: usize = 128;
         let first = AtomicU32::new(u32::MAX);
         let threads = states.len().div_ceil(RUN).clamp(1, self.workers.len());
         share(&mut self.workers[..threads], runs(states, RUN), |worker, run| {
@@ -220,7 +247,7 @@ fn fill(
     shards: &mut [Shard],
     first: usize,
     chunks: &[Chunk],
-    newcomers: &mut Vec<(usize, Newcomer)>,
+    newcomers: &mut Vec<(u32, Stored)>,
 ) -> Result<(), Full> {
     // A list of its own keeps this thread off the cache line of its neighbours' lists.
     let mut found = std::mem::take(newcomers);
@@ -229,16 +256,21 @@ fn fill(
     for chunk in chunks {
         chunk.hashes(group.clone()).for_each(|hash| shards[hash.shard() - first].warm(hash));
         for (candidate, state) in chunk.within(group.clone()) {
-            if let Some(place) =
-                shards[candidate.hash.shard() - first].insert(candidate.hash, state)?
-            {
-                found.push((before + candidate.rank as usize, (place, candidate.parent)));
+            let stored = store(&mut shards[candidate.hash.shard() - first], &candidate, state)?;
+            if stored.1.is_some() || chunk.tally.edges.is_some() {
+                found.push((before as u32 + candidate.rank, stored));
             }
         }
         before += chunk.len();
     }
     *newcomers = found;
     Ok(())
+}
+
+#[inline(always)]
+fn store(shard: &mut Shard, candidate: &Candidate, state: &[u8]) -> Result<Stored, Full> {
+    let (place, is_new) = shard.place(candidate.hash, state)?;
+    Ok((place, is_new.then_some(candidate.parent)))
 }
 
 fn runs(states: Range<u32>, length: usize) -> impl Iterator<Item = Range<u32>> + Send {

@@ -4,7 +4,8 @@
 //!
 //! [`explore`] searches a [`System`] breadth first, on any number of threads, and gives a
 //! [`StateSpace`]. States are numbered as a single thread would meet them, so every count, trace
-//! and edge is the same on every run. A [`Search`] is the same search, taken a part at a time.
+//! and edge is the same on every run. A [`Search`] is the same search, taken a part at a time, and
+//! a [`Steered`] one expands only the states that its caller chooses.
 
 mod arena;
 mod batch;
@@ -16,6 +17,7 @@ mod parents;
 mod reduce;
 mod search;
 mod space;
+mod steered;
 mod store;
 mod system;
 mod watch;
@@ -25,6 +27,7 @@ pub use options::{DEFAULT_MAX_STATES, MAX_STATES, Options, Progress, Stop};
 pub use reduce::{Bisimilarity, Lts, Quotient, SILENT, reduce};
 pub use search::{Search, explore};
 pub use space::{Edge, StateSpace};
+pub use steered::Steered;
 pub use system::{Expander, Overflow, System};
 pub use watch::Watch;
 

@@ -7,10 +7,10 @@ use hashbrown::HashSet;
 
 use crate::parents::Parents;
 use crate::store::{Place, Store};
-use crate::worker::{Candidate, Tally};
+use crate::worker::Tally;
 use crate::{Expander, Options, Stop, System, Watch, memory};
 
-const UNNUMBERED: u32 = u32::MAX;
+pub(crate) const UNNUMBERED: u32 = u32::MAX;
 
 /// A limit cuts the steps of the last expanded state. Its edges end once this many distinct targets
 /// are missing. How often a target repeats depends on what the thread has met before.
@@ -42,7 +42,7 @@ pub struct StateSpace {
     /// The inverse of `places`, which only edges need.
     numbers: OnceLock<Vec<u32>>,
     /// The source, the rule and the target of each edge, if they are kept.
-    kept: Vec<(u32, u32, Place)>,
+    pub(crate) kept: Vec<(u32, u32, Place)>,
     pub(crate) expanded: u32,
     pub(crate) transitions: u64,
     pub(crate) terminal: Vec<u32>,
@@ -226,6 +226,15 @@ impl StateSpace {
         }
     }
 
+    /// Keeps the store, and numbers just these states, none of them expanded.
+    pub(crate) fn restart(&mut self, places: impl Iterator<Item = Place>) {
+        self.places.clear();
+        self.kept.clear();
+        self.terminal.clear();
+        (self.parents, self.expanded) = Default::default();
+        places.for_each(|place| self.push(place, 0));
+    }
+
     /// Gives a stored state the next number.
     #[inline]
     pub(crate) fn push(&mut self, place: Place, parent: u32) {
@@ -233,17 +242,10 @@ impl StateSpace {
         self.parents.push(parent);
     }
 
-    /// Keeps the edges of `tally`, if it has any, now that its candidates are in the store.
-    pub(crate) fn keep<'a>(
-        &mut self,
-        tally: &Tally,
-        candidates: impl Iterator<Item = (Candidate, &'a [u8])>,
-    ) {
+    /// Keeps the edges of `tally`, if it has any. `place` says where its candidate of each rank is stored.
+    pub(crate) fn keep(&mut self, tally: &Tally, place: impl Fn(usize) -> Option<Place>) {
         let Some(edges) = tally.edges.as_ref().filter(|_| !tally.overflow) else { return };
-        let mut places: Vec<_> =
-            candidates.map(|(it, state)| (it.rank, self.store.find(state))).collect();
-        places.sort_unstable_by_key(|&(rank, _)| rank);
-        let edge = |it: &Edge| Some((it.source, it.rule, places[it.target as usize].1?));
+        let edge = |it: &Edge| Some((it.source, it.rule, place(it.target as usize)?));
         self.kept.extend(edges.iter().filter_map(edge));
     }
 

@@ -108,11 +108,11 @@ impl Shard {
         Ok((index, true))
     }
 
-    /// As [`Store::insert`], for the shard that the hash selects.
+    /// As [`Store::add`], for the shard that the hash selects.
     #[inline(always)]
-    pub(crate) fn insert(&mut self, hash: Hash, state: &[u8]) -> Result<Option<Place>, Full> {
+    pub(crate) fn place(&mut self, hash: Hash, state: &[u8]) -> Result<(Place, bool), Full> {
         let (index, is_new) = self.add(hash, state)?;
-        Ok(is_new.then(|| Place::new(hash.shard(), index)))
+        Ok((Place::new(hash.shard(), index), is_new))
     }
 
     /// Fills a new table from the arena, which reads memory in order and never needs two tables.
@@ -207,8 +207,14 @@ impl Store {
     /// Stores a state, and returns its place if it is new.
     #[inline]
     pub fn insert(&mut self, state: &[u8]) -> Result<Option<Place>, Full> {
+        self.add(state).map(|(place, is_new)| is_new.then_some(place))
+    }
+
+    /// The place of a state, which is stored unless it is there, and whether it is new.
+    #[inline]
+    pub(crate) fn add(&mut self, state: &[u8]) -> Result<(Place, bool), Full> {
         let hash = Hash::of(state);
-        self.shards[hash.shard()].insert(hash, state)
+        self.shards[hash.shard()].place(hash, state)
     }
 
     /// Prepares the cache for inserting a state. A run of these is faster than the misses that it saves.
@@ -232,9 +238,9 @@ mod tests {
     fn states_with_one_hash_stay_apart() {
         let mut shard = Shard::default();
         let hash = Hash(7);
-        assert!(shard.insert(hash, b"one").unwrap().is_some());
-        assert!(shard.insert(hash, b"two").unwrap().is_some());
-        assert!(shard.insert(hash, b"one").unwrap().is_none());
+        assert!(shard.place(hash, b"one").unwrap().1);
+        assert!(shard.place(hash, b"two").unwrap().1);
+        assert!(!shard.place(hash, b"one").unwrap().1);
         assert_eq!(shard.find(hash, b"two"), Some(1));
         assert_eq!(shard.find(hash, b"tw"), None);
     }

@@ -86,11 +86,11 @@ impl<E: Expander> Worker<E> {
             };
             let outcome = expander.successors_while(state(source), |rule, target| {
                 let hash = Hash::of(target);
-                let Ok((rank, is_new)) = seen.add(hash, target) else {
+                let Ok((rank, _)) = seen.add(hash, target) else {
                     watch.halt(Stop::MaxMemory);
                     return false;
                 };
-                if !is_new && rank < candidates.len() {
+                if rank < candidates.len() {
                     if std::mem::replace(&mut last_sources[rank], source) != source || is_labelled {
                         count(rule, rank);
                     }

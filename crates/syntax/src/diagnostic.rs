@@ -38,6 +38,15 @@ impl Diagnostic {
         Diagnostic { message: message.into(), span, unknown_operator: None, inherited: None }
     }
 
+    /// The same, if the text that it is about lies at `span` of a longer one.
+    pub fn within(mut self, span: Span) -> Self {
+        if self.inherited.is_none() {
+            self.span =
+                Span { start: span.start + self.span.start, end: span.start + self.span.end };
+        }
+        self
+    }
+
     /// The line and column in `source`, both from 1. Columns count characters.
     pub fn position(&self, source: &str) -> (usize, usize) {
         let before = &source[..source.floor_char_boundary(self.span.start)];
@@ -84,7 +93,7 @@ fn visible(text: &str) -> String {
 }
 
 /// The user's word in backquotes, shortened if it is long.
-pub(crate) fn quote(text: &str) -> String {
+pub fn quote(text: &str) -> String {
     match text.char_indices().nth(WINDOW) {
         Some((cut, _)) => format!("`{}...`", &text[..cut]),
         None => format!("`{text}`"),

@@ -91,7 +91,7 @@ pub(crate) fn closer(open: char) -> Option<char> {
 }
 
 /// The length of the word at the start of `text`. A hyphen belongs to it only when more follows.
-fn word_length(text: &str) -> usize {
+pub(crate) fn word_length(text: &str) -> usize {
     let within = text.char_indices().take_while(|&(_, c)| continues_word(c) || plain(c) == '-');
     let last = within.filter(|&(_, c)| plain(c) != '-').last();
     last.map_or(0, |(at, c)| at + c.len_utf8())

@@ -14,13 +14,14 @@
 //! ```
 //!
 //! Depth is the user's to choose, so nothing here recurses on the shape of a term, apart from
-//! [`Tree`], which takes small terms only.
+//! [`Tree`], which takes small terms only. A [`formula`] has a limit on its depth.
 
 mod abbreviation;
 mod cursor;
 mod declaration;
 mod diagnostic;
 mod foreign;
+pub mod formula;
 mod graph_text;
 mod hygiene;
 mod lexer;
@@ -41,7 +42,7 @@ mod tree;
 mod walk;
 
 pub use declaration::parse_rule_file;
-pub use diagnostic::{Diagnostic, Span, count};
+pub use diagnostic::{Diagnostic, Span, count, quote};
 pub use foreign::{Notation, first_non_ascii, wrong_calculus};
 pub use graph_text::parse_graph;
 pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
@@ -49,7 +50,8 @@ pub use name::{Name, Names, fresh};
 pub use printer::{print, print_head};
 pub use reader::{Parsed, Reader, is_letter, parse, parse_verbatim};
 pub use recursion::{
-    Definition, Definitions, identify_definitions, rename_definitions, share_definitions,
+    Definition, Definitions, identify_definitions, rename_definitions, share_among,
+    share_definitions,
 };
 pub use rule_file::{
     BarbDecl, CalculusFile, Condition, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText,

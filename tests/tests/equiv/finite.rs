@@ -3,11 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use ambigraph_calculus::Calculus;
+use ambigraph_calculus::{Calculus, State};
 use ambigraph_equiv::Relation::{Barbed, May, Observation, Strong, Traces};
-use ambigraph_equiv::Verdict;
+use ambigraph_equiv::{Budget, Verdict, distinguish};
 use ambigraph_explore::{Options, explore};
+use ambigraph_logic::{Question, check};
 use ambigraph_random::{Rng, show};
+use ambigraph_syntax::formula;
 use ambigraph_tests::for_seeds;
 
 use crate::oracle::Observed;
@@ -125,6 +127,35 @@ fn ccs_is_decided_as_in_the_textbook() {
 #[test]
 fn pi_is_decided_as_in_the_textbook() {
     decides_as_the_textbook("pi", true, 150);
+}
+
+#[test]
+fn a_formula_tells_apart_what_is_not_bisimilar() {
+    for (name, passes_names) in [("ccs", false), ("pi", true)] {
+        let (calculus, mut nested) = (Arc::new(Calculus::built_in(name).unwrap()), 0);
+        for_seeds(120, |seed| {
+            let rng = &mut Rng::with_seed(seed);
+            let (one, relation) =
+                (Program::random(rng, passes_names), [Strong, Barbed][rng.usize(..2)]);
+            let two = one.changed(rng).changed(rng);
+            show(|| format!("{relation:?}: {} ~ {}", one.text(), two.text()));
+            let Some(false) = decide(relation, [&one, &two]) else { return };
+            let pair = [one, two]
+                .map(|it| State::Term(calculus.clone(), calculus.parse(&it.text()).unwrap()));
+            let space = pair[0].joint_lts(&pair[1]).unwrap();
+            let text = distinguish(&space, relation == Barbed, &Budget::steps(AMPLE)).unwrap();
+            let holds = pair.each_ref().map(|side| {
+                let question =
+                    Question::new(side, formula::parse(calculus.signature(), &text).unwrap(), &[])
+                        .unwrap();
+                check(&question, &Options { threads: 1, ..Options::default() }).answers[0].holds
+            });
+            assert_eq!(holds, [Ok(true), Ok(false)], "{text}");
+            assert!(text.len() < 200, "{text}");
+            nested += usize::from(["><", ">[", "]<", "]["].iter().any(|it| text.contains(it)));
+        });
+        assert!(nested >= 10, "only {nested} formulas of {name} have two modalities");
+    }
 }
 
 #[test]

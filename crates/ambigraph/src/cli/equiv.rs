@@ -92,6 +92,9 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         output::print(|out| {
             let word = output::Style::Heading.paint(answer.word());
             write!(out, "{word} under {}\n{evidence}", answer.relation)?;
+            if let Some(formula) = &answer.formula {
+                writeln!(out, "true of the left only: {formula}")?;
+            }
             Ok(answer.notes.iter().try_for_each(|note| writeln!(out, "{note}"))?)
         })?;
     }

@@ -53,6 +53,17 @@ pub(super) fn read(
     Ok(if is_path { Source::file(input, legacy)? } else { source.as_argument() })
 }
 
+/// Reads a `FORMULA`. One that has a space or a bracket is no path, unless there is such a file.
+pub(super) fn formulas(input: &OsStr, legacy: Option<CodePage>) -> Result<Source> {
+    let is_text = input.to_string_lossy().contains([' ', '(', '[', '<', 'μ', 'ν'])
+        && !Path::new(input).exists();
+    if is_text {
+        Ok(Source::read("<formula>", input.as_encoded_bytes(), legacy)?)
+    } else {
+        read(input, "<formula>", legacy, false)
+    }
+}
+
 /// Whether `text` may be `a.Proc` or CAAL's `Impl\L`, whose capitals a file of definitions explains.
 fn may_call(text: &str) -> bool {
     let starts_capital = |text: &str| text.starts_with(char::is_uppercase);

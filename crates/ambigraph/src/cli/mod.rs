@@ -19,6 +19,7 @@ macro_rules! choices {
 
 mod barbs;
 mod calculi;
+mod check;
 mod compare;
 mod completions;
 mod congruent;
@@ -67,6 +68,7 @@ enum Command {
     Run(run::Args),
     Explore(Box<explore::Args>),
     Lts(Box<explore::lts::Args>),
+    Check(Box<check::Args>),
     Congruent(congruent::Args),
     Convert(convert::Args),
     Barbs(barbs::Args),
@@ -88,6 +90,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Explore(args) => explore::run(&args),
         Command::Lts(args) => explore::lts::run(&args),
+        Command::Check(args) => check::run(&args),
         Command::Congruent(args) => congruent::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Barbs(args) => barbs::run(&args),

@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use ambigraph::{CodePage, Model, Pattern, Process, Reader, Source};
+use ambigraph::{CodePage, Formulas, Model, Pattern, Process, Reader, Source};
 
 use super::{Failure, Result, input, output};
 
@@ -17,7 +17,7 @@ pub(super) struct ModelArgs {
     #[arg(long, value_name = "NAME|FILE", default_value = "ambients", value_hint = clap::ValueHint::FilePath)]
     pub(super) calculus: OsString,
 
-    /// A file whose definitions every INPUT and pattern may use; may be repeated
+    /// A file whose definitions every INPUT, pattern and formula may use; may be repeated
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     defs: Vec<OsString>,
 
@@ -101,6 +101,15 @@ impl ModelArgs {
         let pattern = find.map(|source| reader.pattern(&source)).transpose()?;
         reader.warnings().iter().for_each(|warning| output::warning(warning));
         Ok((process, pattern))
+    }
+
+    /// One, and formulas about it.
+    pub(super) fn question(&self, input: &OsStr, formulas: &OsStr) -> Result<(Process, Formulas)> {
+        let reader = &mut self.reader(&self.load()?)?;
+        let process = self.read(reader, input)?;
+        let formulas = reader.formulas(&input::formulas(formulas, self.encoding)?)?;
+        reader.warnings().iter().for_each(|warning| output::warning(warning));
+        Ok((process, formulas))
     }
 
     /// A reader that has read the files of `--defs`. Their warnings are printed.

@@ -46,9 +46,10 @@ pub(super) fn json(value: &impl Serialize) -> Result<()> {
 /// Writes one step of a run.
 pub(super) fn step(out: &mut dyn Write, step: &Reduct) -> io::Result<()> {
     let (arrow, target) = (step.label.as_ref().unwrap_or(&step.rule), &step.target);
-    let (open, close) =
-        if arrow.starts_with('-') || arrow.contains(" |") { ("( ", " )") } else { ("", "") };
-    writeln!(out, "  --{open}{}{close}--> {target}", Style::Key.paint(arrow))
+    let moved = step.moved.as_ref().map(|moved| format!(": {moved}")).unwrap_or_default();
+    let is_long = arrow.starts_with('-') || arrow.contains(" |") || !moved.is_empty();
+    let (open, close) = if is_long { ("( ", " )") } else { ("", "") };
+    writeln!(out, "  --{open}{}{moved}{close}--> {target}", Style::Key.paint(arrow))
 }
 
 pub(super) fn error(message: &str) {

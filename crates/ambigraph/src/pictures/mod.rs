@@ -11,7 +11,7 @@ use std::io::Write;
 use ambigraph_viz::{self as viz, Engine, Options, Trace};
 
 use self::view::Views;
-use crate::{Error, Format, Process, Run};
+use crate::{Error, Format, Process, Reduct, Run};
 
 /// What a picture of a process shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -134,13 +134,23 @@ impl Run {
             }
         };
         let ending = if is_over { "The last state is terminal." } else { "The run goes on." };
-        let mut trace = Trace { start: Views::of(&start.state).still(), steps: Vec::new(), ending };
-        let sources = [&start].into_iter().chain(run.iter().map(|step| &step.target));
-        for (before, step) in sources.zip(&run) {
-            let after = &step.target.state;
-            let (_, moved) = changes::between(&before.state, after, after);
-            trace.steps.push((step.rule.clone(), Views::of(after).moved(&moved).still()));
-        }
-        Ok((Picture(trace.picture(&start.to_string(), options).map_err(refusal)?), is_over))
+        Ok((strip(&start, &run, ending.into(), drawing)?, is_over))
     }
+}
+
+/// A run, with what each step moved marked.
+pub(crate) fn strip(
+    start: &Process,
+    run: &[Reduct],
+    ending: String,
+    Drawing(options): Drawing,
+) -> Result<Picture, Error> {
+    let mut trace = Trace { start: Views::of(&start.state).still(), steps: Vec::new(), ending };
+    let sources = [start].into_iter().chain(run.iter().map(|step| &step.target));
+    for (before, step) in sources.zip(run) {
+        let (after, arrow) = (&step.target.state, step.label.as_ref().unwrap_or(&step.rule));
+        let (_, moved) = changes::between(&before.state, after, after);
+        trace.steps.push((arrow.clone(), Views::of(after).moved(&moved).still()));
+    }
+    Ok(Picture(trace.picture(&start.to_string(), &options).map_err(refusal)?))
 }

@@ -8,7 +8,7 @@ use crate::{Error, Limits, Pattern, Process, StateSpace, Stop};
 /// Where states keep their variables: the default depth, and the default limits of a search.
 const DEPTH: u64 = 3;
 const SEARCH_DEPTH: u64 = 12;
-const SEARCH_STATES: u64 = 100_000;
+pub(crate) const SEARCH_STATES: u64 = 100_000;
 
 /// The context that the labels of a run compose to.
 #[derive(Clone, Debug)]

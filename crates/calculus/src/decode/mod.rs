@@ -65,11 +65,21 @@ struct Decoder<'a> {
 
 /// The term of what hangs from `root`. Anything else, such as a discarded region, is ignored.
 pub(crate) fn decode(
-    (vocabulary, definitions): (&Vocabulary, Option<&Arc<Definitions>>),
+    words: (&Vocabulary, Option<&Arc<Definitions>>),
     graph: &Graph,
     root: Node,
     spelling: impl Fn(Node) -> Spelling,
 ) -> Term {
+    decode_spelled(words, graph, root, spelling).0
+}
+
+/// The same, with how that term writes each name node.
+pub(crate) fn decode_spelled(
+    (vocabulary, definitions): (&Vocabulary, Option<&Arc<Definitions>>),
+    graph: &Graph,
+    root: Node,
+    spelling: impl Fn(Node) -> Spelling,
+) -> (Term, Vec<Option<Name>>) {
     let count = graph.node_count();
     let mut decoder = Decoder {
         vocabulary,
@@ -116,7 +126,7 @@ pub(crate) fn decode(
     while let Some(task) = decoder.tasks.pop() {
         decoder.run(task);
     }
-    decoder.out.finish()
+    (decoder.out.finish(), decoder.spelled)
 }
 
 impl<'a> Decoder<'a> {

@@ -10,9 +10,11 @@ use ambigraph_syntax::{Diagnostic, GraphText};
 use hashbrown::HashMap;
 
 use super::label::variables;
+use super::steps::number;
 use super::{Grammar, GraphLabel, Listing, NamedGraph, spell};
 use crate::Space;
 use crate::lts::{Context, Draft, Labelling};
+use crate::space::Rules;
 
 impl Grammar {
     /// As [`Grammar::space`], for its labelled transitions.
@@ -21,7 +23,22 @@ impl Grammar {
         start: &NamedGraph,
         find: Option<&GraphText>,
     ) -> Result<Space, Diagnostic> {
-        self.space_with(start, find, Some(Labelling::new(self.rules.len())))
+        self.space_with(start, find, Some(Labelling::new(self.rules.len(), find.is_some())))
+    }
+
+    /// One LTS with two starts, if they have the same interface.
+    pub(crate) fn joint_lts(self: &Arc<Self>, [one, two]: [&NamedGraph; 2]) -> Option<Space> {
+        let own = |(name, _): &(String, Node)| {
+            two.graph.interface.iter().find(|it| it.0 == *name).cloned()
+        };
+        let interface = one.graph.interface.iter().map(own).collect::<Option<_>>()?;
+        let second = Rooted {
+            hints: Vec::new(),
+            ..number(&Interfaced { graph: two.graph.graph.clone(), interface })
+        };
+        let (rules, labelling) =
+            (Rules::Grammar(self.clone(), one.clone()), Labelling::new(self.rules.len(), false));
+        Space::new(rules, &[number(&one.graph), second], None, Some(labelling)).ok()
     }
 
     /// The transitions of `state` that borrow or hide something.

@@ -37,7 +37,7 @@ pub use derive::{GraphMinimal, TooManyMatches};
 pub use label::GraphLabel;
 pub use named::NamedGraph;
 pub use rule::GraphRule;
-pub(crate) use space::spell;
+pub(crate) use space::{Pattern, spell};
 pub use transitions::{GraphTransition, Listing};
 
 /// A typed graph transformation system (Bonchi, Gadducci and Monreale, Definition 4.1).

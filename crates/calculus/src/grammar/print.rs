@@ -1,6 +1,6 @@
 //! Graphs, labels and grammars in their notation.
 
-use ambigraph_graph::{Graph, Node};
+use ambigraph_graph::{Edge, Graph, Node};
 
 use super::{Grammar, GraphLabel, GraphRule, NamedGraph};
 
@@ -86,16 +86,28 @@ impl Grammar {
     ) -> String {
         let mut hidden = isolated(graph);
         shown.into_iter().for_each(|node| hidden[node.index()] = false);
-        let edges = graph.edges().skip(first_edge).map(|edge| {
-            let nodes: Vec<_> =
-                graph.tentacles(edge).iter().map(|n| names[n.index()].as_str()).collect();
-            format!("{}({})", self.types().edge_name(graph.edge_type(edge)), nodes.join(", "))
-        });
+        let edges = graph.edges().skip(first_edge).map(|edge| self.edge(graph, names, edge));
         let alone = graph.nodes().filter(|node| hidden[node.index()]);
         let alone = alone.map(|node| self.with_sort(graph, node, &names[node.index()]));
         let merges = merges.into_iter().map(|[a, b]| format!("{a} = {b}"));
         let items: Vec<_> = edges.chain(alone).chain(merges).collect();
         if items.is_empty() { "0".to_owned() } else { items.join(", ") }
+    }
+
+    /// Some edges of a graph alone.
+    pub(crate) fn print_edges(
+        &self,
+        named: &NamedGraph,
+        edges: impl Iterator<Item = Edge>,
+    ) -> String {
+        Vec::from_iter(edges.map(|edge| self.edge(&named.graph.graph, &named.names, edge)))
+            .join(", ")
+    }
+
+    fn edge(&self, graph: &Graph, names: &[String], edge: Edge) -> String {
+        let nodes =
+            Vec::from_iter(graph.tentacles(edge).iter().map(|it| names[it.index()].as_str()));
+        format!("{}({})", self.types().edge_name(graph.edge_type(edge)), nodes.join(", "))
     }
 
     fn inputs(&self, graph: &Graph, interface: &[(String, Node)]) -> String {

@@ -26,7 +26,7 @@ pub(crate) fn spell(start: &NamedGraph, graph: &Rooted) -> NamedGraph {
 }
 
 /// A subgraph to look for. A compiled query would miss a merged node under its other names.
-struct Pattern {
+pub(crate) struct Pattern {
     graph: Graph,
     /// Each position in the interface that it names, and the node. These nodes are its first.
     constants: Vec<(u32, Node)>,
@@ -65,7 +65,11 @@ impl Grammar {
         created.zip(last + 1..).for_each(|(hint, number)| *hint = number);
     }
 
-    fn pattern(&self, start: &NamedGraph, text: &GraphText) -> Result<Pattern, Diagnostic> {
+    pub(crate) fn pattern(
+        &self,
+        start: &NamedGraph,
+        text: &GraphText,
+    ) -> Result<Pattern, Diagnostic> {
         check_size(text, Span::default(), "the pattern")?;
         let interface = (0..).zip(&start.graph.interface);
         let interface: HashMap<_, _> =
@@ -95,7 +99,7 @@ impl Grammar {
 }
 
 impl Pattern {
-    fn holds(&self, state: &Rooted) -> bool {
+    pub(crate) fn holds(&self, state: &Rooted) -> bool {
         let mut start = Morphism::default();
         for &(number, node) in &self.constants {
             // A labelled step may delete a node of the interface.

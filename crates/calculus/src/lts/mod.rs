@@ -15,12 +15,13 @@ mod attacker;
 mod beside;
 mod kept;
 pub(crate) mod short;
+mod visible;
 
 use std::sync::Arc;
 
-use ambigraph_engine::{Machine, Offer, PINNED, Rooted, Supply};
-use ambigraph_explore::{Overflow, System};
-use ambigraph_syntax::{Diagnostic, Head, Name, Term};
+use ambigraph_engine::{Offer, PINNED};
+use ambigraph_explore::Overflow;
+use ambigraph_syntax::{Diagnostic, Head, Name, Names, Term};
 use hashbrown::HashMap;
 
 pub use self::action::Action;
@@ -28,14 +29,15 @@ use self::action::{Actions, Distinct};
 pub(crate) use self::action::{Context, Draft};
 pub use self::attacker::{Attacker, Heard, Partner};
 pub(crate) use self::beside::Beside;
-use crate::grammar::Listing;
+pub use self::visible::Offering;
 use crate::space::Rules;
+use crate::space::start::{Interest, Starts, restricted_names};
 use crate::symbols::Symbols;
-use crate::{Barb, Calculus, Named, Space, SpaceExpander, State};
+use crate::{Barb, Calculus, Space, SpaceExpander, State};
 
 /// The kinds of name that labels bring. Each pinned private name adds a stem, for when it is sent.
 #[derive(Clone, Copy)]
-enum Stem {
+pub(crate) enum Stem {
     Name,
     Variable,
     Binder,
@@ -43,13 +45,13 @@ enum Stem {
     ProcessBinder,
 }
 
-const STEMS: [&str; 5] = ["n", "X", "x", "?x", "Y"];
+pub(crate) const STEMS: [&str; 5] = ["n", "X", "x", "?x", "Y"];
 
 /// What makes a [`Space`] labelled.
 pub(crate) struct Labelling {
     actions: Actions,
     /// The pattern's names: the free ones, which a context may give, and the private ones.
-    wanted: Vec<u32>,
+    pub(crate) offering: Offering,
     pinned: Vec<u32>,
     /// The start that each barb is a step to, if barbs are observed.
     sink: Option<usize>,
@@ -64,23 +66,21 @@ pub(crate) struct Scratch {
 }
 
 impl Labelling {
-    pub(crate) fn new(rules: usize) -> Labelling {
-        Labelling {
-            actions: Actions::new(rules),
-            wanted: Vec::new(),
-            pinned: Vec::new(),
-            sink: None,
-        }
+    /// One for a search that has a pattern, or has none.
+    pub(crate) fn new(rules: usize, has_pattern: bool) -> Labelling {
+        let offering = Offering { has_instances: has_pattern, ..Offering::default() };
+        Labelling { actions: Actions::new(rules), offering, pinned: Vec::new(), sink: None }
+    }
+
+    /// The pinned name that `name` was until it was sent out.
+    pub(crate) fn former(&self, symbols: &Symbols, name: u32) -> Option<u32> {
+        self.pinned.get(symbols.stem_of(name)?.0.checked_sub(STEMS.len())?).copied()
     }
 
     fn new_name(&self, symbols: &Symbols, pin: Option<u32>, nth: u32) -> u32 {
         let pinned = self.pinned.iter().position(|&name| Some(name) == pin);
         symbols.generated(pinned.map_or(Stem::Name as usize, |at| STEMS.len() + at), nth)
     }
-}
-
-fn hearer(symbols: &Symbols) -> [u32; 2] {
-    [Stem::Variable, Stem::Binder].map(|stem| symbols.generated(stem as usize, 0))
 }
 
 impl Calculus {
@@ -105,26 +105,35 @@ impl Calculus {
         find: Option<&Term>,
         sink: Option<usize>,
     ) -> Result<Space, Diagnostic> {
-        let (mut symbols, starts, goal) = self.starts(terms, find, self.passes_names())?;
-        let mut labelling = Labelling { sink, ..Labelling::new(self.rules.len()) };
+        let mut starts = self.starts(terms, &Interest::in_pattern(find), self.passes_names())?;
+        let restricted = find.map_or_else(Names::new, |_| restricted_names(terms[0]));
+        let labelling = Labelling { sink, ..self.labelling(&mut starts, &restricted) };
+        let goal = starts.goal(self);
+        Space::new(
+            Rules::Calculus(self.clone(), starts.symbols),
+            &starts.graphs,
+            goal,
+            Some(labelling),
+        )
+    }
+
+    /// Reserves the names that labels bring. `restricted` has the spellings of the private names.
+    pub(crate) fn labelling(
+        &self,
+        Starts { symbols, sought, .. }: &mut Starts,
+        restricted: &Names,
+    ) -> Labelling {
+        let mut labelling = Labelling::new(self.rules.len(), !sought.is_empty());
         STEMS.iter().for_each(|stem| symbols.reserve(stem));
-        let bodies = symbols.definitions.iter().flat_map(|table| table.iter());
-        let bodies = Vec::from_iter(bodies.filter(|_| find.is_some()).map(|it| it.body().clone()));
-        let restricts = |name: &Name| {
-            let mut heads = bodies.iter().chain(terms.iter().copied()).flat_map(Term::heads);
-            heads.any(
-                |it| matches!(it, Head::New(all) if all.iter().any(|it| it.untagged() == &**name)),
-            )
-        };
         for name in &symbols.pinned.clone() {
-            if !restricts(name) {
-                labelling.wanted.extend(symbols.get(name));
+            if !restricted.contains(name) {
+                labelling.offering.given.extend(symbols.get(name));
             } else if self.passes_names() {
                 labelling.pinned.extend(symbols.get(name));
                 symbols.reserve(if name.starts_with('`') { STEMS[0] } else { name });
             }
         }
-        Space::new(Rules::Calculus(self.clone(), symbols), &starts, goal, Some(labelling))
+        labelling
     }
 }
 
@@ -142,6 +151,16 @@ impl Space {
         self.labelling.is_some()
     }
 
+    /// Whether its states keep the variables of labels, so that there is seldom an end to them.
+    pub fn keeps_variables(&self) -> bool {
+        self.is_labelled() && self.rules.beside().is_none()
+    }
+
+    /// Whether they do not, and a context can give or hear a name.
+    pub fn passes_names(&self) -> bool {
+        self.rules.beside().is_some_and(|(it, ..)| it.passes_names())
+    }
+
     /// The action behind a number that [`Expander::successors`](ambigraph_explore::Expander::successors)
     /// gave, if the space is labelled.
     pub fn action(&self, number: u32) -> Option<&Action> {
@@ -153,19 +172,9 @@ impl Space {
         self.labelling.iter().flat_map(|it| it.actions.labels()).collect()
     }
 
-    /// The spelling of a name that [`SpaceExpander::known_names`] gave.
+    /// The spelling of one of a calculus's names.
     pub fn spell(&self, name: u32) -> Option<Name> {
-        self.rules.beside()?.2.spell(name)
-    }
-
-    /// The visible steps of a state that keeps its variables. A search also tries their instances.
-    fn kept_steps(&self, state: &Rooted) -> Result<Vec<(Draft, Rooted)>, Overflow> {
-        let wanted = self.labelling.as_ref().map_or(&[][..], |it| &it.wanted);
-        let listing = if self.goal.is_some() { Listing::Instances } else { Listing::General };
-        match &self.rules {
-            Rules::Calculus(it, symbols) => it.kept_steps((symbols, &self.program), state, wanted),
-            Rules::Grammar(grammar, start) => grammar.visible_steps(start, state, listing),
-        }
+        if let Rules::Calculus(_, symbols) = &self.rules { symbols.spell(name) } else { None }
     }
 
     /// Whether a variable in `state` could do what no later label does: it is a name, or has heard
@@ -178,47 +187,15 @@ impl Space {
             && (term.free_names().iter().any(|name| name.starts_with('?'))
                 || variables.any(|(part, above)| !part.children().is_nil() || is_inside(above)))
     }
-
-    /// As [`Space::find_successor`], for the visible steps.
-    pub(crate) fn find_visible<T>(
-        &self,
-        Named(from): &Named,
-        mut accept: impl FnMut(u32, Named, &[u8]) -> Option<T>,
-    ) -> Result<Option<T>, Overflow> {
-        let Some(labelling) = &self.labelling else { return Ok(None) };
-        let (mut expander, mut found) = (self.expander(), None);
-        let packed = expander.stepper.pack(from).to_vec();
-        let known = expander.known_names(&packed);
-        let mut offer = |draft, target: Rooted| {
-            let packed = expander.stepper.pack(&target);
-            found = accept(labelling.actions.number(draft), Named(target), packed);
-            found.is_none()
-        };
-        if let Some((calculus, beside, symbols)) = self.rules.beside() {
-            let mut machine = Machine::of(&calculus.engine, &self.program);
-            let mut forest = machine.load(from);
-            let new = &|pin, nth| labelling.new_name(symbols, pin, nth);
-            let supply = Supply { known: &known, new, hearer: hearer(symbols) };
-            let emit = &mut |it: &Offer, target| offer(beside.draft(calculus, symbols, it), target);
-            machine.offers(&mut forest, (&beside.offers, supply), emit).map_err(|_| Overflow)?;
-        } else {
-            self.kept_steps(from)?.into_iter().all(|(draft, to)| offer(draft, to));
-        }
-        Ok(found)
-    }
 }
 
 impl SpaceExpander<'_> {
     /// The names that a context may give to `state`, beside a new one: its own and the pattern's.
     pub fn known_names(&mut self, state: &[u8]) -> Vec<u32> {
-        let passes = self.space.rules.beside().is_some_and(|(it, ..)| it.passes_names());
-        let Some(labelling) = self.space.labelling.as_ref().filter(|_| passes) else {
-            return Vec::new();
-        };
-        let mut names = [&self.stepper.free_names(state)[..], &labelling.wanted].concat();
-        names.sort_unstable();
-        names.dedup();
-        names
+        self.space
+            .labelling
+            .as_ref()
+            .map_or_else(Vec::new, |it| self.known_beside(state, &it.offering))
     }
 
     /// Calls `emit` with the action and the target of each transition, once, until it gives `false`.
@@ -230,7 +207,7 @@ impl SpaceExpander<'_> {
         emit: &mut dyn FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), Overflow> {
         let space = self.space;
-        let Some(labelling @ Labelling { actions, sink, .. }) = &space.labelling else {
+        let Some(Labelling { actions, sink, offering, .. }) = &space.labelling else {
             return Ok(());
         };
         let shown = sink.map_or_else(Vec::new, |_| self.barbs(state));
@@ -248,33 +225,19 @@ impl SpaceExpander<'_> {
             let action = barbs.entry(barb).or_insert_with_key(|it| actions.number(Draft::barb(it)));
             emit(*action, space.packed_start(*sink));
         }
-        let Some((calculus, beside, symbols)) = space.rules.beside() else {
-            let steps = space.kept_steps(&stepper.unpack(state))?;
-            steps.into_iter().all(|(draft, to)| emit(actions.number(draft), stepper.pack(&to)));
-            return Ok(());
-        };
-        let new = &|pin, nth| labelling.new_name(symbols, pin, nth);
-        let supply = Supply { known, new, hearer: hearer(symbols) };
-        let visible = stepper.offers(state, (&beside.offers, supply), &mut |offer, target| {
-            let action = offers.get(offer).copied().unwrap_or_else(|| {
-                let action = actions.number(beside.draft(calculus, symbols, offer));
-                *offers.entry(offer.clone()).or_insert(action)
-            });
-            emit(action, target)
-        });
-        visible.map_err(|_| Overflow)
+        space.visible((stepper, offers), state, (known, offering), &mut emit)
     }
 
     /// `state` with each pinned name that has been sent out private again, if there is one. In the
     /// closed system it is still the private name that the pattern means.
     pub(crate) fn pinned_again(&mut self, state: &[u8]) -> Option<Vec<u8>> {
-        let pinned = &self.space.labelling.as_ref().filter(|it| !it.pinned.is_empty())?.pinned;
+        let labelling = self.space.labelling.as_ref().filter(|it| !it.pinned.is_empty())?;
         let symbols = self.space.rules.beside()?.2;
         let mut graph = self.stepper.unpack(state);
         let before = graph.constants.len();
         graph.constants.retain(|&(number, node)| {
-            let at = symbols.stem_of(number).and_then(|(stem, _)| stem.checked_sub(STEMS.len()));
-            at.inspect(|&at| graph.hints[node.index()] = pinned[at] | PINNED).is_none()
+            let former = labelling.former(symbols, number);
+            former.inspect(|&name| graph.hints[node.index()] = name | PINNED).is_none()
         });
         (graph.constants.len() < before).then(|| self.stepper.pack(&graph).to_vec())
     }

@@ -1,7 +1,8 @@
 //! The state space of a process or a graph, as the explorer sees it.
 
 mod naming;
-mod start;
+mod replay;
+pub(crate) mod start;
 mod texts;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use ambigraph_explore::{Expander, Overflow, System};
 use ambigraph_syntax::{Definitions, Diagnostic, Span};
 
 pub use self::naming::Namer;
+pub use self::replay::{Replayed, Taken};
 pub use self::texts::Texts;
 use crate::grammar::{NamedGraph, spell};
 use crate::lts::{Labelling, Scratch};
@@ -183,65 +185,6 @@ impl Space {
             }
             Rules::Grammar(grammar, start) => State::Graph(grammar.clone(), spell(start, graph)),
         }
-    }
-
-    /// Offers `accept` each distinct successor of `from`, until it takes one: the rule, the state,
-    /// and the state packed.
-    pub fn find_successor<T>(
-        &self,
-        from: &Named,
-        mut accept: impl FnMut(u32, Named, &[u8]) -> Option<T>,
-    ) -> Result<Option<T>, Overflow> {
-        let (mut machine, mut stepper) =
-            (Machine::of(self.rules.engine(), &self.program), self.stepper());
-        let mut forest = machine.load(&from.0);
-        let found = machine.find_step(
-            &mut forest,
-            |ambigraph_engine::Step { rule, target: mut graph, .. }| {
-                if let Rules::Grammar(grammar, start) = &self.rules {
-                    grammar.number_created(start, &mut graph);
-                }
-                let packed = stepper.pack(&graph);
-                accept(rule as u32, Named(graph), packed)
-            },
-        );
-        match found.map_err(|_| Overflow)? {
-            None if self.is_labelled() => self.find_visible(from, accept),
-            found => Ok(found),
-        }
-    }
-
-    /// The rules and targets from one of its starts through some packed states, in the start's own
-    /// names. It ends early if one of them is no successor of the last.
-    pub fn trace(
-        &self,
-        start: usize,
-        path: impl IntoIterator<Item = impl AsRef<[u8]>>,
-    ) -> impl Iterator<Item = (u32, State)> {
-        let mut current = self.starts[start].0.clone();
-        path.into_iter().map_while(move |next| {
-            let rule;
-            (rule, current) = self.follow(&current, next.as_ref())?;
-            Some((rule, self.read(&current)))
-        })
-    }
-
-    /// The step from `from` to the packed state `to`: its rule, and `to` in the names of `from`.
-    fn follow(&self, from: &Named, to: &[u8]) -> Option<(u32, Named)> {
-        let found = self
-            .find_successor(from, |rule, state, packed| (packed == to).then_some((rule, state)));
-        found.ok().flatten().or_else(|| {
-            // Where replicated bodies overlap, the user's order may absorb other copies.
-            let (mut rule, mut expander) = (None, self.expander());
-            let source = expander.stepper.pack(&from.0).to_vec();
-            expander
-                .successors_while(&source, |by, target| {
-                    rule = rule.or((target == to).then_some(by));
-                    rule.is_none()
-                })
-                .ok()?;
-            Some((rule?, self.unpack(to)))
-        })
     }
 }
 

@@ -87,7 +87,7 @@ impl Namer<'_> {
             }
         }
         if space.is_labelled() && !missing.is_empty() {
-            _ = space.find_visible(from, |_, named, packed| {
+            _ = space.find_visible(from, None, |_, named, packed| {
                 missing
                     .remove(packed)
                     .into_iter()

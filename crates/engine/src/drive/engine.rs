@@ -35,6 +35,14 @@ pub struct Partials {
     pub(crate) loans: Vec<Loan>,
 }
 
+/// A direct derivation, as it lies in the scratch space.
+pub(crate) struct Derivation<'a> {
+    pub(crate) rule: usize,
+    pub(crate) source: &'a Forest,
+    pub(crate) binding: &'a Binding,
+    pub(crate) target: &'a Forest,
+}
+
 impl Engine {
     /// Compiles `productions`. Steps name them by their position.
     pub fn new<'a>(
@@ -109,6 +117,28 @@ impl Engine {
                 false => ControlFlow::Continue(()),
             }
         })
+    }
+
+    /// Rewrites `forest` at each match that is `wanted`, until `visit` breaks with a value.
+    #[inline]
+    pub(crate) fn derivations<B>(
+        &self,
+        env: Env<'_>,
+        (searcher, editor, work): (&mut Searcher, &mut Editor, &mut Workspace),
+        forest: &mut Forest,
+        mut wanted: impl FnMut(&Forest, &Binding) -> bool,
+        mut visit: impl FnMut(Derivation<'_>, &mut Workspace) -> ControlFlow<B>,
+    ) -> Result<Option<B>, TooLarge> {
+        let end = self.matches(env, searcher, forest, &self.plans, |rule, source, binding| {
+            if !wanted(source, binding) {
+                return ControlFlow::Continue(());
+            }
+            if let Err(error) = self.rewrite(env, (rule, source, binding), editor, work) {
+                return ControlFlow::Break(Err(error));
+            }
+            visit(Derivation { rule, source, binding, target: &editor.target }, work).map_break(Ok)
+        });
+        end.transpose()
     }
 
     /// Rewrites `source` at a match into the target of `editor`, in normal form.

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use ambigraph_graph::EdgeType;
 use hashbrown::{HashMap, HashSet};
 
-use super::engine::{Engine, Partials};
+use super::engine::{Derivation, Engine, Partials};
 use super::offers::{Offer, Offers, Scratch, Supply, constants};
 use crate::editing::{Editor, TooLarge};
 use crate::forest::{Env, Forest, Layout, Link, PINNED, Program, ROOT, Role, Rooted};
@@ -137,21 +137,23 @@ impl<'a> Machine<'a> {
         let count = |_, source: &Forest, _: &mut Binding| list(&mut listed, source);
         let Machine { engine, env, searcher, .. } = self;
         engine.matches(*env, searcher, forest, &engine.plans, count).map_or(Ok(()), Err)?;
-        self.derive(forest, |step| {
+        self.derive(forest, None, |step| {
             steps.push(step);
             None::<()>
         })?;
         Ok(steps)
     }
 
-    /// What `accept` gives for the first direct derivation that it takes. No other is kept.
+    /// What `accept` gives for the first direct derivation that it takes, by any rule or by the one
+    /// given. No other is kept.
     pub fn find_step<T>(
         &mut self,
         forest: &mut Forest,
+        rule: Option<usize>,
         accept: impl FnMut(Step) -> Option<T>,
     ) -> Result<Option<T>, TooLarge> {
         self.prepare(forest)?;
-        self.derive(forest, accept)
+        self.derive(forest, rule, accept)
     }
 
     /// Calls `visit` with the result of each match in `graph`, until that gives
@@ -163,39 +165,39 @@ impl<'a> Machine<'a> {
     ) -> Result<(), TooLarge> {
         let forest = &mut self.load(graph);
         self.prepare(forest)?;
-        let Machine { engine, env, searcher, editor, work } = self;
-        let end = engine.matches(*env, searcher, forest, &engine.plans, |rule, source, binding| {
-            if let Err(error) = engine.rewrite(*env, (rule, source, binding), editor, work) {
-                return Break(Err(error));
-            }
-            let (outline, is_settled) =
-                (work.outline_whole(*env, &editor.target), !work.has_suspects);
-            let target = (&editor.target, env.layout);
-            if visit(Outlined { outline, is_settled, target }) {
-                Continue(())
-            } else {
-                Break(Ok(()))
-            }
-        });
-        end.unwrap_or(Ok(()))
+        let env = self.env;
+        let outline = |Derivation { target, .. }: Derivation<'_>, work: &mut Workspace| {
+            let (outline, is_settled) = (work.outline_whole(env, target), !work.has_suspects);
+            let goes_on = visit(Outlined { outline, is_settled, target: (target, env.layout) });
+            if goes_on { Continue(()) } else { Break(()) }
+        };
+        self.derivations(forest, |_, _| true, outline).map(drop)
     }
 
     fn derive<T>(
         &mut self,
         forest: &mut Forest,
+        rule: Option<usize>,
         mut accept: impl FnMut(Step) -> Option<T>,
     ) -> Result<Option<T>, TooLarge> {
+        let (engine, env, mut seen) = (self.engine, self.env, HashSet::new());
+        let offer = |derivation: Derivation<'_>, work: &mut Workspace| {
+            let is_new = rule.is_none_or(|rule| rule == derivation.rule)
+                && seen.insert(key(env, derivation.target, work));
+            let accepted = is_new.then(|| accept(Step::new(engine, derivation)));
+            accepted.flatten().map_or(Continue(()), Break)
+        };
+        self.derivations(forest, |_, _| true, offer)
+    }
+
+    fn derivations<B>(
+        &mut self,
+        forest: &mut Forest,
+        wanted: impl FnMut(&Forest, &Binding) -> bool,
+        visit: impl FnMut(Derivation<'_>, &mut Workspace) -> ControlFlow<B>,
+    ) -> Result<Option<B>, TooLarge> {
         let Machine { engine, env, searcher, editor, work } = self;
-        let (plans, mut seen) = (&engine.plans, HashSet::new());
-        let found = engine.matches(*env, searcher, forest, plans, |rule, source, binding| {
-            if let Err(error) = engine.rewrite(*env, (rule, source, binding), editor, work) {
-                return Break(Err(error));
-            }
-            let step = || accept(Step::new(engine, rule, source, binding, &editor.target));
-            let accepted = seen.insert(key(*env, &editor.target, work)).then(step);
-            accepted.flatten().map_or(Continue(()), |found| Break(Ok(found)))
-        });
-        found.transpose()
+        engine.derivations(*env, (searcher, editor, work), forest, wanted, visit)
     }
 
     /// One direct derivation, if there is any. `pick` chooses among the given number of matches.
@@ -205,9 +207,8 @@ impl<'a> Machine<'a> {
         pick: Box<dyn FnOnce(usize) -> usize + '_>,
     ) -> Result<Option<Step>, TooLarge> {
         self.prepare(forest)?;
-        let Machine { engine, env, searcher, editor, work } = self;
-        let (plans, mut count) = (&engine.plans, 0);
-        engine.matches::<()>(*env, searcher, forest, plans, |_, _, _| {
+        let (engine, mut count) = (self.engine, 0);
+        engine.matches::<()>(self.env, &mut self.searcher, forest, &engine.plans, |_, _, _| {
             count += 1;
             Continue(())
         });
@@ -215,14 +216,11 @@ impl<'a> Machine<'a> {
             return Ok(None);
         }
         let mut skipped = 0..pick(count) % count;
-        let found = engine.matches(*env, searcher, forest, plans, |rule, source, binding| {
-            if skipped.next().is_some() {
-                return Continue(());
-            }
-            let done = engine.rewrite(*env, (rule, source, binding), editor, work);
-            Break(done.map(|()| Step::new(engine, rule, source, binding, &editor.target)))
-        });
-        found.transpose()
+        self.derivations(
+            forest,
+            |_, _| skipped.next().is_none(),
+            |it, _| Break(Step::new(engine, it)),
+        )
     }
 
     /// Calls `emit` with each step with borrowed context (Definition 4.3), once up to the names of
@@ -284,15 +282,15 @@ impl<'a> Machine<'a> {
         self.prepare(forest)?;
         let Machine { engine, env, searcher, editor, work } = self;
         let scratch = (searcher, editor, work, &mut Scratch::default());
-        engine.offers(*env, scratch, forest, offers, |offer, target, _| {
+        engine.offers(*env, scratch, forest, offers, |offer, target| {
             emit(offer, target.to_graph(env.layout))
         })
     }
 }
 
 impl Step {
-    fn new(engine: &Engine, rule: usize, source: &Forest, at: &Binding, target: &Forest) -> Step {
-        let matched = Match::new(&engine.layout, &engine.plans.plans[rule], source, at);
+    fn new(engine: &Engine, Derivation { rule, source, binding, target }: Derivation<'_>) -> Step {
+        let matched = Match::new(&engine.layout, &engine.plans.plans[rule], source, binding);
         Step { rule, matched, target: target.to_graph(&engine.layout) }
     }
 }

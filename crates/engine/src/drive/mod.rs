@@ -6,6 +6,7 @@ mod machine;
 mod offers;
 mod symmetry;
 
+pub(crate) use engine::Derivation;
 pub use engine::{Engine, Partials};
 pub use machine::{Borrowed, Machine, Outlined, Step};
 pub use offers::{Offer, Offers, Supply};

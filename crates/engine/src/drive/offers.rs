@@ -118,7 +118,7 @@ impl Engine {
         scratch: (&mut Searcher, &mut Editor, &mut Workspace, &mut Scratch),
         forest: &mut Forest,
         (offers, supply): (&Offers, Supply<'_>),
-        mut emit: impl FnMut(&Offer, &Forest, &mut Workspace) -> bool,
+        mut emit: impl FnMut(&Offer, &Forest) -> bool,
     ) -> Result<(), TooLarge> {
         let (searcher, editor, work, Scratch { larger, total, offer }) = scratch;
         let Partials { plans, loans } = &offers.partials;
@@ -158,7 +158,7 @@ impl Engine {
                 offer.names.clear();
                 offer.names.extend(constants(env.layout, left, total));
                 attempt(self.rewrite(env, (rule, larger, total), editor, work))?;
-                if !emit(offer, &editor.target, work) {
+                if !emit(offer, &editor.target) {
                     return Break(Ok(()));
                 }
             }

@@ -93,7 +93,7 @@ impl Shape {
     }
 
     /// Whether it holds an argument of the edge above it, whose binders do not reach there.
-    pub(crate) fn is_argument(&self) -> bool {
+    pub fn is_argument(&self) -> bool {
         matches!(self.role, Role::Argument(_) | Role::Quote(_))
     }
 }

@@ -4,12 +4,13 @@
 
 use hashbrown::HashSet;
 
-use crate::forest::{Forest, Id, NONE};
+use crate::drive::Derivation;
+use crate::forest::{Id, NONE};
 
 /// The edits that one source has had.
 #[derive(Default)]
 pub(super) struct Edits {
-    /// Each is the edges that went, then `NONE`, then the types and names of those that came.
+    /// Each is a rule, the edges that went, then `NONE`, then the types and names of those that came.
     seen: HashSet<Vec<u32>>,
     added: Vec<Id>,
 }
@@ -19,8 +20,11 @@ impl Edits {
         self.seen.clear();
     }
 
-    /// Whether no earlier target is this very forest, but for hints. One in which names were merged counts as new.
-    pub(super) fn is_new(&mut self, source: &Forest, target: &Forest) -> bool {
+    /// Whether no earlier target of its rule is this very forest, but for hints. One in which names were merged counts as new.
+    pub(super) fn is_new(
+        &mut self,
+        &Derivation { rule, source, target, .. }: &Derivation<'_>,
+    ) -> bool {
         let renamed = source.links.iter().zip(&target.links).fold(0, |any, (a, b)| any | a.0 ^ b.0);
         if renamed != 0 {
             return true;
@@ -30,6 +34,7 @@ impl Edits {
         self.added.extend((old..all).filter(|&id| target[id].ty != NONE));
         self.added.sort_unstable_by_key(|&id| (target[id].ty, target.args(id)));
         let mut edit = Vec::with_capacity(16);
+        edit.push(rule as u32);
         edit.extend((1..old).filter(|&id| target[id].ty == NONE).chain([NONE]));
         for &id in &self.added {
             edit.push(target[id].ty);

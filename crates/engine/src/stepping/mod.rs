@@ -1,7 +1,6 @@
 //! Steps on stored states, as a search takes them.
 
 mod bloom;
-
 mod doubt;
 mod edits;
 mod fragments;
@@ -9,6 +8,7 @@ mod items;
 mod memo;
 mod outcome;
 mod part;
+mod places;
 mod rewriter;
 mod sightings;
 mod stepper;
@@ -16,5 +16,6 @@ mod tables;
 mod tree;
 mod wrappers;
 
+pub use places::{Item, Places};
 pub use stepper::Stepper;
 pub use tables::Tables;

@@ -77,21 +77,13 @@ impl<'a> Rewriter<'a> {
     ) -> Result<(), TooLarge> {
         let Rewriter { engine, env, searcher, work, source, editor, codec, edits, .. } = self;
         edits.clear();
-        let end = engine.matches(*env, searcher, source, &engine.plans, |rule, source, binding| {
-            if !wanted(source, binding) {
-                return Continue(());
-            }
-            if let Err(error) = engine.rewrite(*env, (rule, source, binding), editor, work) {
-                return Break(Err(error));
-            }
+        let end = engine.derivations(*env, (searcher, editor, work), source, wanted, |step, _| {
             // An undirected edge is matched both ways round, and labelling costs far more than editing.
-            if env.layout.is_flat() && !edits.is_new(source, &editor.target) {
-                return Continue(());
-            }
-            let target = codec.encode(*env, &editor.target);
-            if emit(rule as u32, target) { Continue(()) } else { Break(Ok(())) }
+            let repeats = env.layout.is_flat() && !edits.is_new(&step);
+            let goes_on = repeats || emit(step.rule as u32, codec.encode(*env, step.target));
+            if goes_on { Continue(()) } else { Break(()) }
         });
-        end.unwrap_or(Ok(()))
+        end.map(drop)
     }
 
     /// The same for its `offers`.
@@ -101,7 +93,7 @@ impl<'a> Rewriter<'a> {
         emit: &mut dyn FnMut(&Offer, &[u8]) -> bool,
     ) -> Result<(), TooLarge> {
         let Rewriter { engine, env, searcher, work, source, editor, scratch, codec, .. } = self;
-        engine.offers(*env, (searcher, editor, work, scratch), source, offers, |offer, to, _| {
+        engine.offers(*env, (searcher, editor, work, scratch), source, offers, |offer, to| {
             emit(offer, codec.encode(*env, to))
         })
     }

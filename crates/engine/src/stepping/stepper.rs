@@ -1,6 +1,7 @@
 //! Steps on stored states.
 
 use super::memo::Memo;
+use super::places::Places;
 use super::rewriter::Rewriter;
 use super::tables::Tables;
 use super::wrappers::Wrappers;
@@ -47,7 +48,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Calls `emit` with the rule and the target of each step, in an order that no thread affects.
-    /// A target may come more than once, or with only the first rule that gives it.
+    /// A step may come more than once.
     /// A large state is left as soon as `emit` gives `false`.
     // Not generic, so that the hot loop is compiled once and here, where all of it can be inlined.
     pub fn successors(
@@ -91,6 +92,33 @@ impl<'a> Stepper<'a> {
         }
         self.rewriter.load_whole(state);
         self.rewriter.offers(offers, emit)
+    }
+
+    /// Calls `visit` with the end of each item at the root of `state`, if it is stored in words. The
+    /// bytes of one can be opened or searched as a state. It shares no private name but fixed ones.
+    #[inline]
+    pub fn item_ends(&self, state: &[u8], mut visit: impl FnMut(usize)) {
+        let mut at = 0;
+        while let Some(words) = self.rewriter.codec.words.as_ref().filter(|_| at < state.len()) {
+            at = words.end_of_part(state, at);
+            visit(at);
+        }
+    }
+
+    /// Scratch space for [`Stepper::open`].
+    pub fn places(&self) -> Places<'a> {
+        Places { env: self.rewriter.env, forest: Default::default(), regions: Default::default() }
+    }
+
+    /// Replaces `places` by those of `state`.
+    pub fn open(&mut self, state: &[u8], places: &mut Places<'_>) {
+        self.rewriter.codec.decode(places.env, state, &mut places.forest);
+    }
+
+    /// The state that has just these `items`. Its private names stay private.
+    pub fn pack_items(&mut self, places: &mut Places<'_>, items: &[u32]) -> &[u8] {
+        places.regions.extract(&places.forest, items, &mut self.rewriter.source, |_| None);
+        self.rewriter.store()
     }
 
     /// A hash of `state` that is blind to private names.

@@ -7,7 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use crate::drive::Engine;
 use crate::forest::{Env, Forest, NONE, Program, ROOT, Regions, Rooted, TOP, Templates};
 use crate::normal::Workspace;
-use crate::storage::{Dictionary, MAX_FIXED, Sighting, Witnesses};
+use crate::storage::{Dictionary, MAX_FIXED, Specimen, Witnesses};
 
 /// The survey of what a search may meet ends after this many edges.
 const MAX_SURVEYED: usize = 20_000;
@@ -55,9 +55,9 @@ impl Tables {
             Some((forest, own))
         };
         let starts: Vec<Numbered> = starts.iter().filter_map(&mut number).collect();
-        let mut sightings = survey(env, &mut work, &starts);
+        let mut specimens = survey(env, &mut work, &starts);
 
-        let all = Witnesses::new(pins, &sightings);
+        let all = Witnesses::new(pins, &specimens);
         let (mut kept, mut pins) = (vec![NONE; all.pins.len()], Vec::new());
         for number in starts.iter().flat_map(|(start, _)| all.lasting(env, start)) {
             if kept[number as usize] == NONE && pins.len() < MAX_FIXED {
@@ -65,9 +65,9 @@ impl Tables {
                 pins.push(all.pins[number as usize]);
             }
         }
-        let numbers = sightings.iter_mut().flat_map(|it| &mut it.numbers);
+        let numbers = specimens.iter_mut().flat_map(|it| &mut it.numbers);
         numbers.for_each(|it| *it = kept.get(*it as usize).copied().unwrap_or(NONE));
-        tables.witnesses = Witnesses::new(pins, &sightings);
+        tables.witnesses = Witnesses::new(pins, &specimens);
         tables
     }
 
@@ -91,13 +91,13 @@ impl Tables {
 }
 
 /// The edges with private names that `starts` have, or come to have as waiting edges are opened.
-fn survey(env: Env<'_>, work: &mut Workspace, starts: &[Numbered]) -> Vec<Sighting> {
+fn survey(env: Env<'_>, work: &mut Workspace, starts: &[Numbered]) -> Vec<Specimen> {
     let is_numbered = |(_, numbers): &&Numbered| numbers.iter().any(|&it| it != NONE);
     let mut waiting = VecDeque::from_iter(starts.iter().filter(is_numbered).cloned());
     let (mut seen, mut regions, mut surveyed) = (HashSet::new(), Regions::default(), 0);
     while let Some((forest, numbers)) = waiting.pop_front() {
         for id in forest.subtrees(forest.children(ROOT)) {
-            let is_new = seen.insert(Sighting::of(env, &forest, id, &numbers));
+            let is_new = seen.insert(Specimen::of(env, &forest, id, &numbers));
             if !is_new || !forest[id].is_interned() || surveyed > MAX_SURVEYED {
                 continue;
             }

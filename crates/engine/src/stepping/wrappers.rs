@@ -10,7 +10,7 @@
 use hashbrown::HashMap;
 
 use super::rewriter::Rewriter;
-use crate::storage::{LONG, SMALL, take};
+use crate::storage::{SMALL, Written};
 
 /// It forgets what it knows once that is so many chains of boxes.
 const MAX_CHAINS: usize = 1 << 12;
@@ -38,12 +38,9 @@ impl Wrappers {
         self.bodies.clear();
         let (mut at, mut is_leaf) = (0, false);
         while at < state.len() {
-            let token = take(state, &mut at);
-            let count = if at < state.len() { take(state, &mut at) } else { 0 };
-            is_leaf = token == LONG && at + count as usize == state.len();
-            if token == LONG || count != 1 || !words.dictionary.get(token - 1).is_head {
-                break;
-            }
+            let part = words.read(state, &mut at);
+            is_leaf = matches!(part, Written::Long(_)) && at == state.len();
+            let Written::Head(_, 1) = part else { break };
             self.bodies.push(at);
         }
         // So many stay that no step reaches past them, or makes one that is left out small.
@@ -52,8 +49,7 @@ impl Wrappers {
         };
         let (outer, rest) = state.split_at(self.bodies[last]);
         let chain = &state[..self.bodies[self.bodies.len() - 1]];
-        let is_alone = with.codec.words.as_ref().is_some_and(|it| it.is_one_part(rest));
-        if is_alone && self.is_idle(with, chain) {
+        if words.end_of_part(rest, 0) == rest.len() && self.is_idle(with, chain) {
             (outer, rest, is_leaf)
         } else {
             (&[], state, is_leaf)

@@ -20,7 +20,7 @@ pub(crate) struct Codec<'a> {
 impl<'a> Codec<'a> {
     pub(crate) fn new(witnesses: &'a Witnesses, dictionary: Option<&'a Dictionary>) -> Codec<'a> {
         let (mut packer, mut unpacker) = (Packer::default(), Unpacker::default());
-        packer.fixed.0 = witnesses.pins.len();
+        packer.fixable = witnesses.pins.len();
         unpacker.fixed.clone_from(&witnesses.pins);
         let words = dictionary.map(Words::new);
         Codec { witnesses, words, packer, unpacker, full: Vec::new(), state: Vec::new() }
@@ -36,7 +36,7 @@ impl<'a> Codec<'a> {
 
     /// The same, in full.
     pub(crate) fn pack(&mut self, env: Env<'_>, forest: &Forest) -> &[u8] {
-        let numbers = &mut self.packer.fixed.1;
+        let numbers = &mut self.packer.fixed;
         if env.shared == 0 {
             self.witnesses.identify(env, forest, numbers);
         } else {

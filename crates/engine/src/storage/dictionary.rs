@@ -37,6 +37,15 @@ impl AsRef<[u8]> for Word {
     }
 }
 
+/// A part of a stored state, without the parts inside it.
+pub(crate) enum Written<'a> {
+    /// The number of a word for a whole item.
+    Word(u32),
+    /// The number of a head, and the count of the parts in its box.
+    Head(u32, u32),
+    Long(&'a [u8]),
+}
+
 /// What follows the token of an edge in canonical bytes.
 #[derive(Clone, Copy)]
 struct Token {
@@ -90,20 +99,13 @@ impl<'a> Words<'a> {
         while at < state.len() {
             count += u32::from(inside == 0);
             inside = inside.saturating_sub(1);
-            match take(state, &mut at) {
-                LONG => {
-                    let length = take(state, &mut at) as usize;
-                    full.extend_from_slice(&state[at..at + length]);
-                    at += length;
-                }
-                token => {
-                    let word = self.dictionary.get(token - 1);
-                    full.extend_from_slice(&word.bytes);
-                    if word.is_head {
-                        let items = take(state, &mut at);
-                        put(full, items);
-                        inside += items;
-                    }
+            match self.read(state, &mut at) {
+                Written::Long(item) => full.extend_from_slice(item),
+                Written::Word(word) => full.extend_from_slice(&self.dictionary.get(word).bytes),
+                Written::Head(word, items) => {
+                    full.extend_from_slice(&self.dictionary.get(word).bytes);
+                    put(full, items);
+                    inside += items;
                 }
             }
         }
@@ -113,34 +115,41 @@ impl<'a> Words<'a> {
         full.rotate_right(digits);
     }
 
-    /// Whether `parts` are just one.
-    pub(crate) fn is_one_part(&self, parts: &[u8]) -> bool {
-        let (mut at, mut pending) = (0, 1);
+    /// Reads what is written at `at`, and moves past it.
+    #[inline]
+    pub(crate) fn read<'s>(&self, state: &'s [u8], at: &mut usize) -> Written<'s> {
+        match take(state, at) {
+            LONG => {
+                let length = take(state, at) as usize;
+                *at += length;
+                Written::Long(&state[*at - length..*at])
+            }
+            token if self.dictionary.get(token - 1).is_head => {
+                Written::Head(token - 1, take(state, at))
+            }
+            token => Written::Word(token - 1),
+        }
+    }
+
+    /// Where the part that starts at `at` ends, with all that is in it.
+    #[inline]
+    pub(crate) fn end_of_part(&self, state: &[u8], mut at: usize) -> usize {
+        let mut pending = 1;
         while pending > 0 {
             pending -= 1;
-            match take(parts, &mut at) {
-                LONG => {
-                    let length = take(parts, &mut at);
-                    at += length as usize;
-                }
-                token if self.dictionary.get(token - 1).is_head => pending += take(parts, &mut at),
-                _ => {}
+            if let Written::Head(_, items) = self.read(state, &mut at) {
+                pending += items;
             }
         }
-        at == parts.len()
+        at
     }
 
     /// Whether `state` is written with the first `count` words alone.
     pub(crate) fn uses_only(&self, state: &[u8], count: usize) -> bool {
         let mut at = 0;
-        while at < state.len() {
-            match take(state, &mut at) {
-                token if token == LONG || token as usize > count => return false,
-                token if self.dictionary.get(token - 1).is_head => _ = take(state, &mut at),
-                _ => {}
-            }
-        }
-        true
+        let mut parts =
+            std::iter::from_fn(|| (at < state.len()).then(|| self.read(state, &mut at)));
+        parts.all(|it| matches!(it, Written::Word(word) | Written::Head(word, _) if (word as usize) < count))
     }
 
     fn token_of(&mut self, bytes: &[u8], is_head: bool) -> u32 {

@@ -45,8 +45,10 @@ pub(crate) struct Packer {
     pub(crate) salted: bool,
     /// The sum of the hashes of the items at the root.
     pub(crate) total: u64,
-    /// How many fixed names there can be, and the number of each private name that is one, or `NONE`.
-    pub(super) fixed: (usize, Vec<u32>),
+    /// How many fixed names there can be.
+    pub(super) fixable: usize,
+    /// The number of each private name that is one, or `NONE`.
+    pub(super) fixed: Vec<u32>,
 }
 
 /// What a constant or a fixed name, as it is written, adds to the hash of its edge.
@@ -86,7 +88,7 @@ impl Packer {
     }
 
     fn fixed_number(&self, name: usize) -> Option<usize> {
-        self.fixed.1.get(name).filter(|&&number| number != NONE).map(|&number| number as usize)
+        self.fixed.get(name).filter(|&&number| number != NONE).map(|&number| number as usize)
     }
 
     /// Whether the order of `names` was the only canonical one: colours told all names apart, and
@@ -181,7 +183,7 @@ impl Packer {
             let edge = &forest[slot.edge];
             put(out, 1 + if edge.is_interned() { types + edge.template } else { edge.ty });
             for &link in &forest.links[edge.args()] {
-                let ranked = |name| self.fixed.0 + self.molecules.rank(name);
+                let ranked = |name| self.fixable + self.molecules.rank(name);
                 let number = |name| self.fixed_number(name).unwrap_or_else(|| ranked(name));
                 put(out, link.as_private().map_or(link, |name| Link::private(number(name))).0);
             }

@@ -30,18 +30,18 @@ type Clue = Option<(usize, u32)>;
 
 /// An edge that a search may meet: its colour, and the number of each of its names, or `NONE`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Sighting {
+pub(crate) struct Specimen {
     colour: u64,
     pub(crate) numbers: Vec<u32>,
 }
 
-impl Sighting {
+impl Specimen {
     /// The edge `id`, where `numbers` has the number of each private name of the forest that has one.
-    pub(crate) fn of(env: Env<'_>, forest: &Forest, id: Id, numbers: &[u32]) -> Sighting {
+    pub(crate) fn of(env: Env<'_>, forest: &Forest, id: Id, numbers: &[u32]) -> Specimen {
         let number = |name: usize| numbers.get(name).copied();
         let numbers =
             forest.args(id).iter().map(|it| it.as_private().and_then(number).unwrap_or(NONE));
-        Sighting { colour: colour(env, forest, id), numbers: numbers.collect() }
+        Specimen { colour: colour(env, forest, id), numbers: numbers.collect() }
     }
 }
 
@@ -76,13 +76,13 @@ fn colour(env: Env<'_>, forest: &Forest, id: Id) -> u64 {
 }
 
 impl Witnesses {
-    /// The claims that are true of all `sightings`.
+    /// The claims that are true of all `specimens`.
     pub(crate) fn new<'a>(
         pins: Vec<u32>,
-        sightings: impl IntoIterator<Item = &'a Sighting>,
+        specimens: impl IntoIterator<Item = &'a Specimen>,
     ) -> Self {
         let mut claims = HashMap::new();
-        for Sighting { colour, numbers } in sightings {
+        for Specimen { colour, numbers } in specimens {
             let clues = numbers.iter().copied().enumerate().filter(|&(_, number)| number != NONE);
             for clue in clues.map(Some).chain([None]) {
                 let claim = claims.entry((*colour, clue)).or_insert_with(|| numbers.clone());

@@ -73,6 +73,19 @@ impl Budget {
     /// Runs `work` under a watch that halts at the memory limit, or on cancelling, or when `share`
     /// of the time that is left has passed.
     pub(crate) fn watched<T>(&self, share: f64, work: impl FnOnce(&Watch) -> T) -> T {
+        self.with_options(share, |options| Watch::over(options, |watch| work(watch)))
+    }
+
+    /// The share of the time that is left which is twice the time so far, or at `least` so much, but no more than half.
+    pub(crate) fn share_for(&self, least: Duration) -> f64 {
+        let share = |(start, time): (Instant, Duration)| {
+            (2 * start.elapsed()).max(least).div_duration_f64(time.saturating_sub(start.elapsed()))
+        };
+        self.time.map_or(0.5, share).min(0.5)
+    }
+
+    /// As `watched`, for `work` that keeps its own watch.
+    pub fn with_options<T>(&self, share: f64, work: impl FnOnce(&Options<'_>) -> T) -> T {
         let time =
             self.time.map(|(start, time)| time.saturating_sub(start.elapsed()).mul_f64(share));
         let (is_over, cancel) = (AtomicBool::new(false), &self.cancel);
@@ -82,7 +95,7 @@ impl Budget {
         };
         let options =
             Options { interrupt: Some(&is_over), progress: Some(&look), ..Options::default() };
-        Watch::over(&options, |watch| work(watch))
+        work(&options)
     }
 
     /// Accounts for `steps` steps.

@@ -3,6 +3,7 @@
 pub(crate) mod budget;
 mod counterexample;
 mod finite;
+pub(crate) mod formula;
 mod instances;
 pub(crate) mod notes;
 mod place;

@@ -25,7 +25,7 @@ use hashbrown::{HashMap, HashSet};
 
 pub use definition::Definition;
 pub(crate) use guard::check_guards;
-pub use share::{identify_definitions, rename_definitions, share_definitions};
+pub use share::{identify_definitions, rename_definitions, share_among, share_definitions};
 
 use crate::{
     Diagnostic, Head, Name, Param, Signature, Term, abbreviation::Abbreviations, cursor::Cursor,

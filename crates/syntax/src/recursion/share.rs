@@ -2,6 +2,7 @@
 //!
 //! From `let A = a.A; let B = b.B` and `let A = a.A; let B = c.B` come `A`, `B` and `B_1`.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -14,21 +15,34 @@ const MAX_REFINEMENT: usize = 10_000_000;
 
 /// The same two terms, with their calls in one table. A definition of the second keeps its name,
 /// unless the first's table has another of that name.
-pub fn share_definitions([one, two]: [&Term; 2]) -> Result<[Term; 2], Diagnostic> {
-    let tables = one.definitions().zip(two.definitions());
-    let Some((first, second)) = tables.filter(|(a, b)| !Arc::ptr_eq(a, b)) else {
-        return Ok([one.clone(), two.clone()]);
+pub fn share_definitions(pair: [&Term; 2]) -> Result<[Term; 2], Diagnostic> {
+    let mut shared = share_among(&pair)?.into_iter();
+    Ok(pair.map(|_| shared.next().unwrap_or_default().into_owned()))
+}
+
+/// The same for any number of terms. One that needs no change is not copied.
+pub fn share_among<'a>(terms: &[&'a Term]) -> Result<Vec<Cow<'a, Term>>, Diagnostic> {
+    let Some(mut table) = terms.iter().find_map(|it| it.definitions()).cloned() else {
+        return Ok(terms.iter().copied().map(Cow::Borrowed).collect());
     };
-    let names = other_names(first, second);
-    let name = |old: &Name| names.get(old).unwrap_or(old).clone();
-    let mut added = second.equations.iter().filter(|it| names.contains_key(&it.name)).peekable();
-    let table = match added.peek() {
-        None => first.clone(),
-        Some(_) => Definitions::new(
-            first.equations.iter().cloned().chain(added.map(|it| renamed(it, name))).collect(),
-        )?,
+    let mut renamings = Vec::new();
+    for own in terms.iter().map(|it| it.definitions()) {
+        let own = own.filter(|own| !Arc::ptr_eq(own, &table));
+        let names = own.map_or_else(HashMap::new, |own| other_names(&table, own));
+        if let Some(own) = own.filter(|_| !names.is_empty()) {
+            let added = own.equations.iter().filter(|it| names.contains_key(&it.name));
+            let added = added.map(|it| renamed(it, |old| names.get(old).unwrap_or(old).clone()));
+            table = Definitions::new(table.equations.iter().cloned().chain(added).collect())?;
+        }
+        renamings.push(names);
+    }
+    let share = |(&term, names): (&&'a Term, HashMap<Name, Name>)| match term.definitions() {
+        Some(own) if !Arc::ptr_eq(own, &table) => {
+            Cow::Owned(moved(term, &table, |old| names.get(old).unwrap_or(old).clone()))
+        }
+        _ => Cow::Borrowed(term),
     };
-    Ok([moved(one, &table, Name::clone), moved(two, &table, name)])
+    Ok(terms.iter().zip(renamings).map(share).collect())
 }
 
 /// The same two terms, which share a table, with another name for each definition whose own is taken.

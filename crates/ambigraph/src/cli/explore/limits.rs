@@ -6,7 +6,7 @@ use clap::value_parser;
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(next_help_heading = "Limits")]
-pub(super) struct Args {
+pub(in crate::cli) struct Args {
     /// The number of threads; the results do not depend on it [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -26,7 +26,7 @@ pub(super) struct Args {
 
 impl Args {
     /// `capacity` is the most states that can be used. One more shows that there are too many.
-    pub(super) fn limits(&self, capacity: Option<u64>) -> Limits {
+    pub(in crate::cli) fn limits(&self, capacity: Option<u64>) -> Limits {
         let states = self.max_states.into_iter().chain(capacity.map(|most| most + 1)).min();
         let limits = Limits::default().threads(self.threads.map_or(0, usize::from));
         let limits = states.into_iter().fold(limits, Limits::max_states);

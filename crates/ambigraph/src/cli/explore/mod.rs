@@ -1,10 +1,10 @@
 //! `explore`: the reduction state space, on one machine or several. `lts` shares most of it.
 
 mod cluster;
-mod limits;
+pub(super) mod limits;
 pub(super) mod lts;
 mod report;
-mod terminal;
+pub(super) mod terminal;
 
 use std::ffi::OsString;
 use std::path::PathBuf;

@@ -11,7 +11,7 @@ use crate::cli::{output, signals};
 static WAS_LONG: AtomicBool = AtomicBool::new(false);
 
 /// Explores with a progress line. A Ctrl-C that comes afterwards ends the program at once.
-pub(super) fn supervise<T>(limits: Limits, explore: impl FnOnce(&Limits) -> T) -> T {
+pub(in crate::cli) fn supervise<T>(limits: Limits, explore: impl FnOnce(&Limits) -> T) -> T {
     let show = |progress: Progress| {
         WAS_LONG.store(true, Relaxed);
         output::progress(&describe(progress));
