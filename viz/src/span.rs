@@ -62,15 +62,18 @@ impl Rule<'_> {
         let body = grid.finish();
         let width = body.size().x;
 
-        let mut forbidden = Vec::new();
-        for condition in &production.unless {
-            if let Condition::Extends(graph) = condition {
+        let (mut forbidden, mut waiting) = (Vec::new(), Vec::new());
+        waiting.extend(production.unless.iter().rev().map(|condition| (condition, 0)));
+        while let Some((condition, depth)) = waiting.pop() {
+            if let Condition::Extends(graph, inner) = condition {
                 let mut figure = Figure::bare(self.typing, graph.clone());
                 let names = left.nodes.iter().map(|look| look.names.clone());
                 figure.nodes.iter_mut().zip(names).for_each(|(look, names)| look.names = names);
-                let mut grid = Grid::default();
-                grid.panel((0, 0), "unless", figure.place(options, Some(&placed))?.whole());
+                let (mut grid, title) =
+                    (Grid::default(), if depth == 0 { "unless" } else { "… unless" });
+                grid.panel((0, 0), title, figure.place(options, Some(&placed))?.whole());
                 forbidden.push(grid.finish());
+                waiting.extend(inner.iter().rev().map(|condition| (condition, depth + 1)));
             }
         }
         let forbidden = Scene::rows(forbidden, width, point(12.0, 12.0));
@@ -103,7 +106,7 @@ pub(crate) fn beyond_the_span(
         }
     });
     let conditions = rule.unless.iter().filter_map(|condition| match *condition {
-        Condition::Extends(_) => None,
+        Condition::Extends(..) => None,
         Condition::Same(one, other) => {
             Some(format!("asks that {} and {} differ", label(one), label(other)))
         }

@@ -47,7 +47,8 @@ impl Process {
     pub fn barbs(&self, only: Option<&str>, limits: &Limits) -> Result<Barbs, Error> {
         self.model.require_barbs()?;
         let State::Term(calculus, term) = &*self.state else { unreachable!("a graph has none") };
-        let (declared, system) = (&calculus.file().barbs, self.system(None, inner::State::space)?);
+        let (declared, system) =
+            (&calculus.file().barbs, std::sync::Arc::new(self.system(None, inner::State::space)?));
         let names = term.free_names().into_iter();
         let names = names.filter(|name| only.is_none_or(|only| only.nfc().eq(name.chars())));
         let kinds = |name| (0..declared.len()).zip(std::iter::repeat(name));

@@ -85,6 +85,7 @@ impl Labels {
 
     fn list(process: &Process, listing: Listing) -> Result<Labels, Error> {
         let model = process.model();
+        model.require_borrowing()?;
         let found = process.state.labels(listing).map_err(|overflow| match model.is_grammar() {
             true => Error::limit("the graph has too many partial matches to list its transitions"),
             false => Error::limit(overflow),

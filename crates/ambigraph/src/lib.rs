@@ -40,7 +40,7 @@
 //! | To | Use |
 //! |---|---|
 //! | read rules, of a calculus or a graph grammar | [`Model`], and [`Reader`] for warnings, definitions and other tools' files |
-//! | take steps | [`Process::reducts`], [`Process::labels`], [`Process::run`] |
+//! | take steps | [`Process::reducts`], [`Process::labels`], [`Process::run`], [`Process::run_to_end`] |
 //! | explore, search, reduce or write a state space | [`Process::explore`], [`Process::find`], [`StateSpace`] |
 //! | do the same with the whole LTS | [`Process::lts`], [`Process::find_in_lts`] |
 //! | check formulas of space, time and actions | [`Reader::formulas`], [`Process::check`] |
@@ -61,10 +61,12 @@ mod barbs;
 mod check;
 mod derive;
 mod encoding;
+mod ending;
 mod equivalence;
 mod error;
 mod format;
 mod formulas;
+mod groove;
 mod labels;
 mod limits;
 mod model;
@@ -85,6 +87,7 @@ pub use barbs::{Barb, Barbs};
 pub use check::{Check, Finding};
 pub use derive::{Derivation, DerivedRule, Detail, Part};
 pub use encoding::CodePage;
+pub use ending::Ending;
 pub use equivalence::{Equivalence, Verification};
 pub use error::{Error, ErrorKind};
 pub use format::Format;

@@ -24,6 +24,7 @@ use ambigraph_explore::{DEFAULT_MAX_STATES, Options, Progress};
 #[must_use]
 pub struct Limits {
     threads: usize,
+    pub(crate) by_rule: bool,
     pub(crate) max_states: Option<u64>,
     pub(crate) max_depth: Option<u64>,
     max_memory: Option<u64>,
@@ -38,6 +39,12 @@ impl Limits {
     /// Uses this many threads; 0 is the default, one for each core. The result is the same.
     pub fn threads(self, threads: usize) -> Limits {
         Limits { threads, ..self }
+    }
+
+    /// Makes a state space keep one transition for each source, rule and target, and not only the
+    /// first between two states.
+    pub fn by_rule(self, by_rule: bool) -> Limits {
+        Limits { by_rule, ..self }
     }
 
     /// Keeps at most this many states.

@@ -4,7 +4,7 @@ use std::{fmt, ops::Deref, sync::Arc};
 
 use ambigraph_calculus::{self as inner, State};
 use ambigraph_rules::BUILT_IN;
-use ambigraph_syntax::{RuleFile, parse_rule_file};
+use ambigraph_syntax::{RuleFile, groove::Translation, parse_rule_file};
 use serde::Serialize;
 
 use crate::{Error, Process, Reader, Source};
@@ -12,8 +12,10 @@ use crate::{Error, Process, Reader, Source};
 /// A calculus or a graph grammar. Cloning one is cheap.
 #[derive(Clone)]
 pub struct Model {
-    rules: Arc<str>,
+    pub(crate) rules: Arc<str>,
     pub(crate) inner: inner::Model,
+    /// If it is a grammar of GROOVE's, what reads its graphs.
+    pub(crate) groove: Option<Arc<Translation>>,
 }
 
 /// A [`Model`] whose constructors refuse graph grammars.
@@ -56,7 +58,7 @@ impl Model {
     /// The same, with errors that say where the text came from. A grammar may also be in JSON.
     pub fn from_source(rules: &Source) -> Result<Model, Error> {
         let inner = inner::Model::from_rules(rules.text()).map_err(|error| rules.error(error))?;
-        Ok(Model { rules: rules.text().into(), inner })
+        Ok(Model { rules: rules.text().into(), inner, groove: None })
     }
 
     /// Tells `(new n)0` from `0`, as Bonchi, Gadducci and Monreale do. A grammar always does so.
@@ -89,7 +91,8 @@ impl Model {
 
     /// A grammar in its notation, without its comments. A calculus has no such form.
     pub fn grammar_text(&self) -> Option<String> {
-        self.grammar().map(inner::Grammar::to_rules)
+        let translation = self.groove.as_ref().map(|it| it.rules.clone());
+        translation.or_else(|| self.grammar().map(inner::Grammar::to_rules))
     }
 
     /// A grammar in the JSON that [`Model::from_rules`] reads.
@@ -99,6 +102,10 @@ impl Model {
 
     pub(crate) fn require_barbs(&self) -> Result<(), Error> {
         self.has_barbs().then_some(()).ok_or_else(|| Error::input("the rules declare no `barb`"))
+    }
+
+    pub(crate) fn require_borrowing(&self) -> Result<(), Error> {
+        self.inner.require_borrowing().map_err(Error::input)
     }
 
     fn grammar(&self) -> Option<&inner::Grammar> {
@@ -133,7 +140,8 @@ impl Calculus {
     pub fn from_rules(rules: &str) -> Result<Calculus, Error> {
         let calculus = inner::Calculus::from_rules(rules);
         let calculus = calculus.map_err(|error| Source::new("<rules>", rules).error(error))?;
-        Ok(Calculus(Model { rules: rules.into(), inner: inner::Model::Calculus(calculus.into()) }))
+        let inner = inner::Model::Calculus(calculus.into());
+        Ok(Calculus(Model { rules: rules.into(), inner, groove: None }))
     }
 
     /// As [`Model::rules`].

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use ambigraph_calculus::{self as inner, State};
-use ambigraph_syntax::{Diagnostic, Head, Signature, formula, is_letter, wrong_calculus};
+use ambigraph_syntax::{Diagnostic, Head, Signature, formula, groove, is_letter, wrong_calculus};
 
 use crate::stack::with_stack;
 use crate::{Error, Formulas, Model, Notation, Process, Source};
@@ -81,6 +81,22 @@ impl Reader {
 
     /// Reads a process, a context or a graph.
     pub fn process(&mut self, source: &Source) -> Result<Process, Error> {
+        if let (inner::Model::Grammar(grammar), true) =
+            (&self.model.inner, groove::is_graph(source.text()))
+        {
+            let alone = "this is a graph of GROOVE's: read it with its `.gps` folder as the grammar, or `convert` it";
+            let translation = self
+                .model
+                .groove
+                .as_ref()
+                .ok_or_else(|| Diagnostic::new(Default::default(), alone));
+            let graph = translation.and_then(|it| grammar.check(&it.graph(source.text())?));
+            let process = self
+                .model
+                .process(State::Graph(grammar.clone(), graph.map_err(|it| source.error(it))?));
+            self.last = Some((process.clone(), source.clone()));
+            return Ok(process);
+        }
         let read = self.model.inner.read(&mut self.inner, source.text());
         let (state, slips) = read.map_err(|error| self.error(source, error))?;
         let too_large =

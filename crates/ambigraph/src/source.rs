@@ -81,7 +81,7 @@ impl Source {
     }
 }
 
-fn unreadable(origin: &str, error: io::Error) -> Error {
+pub(crate) fn unreadable(origin: &str, error: io::Error) -> Error {
     Error::input(match error.kind() {
         io::ErrorKind::NotFound => format!("cannot read `{origin}`: no such file"),
         _ => format!("cannot read `{origin}`: {}", Error::from(error)),

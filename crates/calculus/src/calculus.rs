@@ -305,6 +305,13 @@ impl Calculus {
         })
     }
 
+    /// Takes the first step found until there is none, or `may_step` refuses one after so many.
+    pub fn finish(&self, term: &Term, may_step: &dyn Fn(u64) -> bool) -> crate::Finished<Term> {
+        self.load(term, |Loaded { mut machine, forest, symbols }| {
+            machine.finish(forest, may_step).map(|last| self.read(&last, symbols))
+        })
+    }
+
     fn reduct_of(&self, step: ambigraph_engine::Step, symbols: &Symbols) -> Step<Term> {
         let target = self.read(&step.target, symbols);
         Step { rule: self.rules[step.rule].name.clone(), matched: step.matched, target }

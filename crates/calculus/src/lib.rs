@@ -27,7 +27,7 @@ mod span;
 mod symbols;
 mod vocabulary;
 
-pub use ambigraph_engine::{Image, Item, Match, Places};
+pub use ambigraph_engine::{End, Finished, Image, Item, Match, Places};
 pub use ambigraph_explore::Overflow;
 pub use calculus::{Barb, Calculus, Encoded};
 pub use congruence::Key;

@@ -23,7 +23,7 @@ use ambigraph_graph::Interfaced;
 use ambigraph_syntax::{Diagnostic, GraphText, Proviso, Reader, RuleFile, Term, parse_rule_file};
 
 use crate::grammar::{GraphTransition, Listing, NamedGraph};
-use crate::{Calculus, Grammar, Key, Match, Overflow, Space, Transition};
+use crate::{Calculus, Finished, Grammar, Key, Match, Overflow, Space, Transition};
 
 /// What a rule file describes. Cloning one is cheap.
 #[derive(Clone)]
@@ -140,6 +140,11 @@ impl Model {
         }
     }
 
+    /// Refuses a grammar whose options put it beyond borrowed contexts.
+    pub fn require_borrowing(&self) -> Result<(), Diagnostic> {
+        if let Model::Grammar(grammar) = self { grammar.require_borrowing() } else { Ok(()) }
+    }
+
     /// Whether its rule file says what an observer sees.
     pub fn has_barbs(&self) -> bool {
         matches!(self, Model::Calculus(calculus) if calculus.has_barbs())
@@ -173,7 +178,7 @@ impl State {
     pub fn key(&self) -> StateKey {
         match self {
             State::Term(calculus, term) => StateKey::Term(calculus.key(term)),
-            State::Graph(_, graph) => StateKey::Graph(graph.graph.canonical()),
+            State::Graph(grammar, graph) => StateKey::Graph(grammar.key(graph)),
         }
     }
 
@@ -199,6 +204,18 @@ impl State {
             State::Term(it, term) => lift(it.reduct(term, pick)?, it, State::Term).next(),
             State::Graph(it, graph) => lift(it.reduct(graph, pick)?, it, State::Graph).next(),
         })
+    }
+
+    /// Takes the first step found until there is none, or `may_step` refuses one after so many.
+    pub fn finish(&self, may_step: &dyn Fn(u64) -> bool) -> Finished<State> {
+        match self {
+            State::Term(it, term) => {
+                it.finish(term, may_step).map(|last| State::Term(it.clone(), last))
+            }
+            State::Graph(it, graph) => {
+                it.finish(graph, may_step).map(|last| State::Graph(it.clone(), last))
+            }
+        }
     }
 
     /// The minimal-context transitions. Only a grammar has more than one `listing` of them.

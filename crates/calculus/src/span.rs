@@ -90,6 +90,7 @@ pub(crate) fn span(
         r: to_right,
         unless,
         effects,
+        ..Production::default()
     };
     let (left, right) = (left.term, right.term);
     Ok(Rule {

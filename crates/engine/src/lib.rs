@@ -56,11 +56,13 @@
 //! | `storage` | Canonical bytes, fixed names and words | `forest` |
 //! | `normal` | The normal form: it unfolds calls, and compares regions by their bytes | `forest`, `editing`, `storage` |
 //! | `drive` | [`Engine`], and [`Machine`] for single graphs | all above |
-//! | `stepping` | [`Stepper`] for stored states, and its memo | all |
+//! | `stepping` | [`Stepper`] for stored states, and its memo | all above |
+//! | `in_place` | [`Machine::finish`]: one long run, on one graph | `forest`, `matching`, `editing`, `drive` |
 
 mod drive;
 mod editing;
 mod forest;
+mod in_place;
 mod matching;
 mod normal;
 mod stepping;
@@ -68,6 +70,7 @@ mod storage;
 
 pub use drive::{Borrowed, Engine, Machine, Offer, Offers, Outlined, Partials, Step, Supply};
 pub use editing::TooLarge;
-pub use forest::{Body, Forest, Layout, Nesting, PINNED, Program, Role, Rooted, Shape};
+pub use forest::{Body, Forest, Layout, NUMBERED, Nesting, PINNED, Program, Role, Rooted, Shape};
+pub use in_place::{End, Finished, MAX_IN_PLACE};
 pub use matching::{Image, Match, Open, Query};
 pub use stepping::{Item, Places, Stepper, Tables};

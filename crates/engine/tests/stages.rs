@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each stage, and those that it may use.
-const STAGES: [(&str, &[&str]); 7] = [
+const STAGES: [(&str, &[&str]); 8] = [
     ("forest", &[]),
     ("matching", &["forest"]),
     ("editing", &["forest", "matching"]),
@@ -13,6 +13,7 @@ const STAGES: [(&str, &[&str]); 7] = [
     ("normal", &["forest", "editing", "storage"]),
     ("drive", &["forest", "matching", "editing", "storage", "normal"]),
     ("stepping", &["forest", "matching", "editing", "storage", "normal", "drive"]),
+    ("in_place", &["forest", "matching", "editing", "drive"]),
 ];
 
 /// The name after each `prefix` in the code of `source`. It is empty for a list or a glob.

@@ -87,7 +87,7 @@ pub fn decide_graphs(
             "bisimilarity relates graphs with the same interface: put the same nodes before `|-`";
         return Err(Refusal(reason.into()));
     }
-    let (lts, states) = (Graphs::new(grammar), pair.map(NamedGraph::clone));
+    let (lts, states) = (Graphs::new(grammar).map_err(Refusal)?, pair.map(NamedGraph::clone));
     let mut evidence = play::decide(&lts, states.clone(), budget);
     // Labels of graphs are cospans, and the run shows them all. The first serves as the context.
     if let Ok(Evidence::Counterexample(found)) = &mut evidence

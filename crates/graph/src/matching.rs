@@ -1,8 +1,8 @@
-//! The injective morphisms from a small graph into a large one, total or partial.
+//! The morphisms from a small graph into a large one, total or partial.
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::{Edge, EdgeType, Graph, Morphism, Node, PartialMorphism};
+use crate::{Edge, EdgeType, Graph, Morphism, Node, PartialMorphism, Sort, TypeGraph};
 
 /// The index of a tentacle, and its node.
 type Place = (usize, Node);
@@ -11,6 +11,8 @@ type Place = (usize, Node);
 #[derive(Debug)]
 pub struct Host<'a> {
     graph: &'a Graph,
+    /// Says which sorts are subsorts of which.
+    types: Option<&'a TypeGraph>,
     /// The edges of a type: all of them, and those with a given node at a given tentacle.
     edges: HashMap<(EdgeType, Option<Place>), Vec<Edge>>,
 }
@@ -34,7 +36,17 @@ impl<'a> Host<'a> {
                 edges.entry((graph.edge_type(edge), place)).or_default().push(edge);
             }
         }
-        Host { graph, edges }
+        Host { graph, types: None, edges }
+    }
+
+    /// The same, where a node of a pattern also matches those of its subsorts.
+    pub fn with_subsorts(self, types: &'a TypeGraph) -> Host<'a> {
+        Host { types: Some(types), ..self }
+    }
+
+    fn fits(&self, node: Node, wanted: Sort) -> bool {
+        let sort = self.graph.sort(node);
+        self.types.map_or(sort == wanted, |types| types.fits(sort, wanted))
     }
 
     /// Every injective morphism from `pattern`.
@@ -48,7 +60,17 @@ impl<'a> Host<'a> {
         pattern: &'s Graph,
         start: &Morphism,
     ) -> impl Iterator<Item = Morphism> + use<'s> {
-        Search::new(self, pattern, start, None).map(|found| found.on_support())
+        self.morphisms(pattern, start, true)
+    }
+
+    /// The same, if they need be `injective`. If not, every morphism that extends `start`.
+    pub fn morphisms<'s>(
+        &'s self,
+        pattern: &'s Graph,
+        start: &Morphism,
+        injective: bool,
+    ) -> impl Iterator<Item = Morphism> + use<'s> {
+        Search { injective, ..Search::new(self, pattern, start, None) }.map(|it| it.on_support())
     }
 
     /// Every injective morphism from a subgraph of `pattern` that extends `start` and takes the
@@ -80,6 +102,7 @@ struct Search<'a> {
     host: &'a Host<'a>,
     pattern: &'a Graph,
     borrowing: Option<Borrowing>,
+    injective: bool,
     /// The edges, each next to an earlier one where possible, and then the nodes.
     plan: Vec<Item>,
     choices: Vec<Choice>,
@@ -123,6 +146,7 @@ impl<'a> Search<'a> {
             host,
             pattern,
             borrowing,
+            injective: true,
             plan,
             choices,
             found,
@@ -163,7 +187,7 @@ impl<'a> Search<'a> {
             (Item::Edge(edge), Some(Item::Edge(image))) => {
                 let (ours, theirs) =
                     (self.pattern.tentacles(edge), self.host.graph.tentacles(image));
-                if ours.len() != theirs.len() || !self.used.insert(Item::Edge(image)) {
+                if ours.len() != theirs.len() || !self.take(Item::Edge(image)) {
                     return false;
                 }
                 self.found.edges[edge.index()] = Some(image);
@@ -181,16 +205,20 @@ impl<'a> Search<'a> {
 
     fn bind(&mut self, node: Node, image: Node) -> bool {
         if let Some(earlier) = self.found.node(node) {
-            return earlier == image;
+            return earlier == image && self.host.fits(image, self.pattern.sort(node));
         }
-        let fits = self.pattern.sort(node) == self.host.graph.sort(image)
+        let fits = self.host.fits(image, self.pattern.sort(node))
             && (self.exposed[node.index()] == 0 || self.is_open(image))
-            && self.used.insert(Item::Node(image));
+            && self.take(Item::Node(image));
         if fits {
             self.found.nodes[node.index()] = Some(image);
             self.trail.push(Item::Node(node));
         }
         fits
+    }
+
+    fn take(&mut self, image: Item) -> bool {
+        !self.injective || self.used.insert(image)
     }
 
     fn is_open(&self, node: Node) -> bool {

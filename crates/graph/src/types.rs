@@ -9,9 +9,13 @@ pub struct Sort(pub u32);
 pub struct EdgeType(pub u32);
 
 /// The sorts of nodes, and the types of edges over them.
+///
+/// Beyond the definition, a sort may have subsorts, and a type may be a variable that stands for others.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TypeGraph {
     sorts: Vec<String>,
+    /// For each sort those strictly below it, in order.
+    below: Vec<Vec<Sort>>,
     edges: Vec<Declared>,
 }
 
@@ -20,20 +24,61 @@ struct Declared {
     name: String,
     tentacles: Vec<Sort>,
     sources: usize,
+    choices: Option<Vec<EdgeType>>,
 }
 
 impl TypeGraph {
     /// Adds a sort.
     pub fn add_sort(&mut self, name: &str) -> Sort {
         self.sorts.push(name.to_owned());
+        self.below.push(Vec::new());
         Sort(self.sorts.len() as u32 - 1)
     }
 
     /// Adds a type of edge.
     pub fn add_edge_type(&mut self, name: &str, sources: &[Sort], targets: &[Sort]) -> EdgeType {
         let tentacles = [sources, targets].concat();
-        self.edges.push(Declared { name: name.to_owned(), tentacles, sources: sources.len() });
+        self.edges.push(Declared {
+            name: name.to_owned(),
+            tentacles,
+            sources: sources.len(),
+            choices: None,
+        });
         EdgeType(self.edges.len() as u32 - 1)
+    }
+
+    /// Gives `sort` its subsorts: all of them, and not only the nearest.
+    pub fn set_subsorts(&mut self, sort: Sort, mut below: Vec<Sort>) {
+        below.sort_unstable();
+        self.below[sort.0 as usize] = below;
+    }
+
+    /// Adds a variable, which only the graphs of a rule may use.
+    pub fn add_variable(&mut self, name: &str, sorts: &[Sort], choices: Vec<EdgeType>) -> EdgeType {
+        let (source, targets) = sorts.split_at(sorts.len().min(1));
+        let ty = self.add_edge_type(name, source, targets);
+        self.edges[ty.0 as usize].choices = Some(choices);
+        ty
+    }
+
+    /// The sorts strictly below `sort`.
+    pub fn subsorts(&self, sort: Sort) -> &[Sort] {
+        &self.below[sort.0 as usize]
+    }
+
+    /// Whether any sort has one below it.
+    pub fn has_subsorts(&self) -> bool {
+        self.below.iter().any(|below| !below.is_empty())
+    }
+
+    /// Whether a node of the sort `sort` may stand where `wanted` is asked for.
+    pub fn fits(&self, sort: Sort, wanted: Sort) -> bool {
+        sort == wanted || self.subsorts(wanted).binary_search(&sort).is_ok()
+    }
+
+    /// The types that `ty` stands for, if it is a variable.
+    pub fn choices(&self, ty: EdgeType) -> Option<&[EdgeType]> {
+        self.edges.get(ty.0 as usize)?.choices.as_deref()
     }
 
     /// Every sort.

@@ -10,4 +10,4 @@ pub use minimal::{
     PartialMatch, Pruned, Roots, general_transitions, least_pruned_matches, minimal_transitions,
     pruned_matches,
 };
-pub use production::{Condition, Effect, Production};
+pub use production::{Condition, Effect, Options, Production};

@@ -21,13 +21,34 @@ pub struct Production {
     pub unless: Vec<Condition>,
     /// What happens to whole regions, beyond the span.
     pub effects: Vec<Effect>,
+    /// Where it departs from Definition 4.2.
+    pub options: Options,
+    /// It applies only if none with a higher one does.
+    pub priority: i32,
+}
+
+/// The departures from injective double-pushout rewriting that a plain graph may ask for.
+/// [`relaxed_steps`](crate::textbook::relaxed_steps) defines them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// Two items of `L`, or of a condition, may have one image.
+    pub non_injective: bool,
+    /// There is no dangling condition: an edge goes with any of its nodes.
+    pub delete_dangling: bool,
+    /// There is no identification condition: what is both deleted and kept goes.
+    pub delete_shared: bool,
+    /// Edges with one type and the same nodes are one.
+    pub edge_sets: bool,
+    /// Graphs are equal only if their nodes have the same names.
+    pub node_identity: bool,
 }
 
 /// A reason to refuse a match. A region is what hangs below a node.
 #[derive(Clone, Debug)]
 pub enum Condition {
-    /// The match extends injectively to this graph, whose first nodes and edges are those of `L`.
-    Extends(Graph),
+    /// The match extends to this graph in a way that none of these conditions forbids in turn
+    /// (Habel and Pennemann's nested conditions). The graph begins with the one that is matched.
+    Extends(Graph, Vec<Condition>),
     /// A region uses a name that belongs to an enclosing one.
     Knows {
         /// The node of `L` above the region.

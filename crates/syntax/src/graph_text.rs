@@ -1,7 +1,7 @@
 //! The notation for plain graphs: `a |- token(a), link(a, b), c: station, a = d`.
 
 use crate::{
-    Diagnostic, EdgeAtom, GraphText, Word,
+    Among, Diagnostic, EdgeAtom, GraphText, Word,
     cursor::Cursor,
     lexer::{Lexeme, lex},
 };
@@ -39,8 +39,15 @@ pub(crate) fn graph_body(mut cursor: Cursor<'_>) -> Result<GraphText, Diagnostic
 
 fn item(cursor: &mut Cursor<'_>, graph: &mut GraphText) -> Result<(), Diagnostic> {
     let name = node(cursor).map_err(|_| cursor.expected("an edge or a node"))?;
+    let among =
+        (name.name.starts_with('?') && cursor.eat('[')).then(|| among(cursor)).transpose()?;
     if let Some(nodes) = cursor.arguments(node)? {
-        graph.edges.push(EdgeAtom { name, nodes });
+        graph.edges.push(EdgeAtom { name, among, nodes });
+    } else if among.is_some() {
+        return Err(cursor.expected("`(`"));
+    } else if cursor.is_pair('!', '=') {
+        cursor.at += 2;
+        graph.differences.push((name, node(cursor)?));
     } else if cursor.is('=') {
         while cursor.eat('=') {
             graph.merges.push((name.clone(), node(cursor)?));
@@ -49,6 +56,14 @@ fn item(cursor: &mut Cursor<'_>, graph: &mut GraphText) -> Result<(), Diagnostic
         graph.nodes.push((name, sort(cursor)?));
     }
     Ok(())
+}
+
+fn among(cursor: &mut Cursor<'_>) -> Result<Box<Among>, Diagnostic> {
+    let (is_negated, mut types) = (cursor.eat('^'), Vec::new());
+    if !cursor.is(']') {
+        types = cursor.separated(|cursor| cursor.expect_word("a type of edge"))?;
+    }
+    cursor.expect(']').map(|()| Box::new(Among { is_negated, types }))
 }
 
 /// A node's name: a word, a number, or a variable `?x` as labels have them.

@@ -23,6 +23,7 @@ mod diagnostic;
 mod foreign;
 pub mod formula;
 mod graph_text;
+pub mod groove;
 mod hygiene;
 mod lexer;
 mod limits;
@@ -45,7 +46,7 @@ pub use declaration::parse_rule_file;
 pub use diagnostic::{Diagnostic, Span, count, quote};
 pub use foreign::{Notation, first_non_ascii, wrong_calculus};
 pub use graph_text::parse_graph;
-pub use limits::{MAX_BYTES, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
+pub use limits::{MAX_BYTES, MAX_CONDITION_DEPTH, MAX_NODES, MAX_OPERATORS, MAX_REPLICATION_DEPTH};
 pub use name::{Name, Names, fresh};
 pub use printer::{print, print_head};
 pub use reader::{Parsed, Reader, is_letter, parse, parse_verbatim};
@@ -54,8 +55,8 @@ pub use recursion::{
     share_definitions,
 };
 pub use rule_file::{
-    BarbDecl, CalculusFile, Condition, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText,
-    Located, NameDecl, Proviso, RuleDecl, RuleFile, Word,
+    Among, BarbDecl, CalculusFile, Condition, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule,
+    GraphText, Located, NameDecl, Proviso, RuleDecl, RuleFile, Unless, Word,
 };
 pub use signature::{Comparison, Kind, MAX_LIST, Operator, Param, Replication, Signature};
 pub use term::{Arg, Builder, Head, Node, Part, Process, Term, Value};

@@ -26,6 +26,9 @@ pub(crate) const MAX_FREE: usize = 1 << 31;
 /// The most operators in one calculus.
 pub const MAX_OPERATORS: usize = 256;
 
+/// The most `unless` that lie one inside the other.
+pub const MAX_CONDITION_DEPTH: usize = 32;
+
 /// The refusal of something that passes `limit`.
 pub(crate) fn exceeded(span: Span, limit: usize, what: &str) -> Diagnostic {
     Diagnostic::new(span, format!("too large: the limit is {limit} {what}"))

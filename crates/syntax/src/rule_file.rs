@@ -149,10 +149,14 @@ pub struct NameDecl {
 }
 
 /// The declarations of a plain graph grammar.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct GrammarFile {
+    /// The words after `option`.
+    pub options: Vec<Word>,
     /// The sorts of nodes.
     pub sorts: Vec<Word>,
+    /// Each `SUBSORT < SORT`.
+    pub subsorts: Vec<(Word, Word)>,
     /// The types of edges.
     pub edges: Vec<EdgeDecl>,
     /// The productions.
@@ -168,17 +172,30 @@ pub struct EdgeDecl {
     pub sorts: Vec<Word>,
 }
 
-/// `rule NAME: LEFT => RIGHT unless GRAPH`.
+/// `rule NAME [priority 1, OPTION]: LEFT => RIGHT unless GRAPH`.
 #[derive(Clone, Debug)]
 pub struct GrammarRule {
     /// The rule's name.
     pub name: Word,
+    /// It applies only if no rule with a higher one does.
+    pub priority: i32,
+    /// The other words in its brackets.
+    pub options: Vec<Word>,
     /// What it matches.
     pub left: GraphText,
     /// What it leaves.
     pub right: GraphText,
     /// What must not be there.
-    pub unless: Vec<GraphText>,
+    pub unless: Vec<Unless>,
+}
+
+/// `unless GRAPH`, or `unless (GRAPH unless …)`.
+#[derive(Clone, Debug)]
+pub struct Unless {
+    /// What must not be there.
+    pub graph: GraphText,
+    /// What excuses it.
+    pub unless: Vec<Unless>,
 }
 
 /// A graph as written: `a |- link(a, b), c: station, a = d`.
@@ -192,13 +209,26 @@ pub struct GraphText {
     pub edges: Vec<EdgeAtom>,
     /// The pairs joined by `=`.
     pub merges: Vec<(Word, Word)>,
+    /// The pairs kept apart by `!=`.
+    pub differences: Vec<(Word, Word)>,
 }
 
-/// `link(a, b)`.
+/// `link(a, b)`, or in a rule `?x(a, b)`.
 #[derive(Clone, Debug)]
 pub struct EdgeAtom {
-    /// The edge's type.
+    /// The edge's type, or a variable for one.
     pub name: Word,
+    /// What a variable may stand for.
+    pub among: Option<Box<Among>>,
     /// Its tentacles.
     pub nodes: Vec<Word>,
+}
+
+/// The `[a, b]` or `[^a, b]` after a variable.
+#[derive(Clone, Debug)]
+pub struct Among {
+    /// Whether it stands for all types but these.
+    pub is_negated: bool,
+    /// The types.
+    pub types: Vec<Word>,
 }

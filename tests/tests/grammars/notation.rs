@@ -55,6 +55,27 @@ fn a_wrong_grammar_gets_the_place_and_the_reason() {
         ("rule r: tag(a, b) => a unless ^a", "forbids every match"),
         ("rule r: tag(a, b) => a\nrule ^r: tag(a, b) => b", "declared twice"),
         ("rule r: tag(a, b), ^a = c => a", "only on the right"),
+        ("option ^fast", "unknown option `fast`; there are `non-injective`"),
+        ("option non-injective, ^injective", "undoes"),
+        ("rule r [^edge-sets]: 0 => 0", "whole grammar"),
+        ("rule r [priority ^99999999999]: 0 => 0", "whole number"),
+        ("rule r [priority 1, ^priority 2]: 0 => 0", "twice"),
+        ("sort u < ^v", "unknown sort `v`"),
+        ("sort u < ^v, v < u", "below itself"),
+        ("sort u < s\nrule r: a: s => ^a: u", "has the sort `u` here, but `s` elsewhere"),
+        (
+            "sort u < s; edge e(u)\nrule r: a: s, e(^a) => 0",
+            "has the sort `u` here, but `s` elsewhere",
+        ),
+        ("rule r: tag(a, b) => ^a != b", "on the right"),
+        ("rule r: tag(a, b), a != ^a => 0", "itself"),
+        ("rule r: tag(a, b) => ^?x(a, b)", "not on the left"),
+        ("rule r: tag(a, b) => tag(a, b) unless ?x(a, b), ^?x(a)", "2 nodes"),
+        ("rule r: a: s, ?x[^tag](a) => 0", "takes 2 nodes"),
+        ("rule r: a: s, b: t, ?x(a, b) => ^?x[tag](a, b)", "only where it first stands"),
+        ("rule r: a: s, b: t, ?x(a, b) => ^?x(b, a)", "may be `tag`"),
+        ("rule r: tag(a, b) => a unless ^(tag(a, c)", "never closed"),
+        ("rule r: tag(a, b) => a unless (tag(a, c) unless^)", "a graph"),
     ] {
         refuses(Grammar::from_rules, &format!("{TYPES}{rest}"), reason);
     }
@@ -65,6 +86,8 @@ fn a_wrong_graph_gets_the_place_and_the_reason() {
     let grammar = Grammar::from_rules(TYPES).unwrap();
     for (text, reason) in [
         ("a, ^a |- tag(a, b)", "twice"),
+        ("^?x(a, b)", "only a rule"),
+        ("tag(a, b), ^a != b", "only a rule"),
         ("^c |- tag(a, b)", "no edge gives `c` a sort"),
         (r#"{"format": ^2, "vertices": []}"#, "only format 1"),
         (r#"{"nodes": []^}"#, "missing field `format`"),

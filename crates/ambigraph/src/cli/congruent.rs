@@ -32,7 +32,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let [a, b] = args.model.pair(&args.model.load()?, [&args.a, &args.b])?;
+    let [a, b] = args.model.pair(&args.model.load(&[&args.a, &args.b])?, [&args.a, &args.b])?;
     let answer = a.is_congruent(&b);
     match &answer {
         _ if args.json => output::json(&json!({ "congruent": answer.as_ref().ok() }))?,

@@ -1,12 +1,12 @@
 //! `convert`: graphs and grammars, between their notation and JSON.
 
-use std::ffi::OsString;
+use std::{ffi::OsString, path::Path};
 
 use super::{Failure, Outcome, Result, model::ModelArgs, output};
 
 /// Write a graph grammar, or one of its graphs, in its notation or as JSON
 ///
-/// Every command reads both forms.
+/// Every command reads both forms. The grammar may be GROOVE's folder NAME.gps, and the graph its .gst file.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  ambigraph convert --calculus token-ring 'a |- token(a)' --json"
@@ -25,7 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let model = args.model.load()?;
+    let model = args.model.load(args.input.as_deref().as_slice())?;
     if !model.is_grammar() {
         return Err(Failure::input(format!(
             "`{}` is a calculus, and this command needs a graph grammar: name one with `--calculus`",
@@ -36,6 +36,14 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         args.model.reads_no_input();
     }
     let graph = args.input.as_ref().map(|input| args.model.process(&model, input)).transpose()?;
+    if graph.is_some()
+        && Path::new(&args.model.calculus).is_dir()
+        && args.model.load(&[])?.rules() != model.rules()
+    {
+        output::warning(
+            "this graph uses labels as no file of the grammar does: put it into that folder before you convert the grammar",
+        );
+    }
     let text = match (graph, args.json) {
         (Some(graph), true) => graph.graph_json(),
         (Some(graph), false) => Some(graph.to_string()),

@@ -59,7 +59,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         .transpose()?
         .or(args.json.then_some(Format::Json))
         .or(args.latex.then_some(Format::Tex));
-    let model = args.model.load()?;
+    let model = args.model.load(&[])?;
     args.model.reads_no_input();
     let given = [("--only", !args.only.is_empty()), ("--coalesced", args.coalesced)];
     if format == Some(Format::Json) {

@@ -62,7 +62,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let (model, drawing) = (args.model.load()?, args.picture.drawing());
+    let (model, drawing) =
+        (args.model.load(args.input.as_deref().as_slice())?, args.picture.drawing());
     let process = args.input.as_ref().map(|input| args.model.process(&model, input)).transpose()?;
     let is_graph = process.is_some() && !args.boxes && !args.trace && args.transition.is_none();
     let formats = [Picture::FORMATS, if is_graph { &[Format::Dot] } else { &[] }].concat();

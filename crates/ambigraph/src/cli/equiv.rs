@@ -67,7 +67,7 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let model = args.model.load()?;
+    let model = args.model.load(&[&args.a, &args.b])?;
     let pair = args.model.pair(&model, [&args.a, &args.b])?;
     if !model.is_grammar() {
         args.model.keeps_in_vain("on `equiv`, which always takes `(new n)0` for `0`");

@@ -12,7 +12,8 @@ use ambigraph::{CodePage, Source};
 use super::{Failure, Result};
 
 /// The extensions that mark a file even where `model.ccs` could be read as two prefixes.
-const EXTENSIONS: [&str; 9] = ["amb", "ccs", "graph", "json", "pi", "proc", "rules", "seal", "txt"];
+const EXTENSIONS: [&str; 10] =
+    ["amb", "ccs", "graph", "gst", "json", "pi", "proc", "rules", "seal", "txt"];
 
 /// The one input of most commands.
 #[derive(clap::Args)]

@@ -53,7 +53,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         args.output.as_ref().map(|path| file::format(path, Labels::FORMATS)).transpose()?;
     let file = args.output.as_deref().map(OutputFile::open).transpose()?;
     args.picture.warn_unless(format == Some(Format::Html));
-    let model = args.model.load()?;
+    let model = args.model.load(&[&args.input.input])?;
     if args.instances && !model.is_grammar() {
         return Err(Failure::input("`--instances` is for graph grammars"));
     } else if args.instances && format == Some(Format::Html) {

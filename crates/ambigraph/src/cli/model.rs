@@ -1,6 +1,7 @@
 //! The rules that a command works with, and its inputs read in their syntax.
 
 use std::{
+    cell::RefCell,
     ffi::{OsStr, OsString},
     path::Path,
 };
@@ -13,7 +14,7 @@ use super::{Failure, Result, input, output};
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct ModelArgs {
-    /// A built-in calculus or grammar (`ambigraph calculi` lists them), or a rule file
+    /// A built-in calculus or grammar (`ambigraph calculi` lists them), a rule file, or GROOVE's NAME.gps
     #[arg(long, value_name = "NAME|FILE", default_value = "ambients", value_hint = clap::ValueHint::FilePath)]
     pub(super) calculus: OsString,
 
@@ -32,6 +33,10 @@ pub(super) struct ModelArgs {
     /// The code page of files that are not Unicode, such as windows-1252
     #[arg(long, value_name = "NAME")]
     pub(super) encoding: Option<CodePage>,
+
+    /// The inputs that were read before the rules, as standard input can be read only once.
+    #[arg(skip)]
+    early: RefCell<Vec<(OsString, Source)>>,
 }
 
 choices!(Notation for ambigraph::Notation {
@@ -44,11 +49,21 @@ choices!(Notation for ambigraph::Notation {
 });
 
 impl ModelArgs {
-    /// The chosen calculus or grammar. A built-in name comes before a file of that name.
-    pub(super) fn load(&self) -> Result<Model> {
+    /// The chosen calculus or grammar, for these `inputs`. A built-in name comes before a file of that name.
+    pub(super) fn load(&self, inputs: &[&OsStr]) -> Result<Model> {
         let name = self.calculus.to_string_lossy();
         let may_be_file = Path::new(&self.calculus).exists() || name.contains(['.', '/', '\\']);
         let model = match Model::built_in(&name) {
+            // GROOVE's graphs bring labels of their own.
+            Err(_) if Path::new(&self.calculus).is_dir() => {
+                let graphs = inputs
+                    .iter()
+                    .map(|input| self.text(input, "<input>"))
+                    .collect::<Result<Vec<_>>>()?;
+                self.early
+                    .replace(inputs.iter().map(|&it| it.to_owned()).zip(graphs.clone()).collect());
+                Model::from_groove(&self.calculus, &graphs, self.encoding)?
+            }
             Err(_) if may_be_file => {
                 Model::from_source(&Source::file(&self.calculus, self.encoding)?)?
             }
@@ -62,7 +77,7 @@ impl ModelArgs {
 
     /// The same, for a command that needs a calculus.
     pub(super) fn calculus(&self) -> Result<Model> {
-        let (model, name) = (self.load()?, self.calculus.display());
+        let (model, name) = (self.load(&[])?, self.calculus.display());
         let wrong = format!("`{name}` is a graph grammar, and this command needs a calculus");
         if model.is_grammar() { Err(Failure::input(wrong)) } else { Ok(model) }
     }
@@ -96,7 +111,7 @@ impl ModelArgs {
         find: Option<&OsStr>,
     ) -> Result<(Process, Option<Pattern>)> {
         let find = find.map(|find| self.text(find, "<pattern>")).transpose()?;
-        let reader = &mut self.reader(&self.load()?)?;
+        let reader = &mut self.reader(&self.load(&[input])?)?;
         let process = self.read(reader, input)?;
         let pattern = find.map(|source| reader.pattern(&source)).transpose()?;
         reader.warnings().iter().for_each(|warning| output::warning(warning));
@@ -105,7 +120,7 @@ impl ModelArgs {
 
     /// One, and formulas about it.
     pub(super) fn question(&self, input: &OsStr, formulas: &OsStr) -> Result<(Process, Formulas)> {
-        let reader = &mut self.reader(&self.load()?)?;
+        let reader = &mut self.reader(&self.load(&[input])?)?;
         let process = self.read(reader, input)?;
         let formulas = reader.formulas(&input::formulas(formulas, self.encoding)?)?;
         reader.warnings().iter().for_each(|warning| output::warning(warning));
@@ -132,7 +147,8 @@ impl ModelArgs {
     }
 
     fn read(&self, reader: &mut Reader, input: &OsStr) -> Result<Process> {
-        let process = reader.process(&self.text(input, "<input>")?)?;
+        let early = self.early.borrow().iter().find(|it| it.0 == input).map(|it| it.1.clone());
+        let process = reader.process(&early.map_or_else(|| self.text(input, "<input>"), Ok)?)?;
         reader.warnings().iter().for_each(|warning| output::warning(warning));
         Ok(process)
     }

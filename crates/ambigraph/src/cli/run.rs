@@ -1,7 +1,9 @@
-//! `run`: one sequence of reductions, chosen at random.
+//! `run`: one sequence of reductions, chosen at random or as they are found.
 
+use ambigraph::{Limits, Process};
 use serde_json::json;
 
+use super::explore::terminal;
 use super::{Outcome, Result, input::InputArg, model::ModelArgs, output};
 
 /// Reduce a process until nothing more can happen, choosing each step at random
@@ -11,13 +13,17 @@ pub(super) struct Args {
     #[command(flatten)]
     input: InputArg,
 
-    /// The same seed gives the same run
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    /// Rewrite in place by the first match found, and print only the last state
+    #[arg(long = "final")]
+    only_final: bool,
 
-    /// Stop after this many steps, with exit code 3
-    #[arg(long, value_name = "N", default_value_t = 1000)]
-    max_steps: usize,
+    /// The same seed gives the same run [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// Stop after this many steps, with exit code 3 [default: 1000, and no limit with --final]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<usize>,
 
     /// Print JSON
     #[arg(long)]
@@ -29,7 +35,11 @@ pub(super) struct Args {
 
 /// Prints the run as it goes, so that a long one needs no memory.
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let mut last = args.model.process(&args.model.load()?, &args.input.input)?;
+    let mut last =
+        args.model.process(&args.model.load(&[&args.input.input])?, &args.input.input)?;
+    if args.only_final {
+        return finish(args, &last);
+    }
     let (mut steps, mut limit) = (0, None);
     output::print(|out| {
         if args.json {
@@ -37,10 +47,11 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         } else {
             writeln!(out, "{last}")?
         }
-        for step in last.run(args.seed) {
+        for step in last.run(args.seed.unwrap_or(0)) {
             limit = match &step {
                 Err(error) => Some(error.to_string()),
-                Ok(_) => (steps == args.max_steps).then(|| "`--max-steps` allows more".into()),
+                Ok(_) => (steps == args.max_steps.unwrap_or(1000))
+                    .then(|| "`--max-steps` allows more".into()),
             };
             let (Ok(step), None) = (step, &limit) else { break };
             match args.json {
@@ -59,4 +70,20 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         }?)
     })?;
     Ok(if limit.is_none() { Outcome::Yes } else { Outcome::Unknown })
+}
+
+fn finish(args: &Args, start: &Process) -> Result<Outcome> {
+    output::no_effect(&[("--seed", args.seed.is_some())], "with `--final`");
+    let limits =
+        args.max_steps.map(|it| it as u64).into_iter().fold(Limits::default(), Limits::max_depth);
+    let ending = terminal::supervise(limits, |limits| start.run_to_end(limits));
+    output::print(|out| {
+        let (last, steps) = (&ending.last, output::count(ending.count as usize, "step"));
+        Ok(match &ending.reason {
+            _ if args.json => writeln!(out, "{}", json!(ending)),
+            None => writeln!(out, "{last}\nended after {steps}"),
+            Some(reason) => writeln!(out, "{last}\nincomplete: stopped after {steps}; {reason}"),
+        }?)
+    })?;
+    Ok(if ending.complete { Outcome::Yes } else { Outcome::Unknown })
 }

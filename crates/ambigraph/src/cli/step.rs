@@ -20,7 +20,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let process = args.model.process(&args.model.load()?, &args.input.input)?;
+    let process = args.model.process(&args.model.load(&[&args.input.input])?, &args.input.input)?;
     let reducts = process.reducts()?;
     if args.json {
         output::json(&json!({ "process": process, "reducts": reducts }))?;

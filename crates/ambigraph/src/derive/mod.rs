@@ -99,6 +99,7 @@ fn section(
 impl Model {
     /// Derives the labelled semantics, after Bonchi, Gadducci and Monreale.
     pub fn derive(&self, detail: &Detail) -> Result<Derivation, Error> {
+        self.require_borrowing()?;
         let mut derivation = match &self.inner {
             ambigraph_calculus::Model::Calculus(calculus) => calculus::derive(calculus, detail),
             ambigraph_calculus::Model::Grammar(grammar) => grammar::derive(grammar, detail)?,

@@ -15,8 +15,8 @@ pub(super) fn between(source: &State, target: &State, shown: &State) -> (Changes
         (State::Term(calculus, source), _, State::Term(_, shown)) => {
             (of_term(calculus, source, shown), of_term(calculus, shown, source))
         }
-        (State::Graph(_, source), State::Graph(_, target), State::Graph(_, shown)) => {
-            of_graphs(source, target, shown)
+        (State::Graph(grammar, source), State::Graph(_, target), State::Graph(_, shown)) => {
+            of_graphs(source, if grammar.has_node_identity() { shown } else { target }, shown)
         }
         _ => unreachable!("a step stays in its model"),
     }

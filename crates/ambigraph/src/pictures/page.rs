@@ -136,8 +136,10 @@ impl<'a> Filler<'a> {
         let (Views { figure, boxes }, mut steps) = (Views::of(&state.state), Vec::new());
         for (step, to, shown) in moves {
             let mut diagram = None;
-            if let Some(left) =
-                self.budget.checked_sub(figure.size()).filter(|_| step.has_diagram())
+            if let Some(left) = self
+                .budget
+                .checked_sub(figure.size())
+                .filter(|_| step.has_diagram() && self.model.require_borrowing().is_ok())
             {
                 self.budget = left;
                 diagram = match step.diagram(state, self.drawing) {

@@ -73,10 +73,13 @@ fn on_terms<'a>(calculus: &'a Calculus, rule: &'a inner::Rule) -> (Rule<'a>, Vec
 }
 
 fn on_graphs<'a>(grammar: &'a Grammar, rule: &'a GraphRule) -> Rule<'a> {
+    let options = grammar.options().into_iter().map(String::from).chain(grammar.rule_options(rule));
+    let options = Some(Vec::from_iter(options).join(", ")).filter(|it| !it.is_empty());
     Rule {
         typing: view::of_graphs(grammar),
         production: &rule.production,
         names: view::names(&rule.left).map(|(node, name)| (node, name.clone())).collect(),
-        caption: grammar.print_rule(rule),
+        caption: grammar.print_rule(rule)
+            + &options.map_or(String::new(), |it| format!("  [{it}]")),
     }
 }

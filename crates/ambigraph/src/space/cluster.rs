@@ -41,8 +41,9 @@ impl Cluster {
         find: Option<&Pattern>,
         limits: &Limits,
     ) -> Result<Summary, Error> {
-        let (mut system, model) = (start.system(find, inner::State::space)?, start.model().clone());
-        Arc::get_mut(&mut system).into_iter().for_each(inner::Space::rehearse);
+        let (mut system, model) = (start.reductions(find, limits)?, start.model().clone());
+        system.rehearse();
+        let system = Arc::new(system);
         let (mut goal, mut keeps) = (find.map(|it| it.source.text().trim().to_owned()), false);
         let mut state = system.read(&system.start()).to_string();
         if let inner::Model::Calculus(calculus) = &model.inner {
@@ -57,6 +58,7 @@ impl Cluster {
             ("rule file", &model.rules().replace("\r\n", "\n")),
             ("pattern", &goal.unwrap_or_default()),
             ("choice of `--keep-unused-names`", if keeps { "yes" } else { "no" }),
+            ("choice of `--by-rule`", if limits.by_rule { "yes" } else { "no" }),
         ];
         let &Cluster { ref hosts, process, timeout } = self;
         let cluster = ambigraph_cluster::Cluster { hosts, process, timeout, agreement: &agreement };

@@ -65,7 +65,8 @@ impl Process {
         find: Option<&Pattern>,
         limits: &Limits,
     ) -> Result<StateSpace<'static>, Error> {
-        let (system, is_search) = (self.system(find, State::lts)?, find.is_some());
+        let (system, is_search) =
+            (std::sync::Arc::new(self.system(find, State::lts)?), find.is_some());
         if limits.max_depth.is_some() || !self.model.inner.keeps_variables() {
             return Ok(self.search(system, is_search, limits));
         }

@@ -50,12 +50,20 @@ pub struct StateSpace<'a> {
 impl Process {
     /// The states that it reaches. At a limit it gives those found so far, marked incomplete.
     pub fn explore(&self, limits: &Limits) -> Result<StateSpace<'static>, Error> {
-        Ok(self.search(self.system(None, State::space)?, false, limits))
+        Ok(self.search(self.reductions(None, limits)?.into(), false, limits))
     }
 
     /// The same, but it stops at a nearest state that holds `pattern`: [`StateSpace::found`].
     pub fn find(&self, pattern: &Pattern, limits: &Limits) -> Result<StateSpace<'static>, Error> {
-        Ok(self.search(self.system(Some(pattern), State::space)?, true, limits))
+        Ok(self.search(self.reductions(Some(pattern), limits)?.into(), true, limits))
+    }
+
+    pub(crate) fn reductions(
+        &self,
+        find: Option<&Pattern>,
+        limits: &Limits,
+    ) -> Result<Space, Error> {
+        Ok(self.system(find, State::space)?.by_rule(limits.by_rule))
     }
 
     fn search(&self, system: Arc<Space>, is_search: bool, limits: &Limits) -> StateSpace<'static> {
@@ -78,12 +86,12 @@ impl Process {
         &self,
         find: Option<&Pattern>,
         build: fn(&State, Option<&ambigraph_calculus::Pattern>) -> Result<Space, Diagnostic>,
-    ) -> Result<Arc<Space>, Error> {
+    ) -> Result<Space, Error> {
         let Some(Pattern { inner, source, model }) = find else {
-            return build(&self.state, None).map(Arc::new).map_err(Error::input);
+            return build(&self.state, None).map_err(Error::input);
         };
         self.belongs_to(model)?;
-        build(self.as_read(), Some(inner)).map(Arc::new).map_err(|error| source.error(error))
+        build(self.as_read(), Some(inner)).map_err(|error| source.error(error))
     }
 }
 
@@ -94,7 +102,8 @@ impl StateSpace<'_> {
         classes.unwrap_or(self.explored.states().into())
     }
 
-    /// The number of pairs of states with a step between them, once for each label in an LTS.
+    /// The number of pairs of states with a step between them, once for each label in an LTS, and
+    /// once for each rule with [`Limits::by_rule`].
     pub fn transitions(&self) -> u64 {
         self.quotient.as_ref().map_or(self.explored.transitions(), |it| it.edges.len() as u64)
     }

@@ -212,7 +212,7 @@ impl Spanned<'_> {
                 Some(format!("{} and {} are one name", self.name(one), self.name(other)))
             }
             Condition::Private(name) => Some(format!("{} is private", self.name(name))),
-            Condition::Extends(_) => None,
+            Condition::Extends(..) => None,
         });
         SpanListing {
             name: format!("p_{}", self.production.name),

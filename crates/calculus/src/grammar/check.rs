@@ -1,17 +1,21 @@
 //! From graphs as written to typed graphs.
 
 use ambigraph_graph::{EdgeType, Graph, Interfaced, Morphism, Node, Sort, TypeGraph, pushout};
-use ambigraph_syntax::{Diagnostic, EdgeAtom, GrammarFile, GraphText, Name, Word, count};
+use ambigraph_syntax::{Diagnostic, GrammarFile, GraphText, Name, Word, count};
 use hashbrown::{HashMap, HashSet};
 
-use super::NamedGraph;
+use super::{NamedGraph, subsorts};
 
 /// A type graph, by name.
 #[derive(Debug, Default)]
 pub(super) struct Declarations {
     pub(super) types: TypeGraph,
     sorts: HashMap<Name, Sort>,
-    edges: HashMap<Name, EdgeType>,
+    pub(super) edges: HashMap<Name, EdgeType>,
+    /// The subsorts and sorts that were declared as such.
+    pub(super) subsorts: Vec<(Sort, Sort)>,
+    /// For each wildcard with a list, whether that is negated, and its types.
+    pub(super) lists: HashMap<EdgeType, (bool, Vec<EdgeType>)>,
 }
 
 /// The sort of each node, by name.
@@ -26,6 +30,13 @@ impl Declarations {
         for sort in &file.sorts {
             all.sorts.insert(sort.name.clone(), all.types.add_sort(&sort.name));
         }
+        let pairs = file
+            .subsorts
+            .iter()
+            .map(|(below, above)| Ok((all.sort(below)?, all.sort(above)?, above)));
+        let pairs = pairs.collect::<Result<Vec<_>, Diagnostic>>()?;
+        subsorts::close(&mut all.types, &pairs)?;
+        all.subsorts.extend(pairs.iter().map(|&(below, above, _)| (below, above)));
         for edge in &file.edges {
             let sorts =
                 edge.sorts.iter().map(|sort| all.sort(sort)).collect::<Result<Vec<_>, _>>()?;
@@ -39,42 +50,61 @@ impl Declarations {
     pub(super) fn graph(&self, text: &GraphText) -> Result<NamedGraph, Diagnostic> {
         let interface = || text.interface.iter().map(|(word, _)| word);
         distinct(interface(), "interface node")?;
+        check_plain(text)?;
         let sorts = self.infer(Sorts::new(), &[text])?;
         let mut sketch = Sketch::default();
         sketch.add(self, &sorts, text);
         Ok(sketch.finish(interface().map(|word| &word.name)))
     }
 
-    /// The sorts of the nodes of some graphs that share their names, given those `known`.
+    /// The sorts of the nodes of some graphs that share their names, given those `known`. A node whose
+    /// sort is not stated there has the lowest that is asked of it.
     pub(super) fn infer(
         &self,
         mut known: Sorts,
         texts: &[&GraphText],
     ) -> Result<Sorts, Diagnostic> {
-        for text in texts {
-            let bare = text.nodes.iter().filter(|(_, sort)| sort.is_none());
-            if let Some((word, _)) = bare.into_iter().find(|(word, _)| self.is_flag(&word.name)) {
-                let name = &word.name;
-                let message = format!("`{name}` is an edge with no nodes: write `{name}()`");
-                return Err(Diagnostic::new(word.span, message));
-            }
-            for (node, sort) in text.interface.iter().chain(&text.nodes) {
-                if let Some(sort) = sort {
-                    self.demand(&mut known, node, self.sort(sort)?)?;
+        let mut stated = HashSet::new();
+        // An edge further on may give a node a sort that is below two earlier ones.
+        let rounds: &[bool] = if self.types.has_subsorts() { &[false, true] } else { &[true] };
+        for &is_last in rounds {
+            let mut demand = |known: &mut Sorts, node: &Word, sort: Sort, is_stated: bool| {
+                let own = known.entry(node.name.clone()).or_insert(sort);
+                let is_fixed = stated.contains(&node.name);
+                if !is_fixed && self.types.fits(sort, *own) {
+                    *own = sort;
+                }
+                stated.extend((is_stated && !is_last).then(|| node.name.clone()));
+                match if is_stated && is_fixed && !is_last {
+                    *own == sort
+                } else {
+                    !is_last || self.types.fits(*own, sort)
+                } {
+                    true => Ok(()),
+                    false => Err(self.clash(node, sort, *own)),
+                }
+            };
+            for text in texts {
+                self.check_bare(text)?;
+                for (node, sort) in text.interface.iter().chain(&text.nodes) {
+                    if let Some(sort) = sort {
+                        demand(&mut known, node, self.sort(sort)?, true)?;
+                    }
+                }
+                for edge in text.edges.iter().filter(|edge| !edge.name.name.starts_with('?')) {
+                    let sorts = self.types.tentacles(self.edge_type(&edge.name, edge.nodes.len())?);
+                    for (node, &sort) in edge.nodes.iter().zip(sorts) {
+                        demand(&mut known, node, sort, false)?;
+                    }
                 }
             }
-            for edge in &text.edges {
-                for (node, &sort) in edge.nodes.iter().zip(self.tentacles(edge)?) {
-                    self.demand(&mut known, node, sort)?;
-                }
-            }
-        }
-        // A sort runs along a chain of `=` in either direction.
-        let merges = texts.iter().flat_map(|text| &text.merges);
-        for (a, b) in merges.clone().chain(merges.rev()) {
-            for (from, to) in [(a, b), (b, a)] {
-                if let Some(&sort) = known.get(&from.name) {
-                    self.demand(&mut known, to, sort)?;
+            // A sort runs along a chain of `=` in either direction.
+            let merges = texts.iter().flat_map(|text| &text.merges);
+            for (a, b) in merges.clone().chain(merges.rev()) {
+                for (from, to) in [(a, b), (b, a)] {
+                    if let Some(&sort) = known.get(&from.name) {
+                        demand(&mut known, to, sort, false)?;
+                    }
                 }
             }
         }
@@ -96,15 +126,29 @@ impl Declarations {
         self.edges.get(name).is_some_and(|&ty| self.types.tentacles(ty).is_empty())
     }
 
-    fn demand(&self, known: &mut Sorts, node: &Word, sort: Sort) -> Result<(), Diagnostic> {
-        let earlier = *known.entry(node.name.clone()).or_insert(sort);
-        if earlier == sort {
-            return Ok(());
-        }
-        let [here, elsewhere] = [sort, earlier].map(|sort| self.types.sort_name(sort));
+    /// The types of edges, without the wildcards.
+    pub(super) fn edge_types(&self) -> impl Iterator<Item = EdgeType> {
+        self.types.edge_types().filter(|&ty| self.types.choices(ty).is_none())
+    }
+
+    fn check_bare(&self, text: &GraphText) -> Result<(), Diagnostic> {
+        let mut bare = text.nodes.iter().filter(|(_, sort)| sort.is_none());
+        bare.find(|(word, _)| self.is_flag(&word.name)).map_or(
+            Ok(()),
+            |(Word { name, span }, _)| {
+                Err(Diagnostic::new(
+                    *span,
+                    format!("`{name}` is an edge with no nodes: write `{name}()`"),
+                ))
+            },
+        )
+    }
+
+    fn clash(&self, node: &Word, here: Sort, elsewhere: Sort) -> Diagnostic {
+        let [here, elsewhere] = [here, elsewhere].map(|sort| self.types.sort_name(sort));
         let message =
             format!("`{}` has the sort `{here}` here, but `{elsewhere}` elsewhere", node.name);
-        Err(Diagnostic::new(node.span, message))
+        Diagnostic::new(node.span, message)
     }
 
     fn only_sort(&self, node: &Word) -> Result<Sort, Diagnostic> {
@@ -125,27 +169,35 @@ impl Declarations {
         self.sorts.get(&word.name).copied().ok_or_else(|| unknown(word, "sort", declared))
     }
 
-    /// The sorts that an edge asks of its nodes, if it has the right number.
-    fn tentacles(&self, edge: &EdgeAtom) -> Result<&[Sort], Diagnostic> {
-        let declared = self.types.edge_types().map(|ty| self.types.edge_name(ty));
-        let ty =
-            self.edges.get(&edge.name.name).ok_or_else(|| unknown(&edge.name, "edge", declared))?;
-        let sorts = self.types.tentacles(*ty);
-        if sorts.len() == edge.nodes.len() {
-            return Ok(sorts);
-        }
-        let (name, wanted, given) = (&edge.name.name, sorts.len(), edge.nodes.len());
-        let message = format!("`{name}` takes {}, not {given}", count(wanted, "node"));
-        Err(Diagnostic::new(edge.name.span, message))
+    /// The type of edge with this name, if it takes so many nodes.
+    pub(super) fn edge_type(&self, word: &Word, given: usize) -> Result<EdgeType, Diagnostic> {
+        let declared = || Vec::from_iter(self.edge_types().map(|ty| self.types.edge_name(ty)));
+        let &ty = self
+            .edges
+            .get(&word.name)
+            .ok_or_else(|| unknown(word, "edge", declared().into_iter()))?;
+        let wanted = self.types.tentacles(ty).len();
+        let message = || format!("`{}` takes {}, not {given}", word.name, count(wanted, "node"));
+        if wanted == given { Ok(ty) } else { Err(Diagnostic::new(word.span, message())) }
+    }
+}
+
+/// Refuses what only a rule may have.
+pub(super) fn check_plain(text: &GraphText) -> Result<(), Diagnostic> {
+    let wildcard = text.edges.iter().map(|edge| &edge.name).find(|it| it.name.starts_with('?'));
+    match (wildcard, text.differences.first()) {
+        (Some(word), _) => Err(Diagnostic::new(word.span, "only a rule may have a wildcard")),
+        (_, Some((word, _))) => Err(Diagnostic::new(word.span, "only a rule may have `!=`")),
+        _ => Ok(()),
     }
 }
 
 /// A graph while it is being built.
 #[derive(Clone, Default)]
 pub(super) struct Sketch {
-    graph: Graph,
+    pub(super) graph: Graph,
     names: Vec<String>,
-    nodes: HashMap<Name, Node>,
+    pub(super) nodes: HashMap<Name, Node>,
 }
 
 impl Sketch {
@@ -164,6 +216,9 @@ impl Sketch {
             self.graph.add_edge(declarations.edges[&edge.name.name], nodes);
         }
 
+        if text.merges.is_empty() {
+            return;
+        }
         // Each `=` glues its two nodes to one point.
         let (mut points, mut sides, mut point) = <(Graph, Morphism, Morphism)>::default();
         for (a, b) in &text.merges {
@@ -175,6 +230,21 @@ impl Sketch {
         self.names = earliest.map(|node| std::mem::take(&mut self.names[node.index()])).collect();
         self.nodes.values_mut().for_each(|node| *node = glued.left.node(*node));
         self.graph = glued.graph;
+    }
+
+    /// The same, where nodes have the lower sorts that a condition asks for.
+    pub(super) fn narrowed(&self, sorts: &Sorts) -> Sketch {
+        let mut graph = Graph::default();
+        self.names.iter().for_each(|name| _ = graph.add_node(sorts[name.as_str()]));
+        for edge in self.graph.edges() {
+            graph.add_edge(self.graph.edge_type(edge), self.graph.tentacles(edge).iter().copied());
+        }
+        Sketch { graph, ..self.clone() }
+    }
+
+    /// Each of its names, with its sort.
+    pub(super) fn sorts(&self) -> Sorts {
+        self.nodes.iter().map(|(name, &node)| (name.clone(), self.graph.sort(node))).collect()
     }
 
     pub(super) fn finish<'a>(self, interface: impl IntoIterator<Item = &'a Name>) -> NamedGraph {
@@ -189,7 +259,8 @@ pub(super) fn mentions(text: &GraphText) -> impl Iterator<Item = &Word> {
     let [interface, alone] =
         [&text.interface, &text.nodes].map(|list| list.iter().map(|(word, _)| word));
     let attached = text.edges.iter().flat_map(|edge| &edge.nodes);
-    interface.chain(attached).chain(alone).chain(text.merges.iter().flat_map(|(a, b)| [a, b]))
+    let pairs = text.merges.iter().chain(&text.differences).flat_map(|(a, b)| [a, b]);
+    interface.chain(attached).chain(alone).chain(pairs)
 }
 
 fn distinct<'a>(words: impl IntoIterator<Item = &'a Word>, kind: &str) -> Result<(), Diagnostic> {

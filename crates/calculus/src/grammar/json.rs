@@ -1,13 +1,14 @@
 //! Graphs and grammars as JSON. The fields mirror the notation, and pass through the same checks.
 
-use ambigraph_graph::Graph;
+use ambigraph_graph::{Graph, Node};
 use ambigraph_syntax::{
-    Diagnostic, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText, Span, Word, parse_graph,
+    Among, Diagnostic, EdgeAtom, EdgeDecl, GrammarFile, GrammarRule, GraphText,
+    MAX_CONDITION_DEPTH, Span, Unless, Word, parse_graph,
 };
 use serde::Deserialize;
 use serde_json::{Value, json, value::RawValue};
 
-use super::{Grammar, NamedGraph};
+use super::{Forbidden, Grammar, NamedGraph, options};
 
 const FORMAT: u32 = 1;
 
@@ -16,7 +17,7 @@ impl Grammar {
     pub fn graph_to_json(&self, named: &NamedGraph) -> Value {
         let interface: Vec<_> = named.graph.interface.iter().map(|(name, _)| name).collect();
         let mut json = json!({"format": FORMAT, "interface": interface});
-        self.write_items(&mut json, named, &Graph::default());
+        self.write_items(&mut json, named, None);
         json
     }
 
@@ -24,38 +25,90 @@ impl Grammar {
     pub fn to_json(&self) -> Value {
         let types = self.types();
         let sorts: Vec<_> = types.sorts().map(|sort| types.sort_name(sort)).collect();
-        let edges = types.edge_types().map(|ty| {
+        let edges = self.declarations.edge_types().map(|ty| {
             let sorts: Vec<_> =
                 types.tentacles(ty).iter().map(|&sort| types.sort_name(sort)).collect();
             json!({"name": types.edge_name(ty), "sorts": sorts})
         });
-        let items = |named, known: &Graph| {
-            let mut json = json!({});
-            self.write_items(&mut json, named, known);
-            json
-        };
         let rules = self.rules.iter().map(|rule| {
-            let [left, right] = [&rule.left, &rule.right].map(|side| items(side, &Graph::default()));
-            let unless = rule.unless.iter().map(|larger| items(larger, &rule.production.left));
-            json!({"name": rule.name, "left": left, "right": right, "unless": Value::from_iter(unless)})
+            let (left, mut right) =
+                (self.matched(&rule.left, &Graph::default(), &rule.apart), json!({}));
+            self.write_items(&mut right, &rule.right, None);
+            let unless = self.conditions_json(&rule.production.left, &rule.unless);
+            let mut json =
+                json!({"name": rule.name, "left": left, "right": right, "unless": unless});
+            add(&mut json, "options", options::words(rule.production.options, self.options));
+            if rule.production.priority != 0 {
+                json["priority"] = rule.production.priority.into();
+            }
+            json
         });
         let (edges, rules) = (Value::from_iter(edges), Value::from_iter(rules));
-        json!({"format": FORMAT, "sorts": sorts, "edges": edges, "rules": rules})
+        let mut json = json!({"format": FORMAT, "sorts": sorts, "edges": edges, "rules": rules});
+        add(&mut json, "options", self.options());
+        let subsorts = self.declarations.subsorts.iter();
+        add(
+            &mut json,
+            "subsorts",
+            subsorts.map(|&(a, b)| json!([a, b].map(|it| types.sort_name(it)))),
+        );
+        json
     }
 
-    /// Adds the items that follow those of `known`, with which the graph begins.
-    fn write_items(&self, json: &mut Value, named: &NamedGraph, known: &Graph) {
+    fn conditions_json(&self, known: &Graph, all: &[Forbidden]) -> Vec<Value> {
+        let condition = |Forbidden { graph, apart, unless }: &Forbidden| {
+            let mut json = self.matched(graph, known, apart);
+            add(&mut json, "unless", self.conditions_json(&graph.graph.graph, unless));
+            json
+        };
+        all.iter().map(condition).collect()
+    }
+
+    /// A left side or an `unless` graph.
+    fn matched(&self, named: &NamedGraph, known: &Graph, apart: &[[Node; 2]]) -> Value {
+        let mut json = json!({});
+        self.write_items(&mut json, named, Some(known));
+        add(
+            &mut json,
+            "differences",
+            apart.iter().map(|pair| json!(pair.map(|it| named.name(it)))),
+        );
+        json
+    }
+
+    /// Adds the items of a graph. One that is matched begins with what is `known`, which is left out.
+    fn write_items(&self, json: &mut Value, named: &NamedGraph, known: Option<&Graph>) {
         let (types, graph) = (self.types(), &named.graph.graph);
-        let nodes = graph.nodes().skip(known.node_count());
+        let is_known = |node: Node| {
+            known.is_some_and(|it| {
+                node.index() < it.node_count() && it.sort(node) == graph.sort(node)
+            })
+        };
+        let nodes = graph.nodes().filter(|&node| !is_known(node));
         json["nodes"] = Value::from_iter(nodes.map(
             |node| json!({"name": named.name(node), "sort": types.sort_name(graph.sort(node))}),
         ));
-        json["edges"] = Value::from_iter(graph.edges().skip(known.edge_count()).map(|edge| {
-            let nodes: Vec<_> =
-                graph.tentacles(edge).iter().map(|&node| named.name(node)).collect();
-            json!({"type": types.edge_name(graph.edge_type(edge)), "nodes": nodes})
-        }));
+        json["edges"] =
+            Value::from_iter(graph.edges().skip(known.map_or(0, Graph::edge_count)).map(|edge| {
+                let nodes: Vec<_> =
+                    graph.tentacles(edge).iter().map(|&node| named.name(node)).collect();
+                let mut json =
+                    json!({"type": types.edge_name(graph.edge_type(edge)), "nodes": nodes});
+                if let Some((is_negated, listed)) = known.and_then(|_| self.list_at(graph, edge)) {
+                    json[if *is_negated { "except" } else { "among" }] =
+                        listed.iter().map(|&ty| types.edge_name(ty)).collect();
+                }
+                json
+            }));
         json["merges"] = named.merges().map(|pair| json!(pair)).collect();
+    }
+}
+
+/// Adds a field that is left out if it is empty.
+fn add<T: Into<Value>>(json: &mut Value, field: &str, items: impl IntoIterator<Item = T>) {
+    let items = Vec::from_iter(items);
+    if !items.is_empty() {
+        json[field] = items.into();
     }
 }
 
@@ -77,6 +130,8 @@ struct GraphJson<'a> {
     nodes: Vec<NodeJson<'a>>,
     edges: Vec<EdgeJson<'a>>,
     merges: Vec<[Raw<'a>; 2]>,
+    differences: Vec<[Raw<'a>; 2]>,
+    unless: Vec<Raw<'a>>,
 }
 
 #[derive(Deserialize)]
@@ -91,6 +146,8 @@ struct NodeJson<'a> {
 struct EdgeJson<'a> {
     r#type: Raw<'a>,
     nodes: Vec<Raw<'a>>,
+    among: Option<Vec<Raw<'a>>>,
+    except: Option<Vec<Raw<'a>>>,
 }
 
 #[derive(Deserialize)]
@@ -98,7 +155,11 @@ struct EdgeJson<'a> {
 struct GrammarJson<'a> {
     #[serde(rename = "format")]
     _format: u32,
+    #[serde(default)]
+    options: Vec<Raw<'a>>,
     sorts: Vec<Raw<'a>>,
+    #[serde(default)]
+    subsorts: Vec<[Raw<'a>; 2]>,
     edges: Vec<EdgeTypeJson<'a>>,
     rules: Vec<RuleJson<'a>>,
 }
@@ -117,7 +178,11 @@ struct RuleJson<'a> {
     left: GraphJson<'a>,
     right: GraphJson<'a>,
     #[serde(default)]
-    unless: Vec<GraphJson<'a>>,
+    unless: Vec<Raw<'a>>,
+    #[serde(default)]
+    options: Vec<Raw<'a>>,
+    #[serde(default)]
+    priority: i32,
 }
 
 pub(super) fn read_graph(source: &str) -> Result<GraphText, Diagnostic> {
@@ -134,12 +199,16 @@ pub(super) fn read_grammar(source: &str) -> Result<GrammarFile, Diagnostic> {
     let rules = each(&grammar.rules, |rule| {
         Ok(GrammarRule {
             name: reader.declared(rule.name)?,
+            priority: rule.priority,
+            options: reader.words(&rule.options)?,
             left: reader.graph(&rule.left)?,
             right: reader.graph(&rule.right)?,
-            unless: each(&rule.unless, |graph| reader.graph(graph))?,
+            unless: each(&rule.unless, |graph| reader.unless(graph, 1))?,
         })
     })?;
-    Ok(GrammarFile { sorts: each(&grammar.sorts, |sort| reader.declared(sort))?, edges, rules })
+    let (sorts, subsorts) =
+        (each(&grammar.sorts, |sort| reader.declared(sort))?, reader.pairs(&grammar.subsorts)?);
+    Ok(GrammarFile { options: reader.words(&grammar.options)?, sorts, subsorts, edges, rules })
 }
 
 fn each<A, B>(
@@ -165,16 +234,57 @@ impl<'a> Reader<'a> {
         serde_json::from_str(self.source).map_err(|error| self.locate(&error))
     }
 
+    fn unless(&self, raw: Raw<'_>, depth: usize) -> Result<Unless, Diagnostic> {
+        let span = self.span(raw);
+        if depth > MAX_CONDITION_DEPTH {
+            return Err(Diagnostic::new(
+                span,
+                format!("`unless` nests at most {MAX_CONDITION_DEPTH} deep"),
+            ));
+        }
+        let located = |error| Reader { source: raw.get() }.locate(&error).within(span);
+        let mut graph: GraphJson = serde_json::from_str(raw.get()).map_err(located)?;
+        let unless =
+            each(&std::mem::take(&mut graph.unless), |inner| self.unless(inner, depth + 1))?;
+        Ok(Unless { graph: self.graph(&graph)?, unless })
+    }
+
+    fn edge(&self, edge: &EdgeJson<'_>) -> Result<EdgeAtom, Diagnostic> {
+        let name = self.word(edge.r#type)?;
+        let among = match (&edge.among, &edge.except) {
+            (None, None) => None,
+            (Some(listed), None) | (None, Some(listed)) if name.name.starts_with('?') => {
+                Some(Among { is_negated: edge.except.is_some(), types: self.words(listed)? }.into())
+            }
+            _ => {
+                return Err(Diagnostic::new(
+                    name.span,
+                    "only a wildcard has `among` or `except`, and not both",
+                ));
+            }
+        };
+        Ok(EdgeAtom { name, among, nodes: self.words(&edge.nodes)? })
+    }
+
+    fn pairs(&self, pairs: &[[Raw<'_>; 2]]) -> Result<Vec<(Word, Word)>, Diagnostic> {
+        each(pairs, |[a, b]| Ok((self.word(a)?, self.word(b)?)))
+    }
+
     fn graph(&self, graph: &GraphJson<'_>) -> Result<GraphText, Diagnostic> {
+        if let Some(inner) = graph.unless.first() {
+            return Err(Diagnostic::new(
+                self.span(inner),
+                "only a rule, or an `unless` graph, has `unless`",
+            ));
+        }
         Ok(GraphText {
             interface: each(&graph.interface, |name| Ok((self.word(name)?, None)))?,
             nodes: each(&graph.nodes, |node| {
                 Ok((self.word(node.name)?, node.sort.map(|sort| self.word(sort)).transpose()?))
             })?,
-            edges: each(&graph.edges, |edge| {
-                Ok(EdgeAtom { name: self.word(edge.r#type)?, nodes: self.words(&edge.nodes)? })
-            })?,
-            merges: each(&graph.merges, |[a, b]| Ok((self.word(a)?, self.word(b)?)))?,
+            edges: each(&graph.edges, |edge| self.edge(edge))?,
+            merges: self.pairs(&graph.merges)?,
+            differences: self.pairs(&graph.differences)?,
         })
     }
 

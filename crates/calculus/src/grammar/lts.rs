@@ -23,11 +23,13 @@ impl Grammar {
         start: &NamedGraph,
         find: Option<&GraphText>,
     ) -> Result<Space, Diagnostic> {
+        self.require_borrowing()?;
         self.space_with(start, find, Some(Labelling::new(self.rules.len(), find.is_some())))
     }
 
     /// One LTS with two starts, if they have the same interface.
     pub(crate) fn joint_lts(self: &Arc<Self>, [one, two]: [&NamedGraph; 2]) -> Option<Space> {
+        self.require_borrowing().ok()?;
         let own = |(name, _): &(String, Node)| {
             two.graph.interface.iter().find(|it| it.0 == *name).cloned()
         };

@@ -20,14 +20,18 @@ mod json;
 mod label;
 mod lts;
 mod named;
+mod options;
 mod print;
 mod rule;
 mod space;
 mod steps;
+mod subsorts;
 mod transitions;
+mod wildcards;
 
 use ambigraph_engine::{Engine, Layout};
-use ambigraph_graph::TypeGraph;
+use ambigraph_graph::{Interfaced, TypeGraph};
+use ambigraph_rewrite::Options;
 use ambigraph_syntax::{
     Diagnostic, GrammarFile, GraphText, Reader, RuleFile, Span, parse_graph, parse_rule_file,
 };
@@ -36,7 +40,7 @@ use check::Declarations;
 pub use derive::{GraphMinimal, TooManyMatches};
 pub use label::GraphLabel;
 pub use named::NamedGraph;
-pub use rule::GraphRule;
+pub use rule::{Forbidden, GraphRule};
 pub(crate) use space::{Pattern, spell};
 pub use transitions::{GraphTransition, Listing};
 
@@ -44,18 +48,23 @@ pub use transitions::{GraphTransition, Listing};
 pub struct Grammar {
     declarations: Declarations,
     rules: Vec<GraphRule>,
+    options: Options,
+    /// Why it has no labels, if it has none.
+    beyond_dpo: Option<String>,
     pub(crate) engine: Engine,
 }
 
 impl Grammar {
     /// Checks a grammar and compiles its rules.
     pub fn new(file: GrammarFile) -> Result<Grammar, Diagnostic> {
-        let declarations = Declarations::new(&file)?;
-        let rules = file.rules.iter().map(|rule| GraphRule::new(&declarations, rule));
+        let (options, mut declarations) =
+            (options::read(&file.options, None)?, Declarations::new(&file)?);
+        let rules = file.rules.iter().map(|rule| GraphRule::new(&mut declarations, rule, options));
         let rules = rules.collect::<Result<Vec<_>, _>>()?;
         let layout = Layout::flat(declarations.types.clone());
         let engine = Engine::new(layout, rules.iter().map(|rule| &rule.production));
-        Ok(Grammar { declarations, rules, engine })
+        let grammar = Grammar { declarations, rules, options, beyond_dpo: None, engine };
+        Ok(Grammar { beyond_dpo: grammar.feature(), ..grammar })
     }
 
     /// Reads a grammar from a rule file, or from JSON.
@@ -109,7 +118,42 @@ impl Grammar {
 
     /// The graph that `text` describes, if it fits the type graph.
     pub fn check(&self, text: &GraphText) -> Result<NamedGraph, Diagnostic> {
-        self.declarations.graph(text)
+        let mut interface = text.interface.iter().map(|(word, _)| word);
+        if let Some(word) =
+            interface.find(|it| self.options.node_identity && steps::numbered(&it.name).is_some())
+        {
+            let message = "under `node-identity` such names are for the nodes that rules create, so none is in the interface";
+            return Err(Diagnostic::new(word.span, message));
+        }
+        let mut named = self.declarations.graph(text)?;
+        if self.options.edge_sets {
+            let (graph, mut seen) = (&named.graph.graph, hashbrown::HashSet::new());
+            let edges =
+                graph.edges().filter(|&it| seen.insert((graph.edge_type(it), graph.tentacles(it))));
+            let edges = edges.collect();
+            drop(seen);
+            named.graph.graph = graph.subgraph(graph.nodes().collect(), edges).0;
+        }
+        Ok(named)
+    }
+
+    /// Whether graphs are equal only if their nodes have the same names.
+    pub fn has_node_identity(&self) -> bool {
+        self.options.node_identity
+    }
+
+    /// A canonical form, which two graphs share exactly when they are one state.
+    pub fn key(&self, named: &NamedGraph) -> Interfaced {
+        if !self.options.node_identity {
+            return named.graph.canonical();
+        }
+        let mut fixed = named.graph.clone();
+        let mut is_private = vec![true; named.names.len()];
+        fixed.interface.iter().for_each(|(_, node)| is_private[node.index()] = false);
+        // No name has a space, so a private node is never taken for one of the interface.
+        let private = named.graph.graph.nodes().filter(|node| is_private[node.index()]);
+        fixed.interface.extend(private.map(|node| (format!(" {}", named.name(node)), node)));
+        fixed.canonical()
     }
 }
 

@@ -5,8 +5,7 @@ use hashbrown::{HashMap, HashSet};
 
 /// A graph with an interface, and a spelling for each node.
 ///
-/// Only the interface's names matter to what the graph is: [`Interfaced::canonical`] of
-/// [`NamedGraph::graph`] is the key of a state.
+/// Unless nodes keep their identity, only the interface's names matter to what the graph is.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct NamedGraph {

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use ambigraph_engine::Rooted;
-use ambigraph_graph::{Graph, Host, Morphism, Node};
+use ambigraph_graph::{Graph, Host, Morphism, Node, TypeGraph};
 use ambigraph_syntax::{Diagnostic, GraphText, Span};
 use hashbrown::{HashMap, HashSet};
 
-use super::check::{Sketch, Sorts, mentions};
+use super::check::{Sketch, Sorts, check_plain, mentions};
 use super::named::Spelling;
 use super::rule::check_size;
-use super::steps::{name, number, own_name};
+use super::steps::{name, numbered_name, own_name};
 use super::{Grammar, NamedGraph};
 use crate::lts::Labelling;
 use crate::space::{Goal, Rules, Space};
@@ -18,7 +18,11 @@ use crate::space::{Goal, Rules, Space};
 /// A state as a graph with the interface and the spellings of `start`.
 pub(crate) fn spell(start: &NamedGraph, graph: &Rooted) -> NamedGraph {
     let later = |hint: &u32| format!("n{}", (*hint as usize).saturating_sub(start.names.len()));
-    let invented: Vec<_> = graph.hints.iter().map(later).collect();
+    let invented: Vec<_> = graph
+        .hints
+        .iter()
+        .map(|hint| numbered_name(*hint).unwrap_or_else(|| later(hint)))
+        .collect();
     NamedGraph::new(name(&start.graph, graph), |node| match graph.hints[node.index()] {
         0 => Spelling::Like("n"),
         hint => own_name(start, hint).unwrap_or(Spelling::Like(&invented[node.index()])),
@@ -27,6 +31,7 @@ pub(crate) fn spell(start: &NamedGraph, graph: &Rooted) -> NamedGraph {
 
 /// A subgraph to look for. A compiled query would miss a merged node under its other names.
 pub(crate) struct Pattern {
+    types: TypeGraph,
     graph: Graph,
     /// Each position in the interface that it names, and the node. These nodes are its first.
     constants: Vec<(u32, Node)>,
@@ -52,12 +57,15 @@ impl Grammar {
         let pattern = find.map(|text| self.pattern(start, text)).transpose()?;
         let goal = pattern.map(|pattern| Goal::Passes(Box::new(move |state| pattern.holds(state))));
         let rules = Rules::Grammar(self.clone(), start.clone());
-        Space::new(rules, &[number(&start.graph)], goal, labelling)
+        Space::new(rules, &[self.root(start)], goal, labelling)
     }
 
     /// Numbers the nodes that a step has created on from the others, so that each keeps one name
     /// along a trace.
     pub(crate) fn number_created(&self, start: &NamedGraph, graph: &mut Rooted) {
+        if self.options.node_identity {
+            return;
+        }
         let is_new = |hint: &u32| self.engine.creator(*hint).is_some();
         let earlier = graph.hints.iter().copied().filter(|hint| !is_new(hint));
         let last = earlier.fold(start.names.len() as u32, u32::max);
@@ -70,7 +78,8 @@ impl Grammar {
         start: &NamedGraph,
         text: &GraphText,
     ) -> Result<Pattern, Diagnostic> {
-        check_size(text, Span::default(), "the pattern")?;
+        check_size(text, 0, Span::default(), "the pattern")?;
+        check_plain(text)?;
         let interface = (0..).zip(&start.graph.interface);
         let interface: HashMap<_, _> =
             interface.map(|(at, (name, node))| (name.as_str(), (at, *node))).collect();
@@ -94,7 +103,11 @@ impl Grammar {
         let pattern = sketch.finish(fixed).graph;
         let constants =
             pattern.interface.iter().map(|(name, node)| (interface[name.as_str()].0, *node));
-        Ok(Pattern { constants: constants.collect(), graph: pattern.graph })
+        Ok(Pattern {
+            types: self.types().clone(),
+            constants: constants.collect(),
+            graph: pattern.graph,
+        })
     }
 }
 
@@ -113,6 +126,10 @@ impl Pattern {
                 return false;
             }
         }
-        Host::new(&state.graph).extensions(&self.graph, &start).next().is_some()
+        Host::new(&state.graph)
+            .with_subsorts(&self.types)
+            .extensions(&self.graph, &start)
+            .next()
+            .is_some()
     }
 }

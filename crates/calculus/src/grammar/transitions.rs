@@ -78,6 +78,8 @@ impl Grammar {
         graph: &NamedGraph,
         listing: Listing,
     ) -> Result<Vec<GraphTransition>, Overflow> {
+        // Callers say why first. This only makes sure that no wrong label is ever given.
+        self.require_borrowing().map_err(|_| Overflow)?;
         let mut source = graph.graph.clone();
         source.interface.sort_unstable();
         let matcher = Matcher::new(&source, listing);

@@ -168,11 +168,9 @@ impl Subject {
 
     /// The numbers of the rules with this name.
     pub fn rules(&self, name: &str) -> Vec<u32> {
-        let count = match &self.start {
-            State::Term(calculus, _) => calculus.rules.len(),
-            State::Graph(grammar, _) => grammar.rules().len(),
-        };
-        (0..count as u32).filter(|&rule| self.space.rule_name(rule) == name).collect()
+        (0..self.space.rule_count() as u32)
+            .filter(|&rule| self.space.rule_name(rule) == name)
+            .collect()
     }
 
     /// Scratch space for one thread.

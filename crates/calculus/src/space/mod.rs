@@ -10,6 +10,7 @@ use std::sync::Arc;
 use ambigraph_engine::{Engine, Machine, Program, Query, Rooted, Stepper, Tables};
 use ambigraph_explore::{Expander, Overflow, System};
 use ambigraph_syntax::{Definitions, Diagnostic, Span};
+use hashbrown::HashSet;
 
 pub use self::naming::Namer;
 pub use self::replay::{Replayed, Taken};
@@ -50,6 +51,8 @@ pub struct Space {
     starts: Vec<(Named, Vec<u8>)>,
     pub(crate) goal: Option<Goal>,
     pub(crate) labelling: Option<Labelling>,
+    /// If each rule has its own transitions: for each, the first with its name.
+    namesakes: Option<Vec<u32>>,
 }
 
 /// Which states a search looks for.
@@ -102,7 +105,31 @@ impl Space {
             (Named(start), packed)
         };
         let starts = starts.into_iter().map(pack).collect();
-        Ok(Space { rules, program, common: tables.counts(), tables, starts, goal, labelling })
+        Ok(Space {
+            rules,
+            program,
+            common: tables.counts(),
+            tables,
+            starts,
+            goal,
+            labelling,
+            namesakes: None,
+        })
+    }
+
+    /// The same, with a transition for each source, rule and target if `by_rule` is set.
+    pub fn by_rule(self, by_rule: bool) -> Space {
+        let rules = 0..self.rule_count() as u32;
+        let first = |rule| rules.clone().find(|&it| self.rule_name(it) == self.rule_name(rule));
+        Space { namesakes: by_rule.then(|| rules.clone().filter_map(first).collect()), ..self }
+    }
+
+    /// A rule on lists counts once for each length.
+    pub(crate) fn rule_count(&self) -> usize {
+        match &self.rules {
+            Rules::Calculus(calculus, _) => calculus.rules.len(),
+            Rules::Grammar(grammar, _) => grammar.rules().len(),
+        }
     }
 
     pub(crate) fn stepper(&self) -> Stepper<'_> {
@@ -218,7 +245,15 @@ impl Expander for SpaceExpander<'_> {
         state: &[u8],
         mut emit: impl FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), Overflow> {
-        if self.is_labelled() {
+        if let Some(namesakes) = &self.space.namesakes {
+            let mut seen = HashSet::new();
+            let once = &mut |rule: u32, target: &[u8]| {
+                let rule = namesakes[rule as usize];
+                !seen.insert((rule, target.to_vec())) || emit(rule, target)
+            };
+            return self.stepper.successors(state, once).map_err(|_| Overflow);
+        }
+        if self.space.is_labelled() {
             let known = self.known_names(state);
             return self.transitions(state, &known, &mut emit);
         }
@@ -226,7 +261,7 @@ impl Expander for SpaceExpander<'_> {
     }
 
     fn is_labelled(&self) -> bool {
-        self.space.is_labelled()
+        self.space.is_labelled() || self.space.namesakes.is_some()
     }
 
     fn is_goal(&mut self, state: &[u8]) -> bool {

@@ -19,6 +19,7 @@ pub struct Engine {
     pub(crate) plans: Plans,
     pub(crate) scripts: Vec<Script>,
     pub(crate) checks: Vec<Checks>,
+    pub(crate) priorities: Vec<i32>,
     /// Present if every step takes at most two of a state's items.
     pub(crate) item_plans: Option<ItemPlans>,
     /// Whether a rule can take a region out of a scope.
@@ -50,7 +51,7 @@ impl Engine {
         productions: impl IntoIterator<Item = &'a Production>,
     ) -> Engine {
         let (mut plans, mut scripts, mut checks) = (Vec::new(), Vec::new(), Vec::new());
-        let mut hints = CREATED;
+        let (mut priorities, mut hints) = (Vec::new(), CREATED);
         for (rule, production) in productions.into_iter().enumerate() {
             let script = Script::new(&layout, production, hints);
             hints += production.right.node_count() as u32;
@@ -60,13 +61,25 @@ impl Engine {
             plans.push(Goal { root, inspected, ..Goal::whole(rule, &script.left) }.plan(&layout));
             scripts.push(script);
             checks.push(check);
+            priorities.push(production.priority);
         }
-        let plans = plans.into_iter().collect();
+        let mut plans = Plans::from_iter(plans);
+        plans.rank(|rule| priorities[rule]);
         let item_plans = ItemPlans::new(&layout, &scripts, &checks);
         let has_scopes =
             scripts.iter().flat_map(|it| &it.left.edges).any(|it| layout.shape(it.ty).scope);
         let (no_templates, no_program) = Default::default();
-        Engine { layout, plans, scripts, checks, item_plans, has_scopes, no_templates, no_program }
+        Engine {
+            layout,
+            plans,
+            scripts,
+            checks,
+            priorities,
+            item_plans,
+            has_scopes,
+            no_templates,
+            no_program,
+        }
     }
 
     /// The production, and the node of its `R`, that created the name with this hint.
@@ -110,13 +123,19 @@ impl Engine {
         plans: &Plans,
         mut found: impl FnMut(usize, &Forest, &mut Binding) -> ControlFlow<B>,
     ) -> Option<B> {
-        searcher.search(env, forest, plans, |plan, source, binding| {
+        let mut highest = i32::MIN;
+        let end = searcher.search(env, forest, plans, |plan, source, binding| {
             let rule = plans.plans[plan].rule;
-            match self.checks[rule].admit(env, source, binding, false) {
-                true => found(rule, source.0, binding),
-                false => ControlFlow::Continue(()),
+            if self.priorities[rule] < highest {
+                return ControlFlow::Break(None);
             }
-        })
+            if !self.checks[rule].admit(env, source, binding, false) {
+                return ControlFlow::Continue(());
+            }
+            highest = self.priorities[rule];
+            found(rule, source.0, binding).map_break(Some)
+        });
+        end.flatten()
     }
 
     /// Rewrites `forest` at each match that is `wanted`, until `visit` breaks with a value.
@@ -150,6 +169,11 @@ impl Engine {
         work: &mut Workspace,
     ) -> Result<(), TooLarge> {
         editor.target.copy_from(source);
+        if env.layout.is_flat() {
+            self.scripts[rule].edit(env.layout, &mut editor.target, &mut editor.flat, binding);
+            editor.target.sweep();
+            return Ok(());
+        }
         if self.scripts[rule].needs_owners || self.has_scopes && binding.has_unfolded() {
             // A copy has fresh names only where a scope keeps them in. And those of a replicated
             // body belong to its scope, whichever part of the rule takes its place along.

@@ -64,11 +64,11 @@ pub struct Borrowed {
 
 /// One thread's scratch space for rewriting single graphs.
 pub struct Machine<'a> {
-    engine: &'a Engine,
-    env: Env<'a>,
-    searcher: Searcher,
-    editor: Editor,
-    work: Workspace,
+    pub(crate) engine: &'a Engine,
+    pub(crate) env: Env<'a>,
+    pub(crate) searcher: Searcher,
+    pub(crate) editor: Editor,
+    pub(crate) work: Workspace,
 }
 
 impl<'a> Machine<'a> {

@@ -4,26 +4,26 @@
 //! place where they were. An edge that both sides have is reused, so its body is never touched.
 
 use ambigraph_graph::Node;
-use ambigraph_rewrite::{Effect, Production};
+use ambigraph_rewrite::{Effect, Options, Production};
 
 use super::limits::{MAX_EDGES, TooLarge};
 use super::substitute::{Value, open_users, rename, substitute};
-use crate::forest::{Env, Forest, Id, Layout, Link, NONE, ROOT, Regions, Role, is_owner};
+use crate::forest::{Env, Forest, Id, Layout, Link, NONE, ROOT, Regions, is_owner};
 use crate::matching::{Binding, Pattern, PatternEdge, Var};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Script {
     pub(crate) left: Pattern,
-    right: Pattern,
+    pub(super) right: Pattern,
     /// The edge of the left side that each edge of the right reuses, if one differs from it only
     /// in where it hangs.
-    reused: Vec<Option<usize>>,
+    pub(super) reused: Vec<Option<usize>>,
     /// The edges of the left side that go.
-    removed: Vec<usize>,
+    pub(super) removed: Vec<usize>,
     /// Each bound name of the left side, with its edge and position.
     binders: Vec<(Var, usize, usize)>,
     /// Each name of the right side, and those of the left that become it, a free one first.
-    names: Vec<(Var, Vec<Var>)>,
+    pub(super) names: Vec<(Var, Vec<Var>)>,
     /// Each name that is sent out of a scope, that scope, and the place around it.
     extruded: Vec<(Var, Var, Var)>,
     /// Each place whose region moves, and where to.
@@ -40,6 +40,7 @@ pub(crate) struct Script {
     pub(crate) needs_owners: bool,
     /// A name that it creates has this hint, plus its node's number in `R`.
     pub(crate) first_hint: u32,
+    pub(crate) options: Options,
 }
 
 /// The forest that scripts edit, and their scratch space.
@@ -50,12 +51,24 @@ pub(crate) struct Editor {
     /// The comatch: what the nodes and edges of the right side are in `target`.
     nodes: Vec<u32>,
     edges: Vec<Id>,
+    pub(crate) flat: FlatEditor,
+}
+
+/// The scratch space for a flat graph.
+#[derive(Default)]
+pub(crate) struct FlatEditor {
+    /// The types of the matched edges; the names of each side, and those of one edge.
+    pub(super) types: Vec<u32>,
+    pub(super) left: Vec<u32>,
+    pub(super) right: Vec<Link>,
+    pub(super) links: Vec<Link>,
 }
 
 impl Script {
     pub(crate) fn new(layout: &Layout, production: &Production, first_hint: u32) -> Script {
-        let Production { left: l, right: r, effects, .. } = production;
-        let mut left = Pattern::new(layout, l, l.node_count());
+        let Production { left: l, right: r, effects, options, .. } = production;
+        let may_share = options.non_injective;
+        let mut left = Pattern { may_share, ..Pattern::new(layout, l, l.node_count()) };
         let mut right = Pattern::new(layout, r, r.node_count());
         let mut image = vec![None; left.vars];
         for (from, to) in production.l.nodes.iter().zip(&production.r.nodes) {
@@ -75,7 +88,8 @@ impl Script {
         let bound_right = right.binders(layout);
         for (name, sources) in &names {
             let apart = layout.is_flat()
-                && (sources.len() > 1 || sources.iter().any(|&v| !left.uses(Node(v as u32))));
+                && (sources.len() > 1
+                    || sources.iter().any(|&v| !left.finds(layout, l, Node(v as u32))));
             if apart {
                 sources.iter().for_each(|&var| left.own(layout, l, Node(var as u32)));
             }
@@ -94,6 +108,15 @@ impl Script {
         let mut removed: Vec<usize> = (0..left.edges.len()).collect();
         let reuse = |new: &PatternEdge| {
             let same = |old: &PatternEdge| {
+                // Where two edges may match one, it matters which of them the span keeps.
+                if let (true, Some(old), Some(new)) = (may_share, old.origin, new.origin) {
+                    return production
+                        .l
+                        .edges
+                        .iter()
+                        .zip(&production.r.edges)
+                        .any(|it| it == (&old, &new));
+                }
                 old.ty == new.ty
                     && old.body.map(|body| image[body].filter(|_| !copied(body)))
                         == new.body.map(Some)
@@ -162,17 +185,18 @@ impl Script {
             released,
             needs_owners,
             first_hint,
+            options: *options,
         }
     }
 
-    /// Rewrites a total match. The result is not yet in normal form.
+    /// Rewrites a total match in a nested layout. The result is not yet in normal form.
     pub(crate) fn run(
         &self,
         env: Env<'_>,
         editor: &mut Editor,
         binding: &mut Binding,
     ) -> Result<(), TooLarge> {
-        let Editor { target: forest, regions, nodes: right, edges } = editor;
+        let Editor { target: forest, regions, nodes: right, edges, .. } = editor;
         let matched = &binding.edges[..self.left.edges.len()];
         for &id in matched {
             forest.open(env.templates, id);
@@ -255,17 +279,9 @@ fn extrusions(layout: &Layout, left: &Pattern, names: &[(Var, Vec<Var>)]) -> Vec
     extruded
 }
 
-/// Makes one name of several. In a flat graph the least interface node survives, and the others
-/// stay in the interface as its aliases.
-fn merge(env: Env<'_>, forest: &mut Forest, names: impl Iterator<Item = Link> + Clone) -> Link {
-    let least =
-        names.clone().filter(|name| env.layout.is_flat() && name.as_constant().is_some()).min();
-    let survivor = least.or(names.clone().next()).unwrap_or(Link::UNSET);
-    for name in names.filter(|&name| name != survivor) {
-        rename(env, forest, name, survivor);
-        if name.as_constant().is_some() {
-            forest.add(ROOT, env.layout.type_of(Role::Alias), [name, survivor]);
-        }
-    }
+/// Makes one name of several.
+fn merge(env: Env<'_>, forest: &mut Forest, mut names: impl Iterator<Item = Link>) -> Link {
+    let survivor = names.next().unwrap_or(Link::UNSET);
+    names.filter(|&name| name != survivor).for_each(|name| rename(env, forest, name, survivor));
     survivor
 }

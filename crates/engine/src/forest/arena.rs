@@ -17,6 +17,10 @@ pub const PINNED: u32 = 1 << 31;
 /// The hints of the names that rules create start here.
 pub(crate) const CREATED: u32 = 1 << 30;
 
+/// Where nodes keep their identity, one that a rule creates has this hint, plus the least number from
+/// 1 that is free.
+pub const NUMBERED: u32 = PINNED | CREATED;
+
 /// The name at the end of a tentacle: a constant, or a private name of one forest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Link(pub(crate) u32);

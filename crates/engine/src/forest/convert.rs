@@ -133,9 +133,18 @@ impl Forest {
 
         self.sort_as_written(&mut edges);
         let mut nodes: HashMap<Link, Node> = HashMap::with_capacity(edges.len().min(1 << 10));
+        let owner = |&id: &Id| match layout.shape(EdgeType(self[id].ty)).role {
+            Role::Owner(sort) => Some((self.link(id, 0), sort)),
+            _ => None,
+        };
+        let sorts: HashMap<_, _> = if layout.has_subsorts {
+            edges.iter().filter_map(owner).collect()
+        } else {
+            HashMap::new()
+        };
         let mut node_of = |out: &mut Rooted, link: Link, sort| {
             *nodes.entry(link).or_insert_with(|| {
-                let node = out.graph.add_node(sort);
+                let node = out.graph.add_node(sorts.get(&link).copied().unwrap_or(sort));
                 out.hints.resize(node.index(), 0);
                 out.hints.push(link.as_private().map_or(0, |name| self.hints[name]));
                 out.constants.extend(link.as_constant().map(|number| (number, node)));

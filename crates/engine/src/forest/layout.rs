@@ -121,6 +121,8 @@ pub struct Layout {
     pub(crate) keep_isolated: bool,
     /// Whether a forest without calls may have something to unfold: a sum, a test or a quote.
     pub(crate) unfolds: bool,
+    /// Whether only a node's owner edge tells its sort.
+    pub(crate) has_subsorts: bool,
 }
 
 impl Layout {
@@ -130,16 +132,24 @@ impl Layout {
         shapes.push(Shape { links: 1, role: Role::Remainder, ..Shape::default() });
         let unfolds = |it: &Shape| matches!(it.role, Role::Sum | Role::Test(_) | Role::Quote(_));
         let unfolds = shapes.iter().any(unfolds);
-        Layout { types, shapes, nesting: Some(nesting), keep_isolated: false, unfolds }
+        Layout {
+            types,
+            shapes,
+            nesting: Some(nesting),
+            keep_isolated: false,
+            unfolds,
+            has_subsorts: false,
+        }
     }
 
-    /// Plain hypergraphs, matched injectively. Each node has an owner edge to stand for it.
+    /// Plain hypergraphs. Each node has an owner edge to stand for it.
     pub fn flat(types: TypeGraph) -> Layout {
         let shape = |links, role| Shape { links, role, ..Shape::default() };
         let edges = types.edge_types().map(|ty| shape(types.tentacles(ty).len(), Role::Plain));
         let owners = types.sorts().map(|sort| shape(1, Role::Owner(sort)));
         let shapes = edges.chain(owners).chain([shape(2, Role::Alias)]).collect();
-        Layout { types, shapes, nesting: None, keep_isolated: true, unfolds: false }
+        let has_subsorts = types.has_subsorts();
+        Layout { types, shapes, nesting: None, keep_isolated: true, unfolds: false, has_subsorts }
     }
 
     /// Keeps private names that nothing uses, as a flat layout always does.
@@ -165,6 +175,16 @@ impl Layout {
     pub fn type_of(&self, role: Role) -> EdgeType {
         let found = self.shapes.iter().position(|shape| shape.role == role);
         EdgeType(found.unwrap_or_else(|| panic!("the layout has no type for {role:?}")) as u32)
+    }
+
+    /// The other types that an edge of a pattern matches: those that a variable stands for, and the
+    /// owners of subsorts.
+    pub(crate) fn alternatives(&self, ty: EdgeType) -> Vec<u32> {
+        let owner = |&sort: &Sort| self.type_of(Role::Owner(sort)).0;
+        match self.shape(ty).role {
+            Role::Owner(sort) => self.types.subsorts(sort).iter().map(owner).collect(),
+            _ => self.types.choices(ty).unwrap_or_default().iter().map(|it| it.0).collect(),
+        }
     }
 
     pub(crate) fn is_flat(&self) -> bool {

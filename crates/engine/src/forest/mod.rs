@@ -10,7 +10,7 @@ mod region;
 mod template;
 
 pub(crate) use arena::{CREATED, Edge, Id, Link, NONE, ROOT, Symmetry};
-pub use arena::{Forest, PINNED};
+pub use arena::{Forest, NUMBERED, PINNED};
 pub use convert::Rooted;
 pub(crate) use convert::loaded_edge;
 pub(crate) use env::{Env, is_owner, parts, replicates};

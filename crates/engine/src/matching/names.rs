@@ -28,7 +28,7 @@ impl NameChecks {
             match condition {
                 Condition::Same(one, other) => checks.different.push([one.index(), other.index()]),
                 Condition::Private(name) => checks.free.push(name.index()),
-                Condition::Extends(_) | Condition::Knows { .. } => {}
+                Condition::Extends(..) | Condition::Knows { .. } => {}
             }
         }
         checks

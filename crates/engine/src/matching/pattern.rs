@@ -1,6 +1,6 @@
 //! A side of a production, in the shape of a forest.
 
-use ambigraph_graph::{Edge, EdgeType, Graph, Node};
+use ambigraph_graph::{Edge, EdgeType, Graph, Node, Sort};
 
 use crate::forest::{Layout, Role};
 
@@ -24,6 +24,8 @@ pub(crate) struct Pattern {
     /// The place that it hangs from. In a flat graph that is one more variable.
     pub(crate) root: Var,
     pub(crate) vars: usize,
+    /// Whether two of its edges may match one, and two nodes of a flat graph.
+    pub(crate) may_share: bool,
 }
 
 impl Pattern {
@@ -39,7 +41,12 @@ impl Pattern {
             let links = links.iter().map(|node| node.index()).collect();
             PatternEdge { ty, at, body: body.map(Node::index), links, origin: Some(edge) }
         });
-        Pattern { edges: edges.collect(), root, vars: graph.node_count().max(root + 1) }
+        Pattern {
+            edges: edges.collect(),
+            root,
+            vars: graph.node_count().max(root + 1),
+            may_share: false,
+        }
     }
 
     /// Adds the owner edge that stands for `node`.
@@ -51,6 +58,20 @@ impl Pattern {
 
     pub(crate) fn uses(&self, node: Node) -> bool {
         self.edges.iter().any(|edge| edge.links.contains(&node.index()))
+    }
+
+    /// Whether an edge finds `node`, and at a tentacle that takes no sort that the node would not.
+    pub(crate) fn finds(&self, layout: &Layout, graph: &Graph, node: Node) -> bool {
+        let types = layout.types();
+        let mut plain = self.edges.iter().filter(|it| it.origin.is_some());
+        plain.any(|edge| {
+            let is_sure = |sort: &Sort| match types.choices(edge.ty) {
+                Some(_) => types.sorts().len() == 1,
+                None => types.fits(*sort, graph.sort(node)),
+            };
+            let mut ends = edge.links.iter().zip(types.tentacles(edge.ty));
+            ends.any(|(&var, sort)| var == node.index() && is_sure(sort))
+        })
     }
 
     /// The edges above a place, from the nearest up.

@@ -36,26 +36,40 @@ pub(super) enum LinkTest {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Probe {
+pub(crate) struct Probe {
     /// The pattern edge that it finds, and that edge's origin.
     pub(crate) edge: usize,
     pub(crate) origin: Option<Edge>,
     pub(crate) ty: u32,
+    /// The other types that will do, and an edge found earlier whose type it must share.
+    pub(crate) alternatives: Vec<u32>,
+    pub(super) typed_as: Option<usize>,
+    /// Whether it may take an edge that the match has already.
+    pub(super) may_share: bool,
     pub(super) route: Route,
     pub(crate) at: Var,
     pub(crate) body: Option<Var>,
-    pub(crate) links: Vec<(usize, LinkTest)>,
+    pub(super) links: Vec<(usize, LinkTest)>,
     /// Whether the pattern looks below this edge, so that its template must be opened.
     pub(super) open: bool,
     /// The type and a known name to look the edge up by: its own, or those of a summand.
     pub(super) filed_as: u32,
     pub(super) clue: Option<(usize, Var)>,
+    /// Each of its own names that is known before it.
+    pub(crate) clues: Vec<(usize, Var)>,
+}
+
+impl Probe {
+    /// The types of the edges that it may find.
+    pub(crate) fn types(&self) -> impl Iterator<Item = u32> {
+        std::iter::once(self.ty).chain(self.alternatives.iter().copied())
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub(crate) rule: usize,
-    pub(super) probes: Vec<Probe>,
+    pub(crate) probes: Vec<Probe>,
     /// The variable that must be the root of the forest.
     pub(crate) root: Option<Var>,
     pub(crate) vars: usize,
@@ -70,8 +84,11 @@ pub(crate) struct Goal<'a> {
     /// The pattern edges to find.
     pub(crate) edges: Vec<usize>,
     pub(crate) root: Option<Var>,
-    /// The names that are bound already.
+    /// The edge to find first, if it is not for the planner to choose.
+    pub(crate) lead: Option<usize>,
+    /// The names that are bound already, and the edges that are found.
     pub(crate) known: Vec<Var>,
+    pub(crate) found: Vec<usize>,
     /// The places whose children will be looked at after the search.
     pub(crate) inspected: &'a [Var],
     pub(crate) demand: &'a dyn Fn(Var) -> Demand,
@@ -82,7 +99,8 @@ impl<'a> Goal<'a> {
     pub(crate) fn whole(rule: usize, pattern: &'a Pattern) -> Goal<'a> {
         let (edges, root) = ((0..pattern.edges.len()).collect(), Some(pattern.root));
         let demand = &|_| Demand::Any;
-        Goal { rule, pattern, edges, root, known: Vec::new(), inspected: &[], demand }
+        let (known, found) = Default::default();
+        Goal { rule, pattern, edges, root, lead: None, known, found, inspected: &[], demand }
     }
 
     /// Starts from the deepest running edge, as those are the rarest, climbs to the top, and then
@@ -108,7 +126,7 @@ impl<'a> Goal<'a> {
                 let (shape, depth) = (layout.shape(edge.ty), pattern.above(edge.at).count());
                 let merit =
                     (known, depth, !shape.is_owner(), shape.body != Body::Runs, edge.links.len());
-                (!matches!(route, Route::Above(_)), std::cmp::Reverse(merit))
+                (self.lead != Some(at), !matches!(route, Route::Above(_)), std::cmp::Reverse(merit))
             }) else {
                 let (vars, edges) = (pattern.vars, pattern.edges.len());
                 return Plan { rule: self.rule, probes, root: self.root, vars, edges };
@@ -137,18 +155,42 @@ impl<'a> Goal<'a> {
             .filter(|it| shape.role == Role::Sum && Some(it.at) == edge.body);
         let filed = summands.min_by_key(|it| clue(it).is_none()).unwrap_or(edge);
         let (filed_as, clue) = (filed.ty.0, clue(filed));
-        let mut links = Vec::new();
+        let clues = edge.links.iter().copied().enumerate();
+        let clues = clues.filter(|(_, var)| self.known.contains(var)).collect();
+        let (mut links, is_injective) = (Vec::new(), layout.is_flat() && !self.pattern.may_share);
         for (position, &var) in edge.links.iter().enumerate() {
             if self.known.contains(&var) {
                 links.push((position, LinkTest::Same(var)));
             } else if open || !shape.binds(position) {
-                let apart = |other: &Var| layout.is_flat() || binders.contains(other);
+                let apart = |other: &Var| is_injective || binders.contains(other);
                 let unlike = self.known.iter().copied().filter(apart).collect();
                 links.push((position, LinkTest::Bind { var, demand: (self.demand)(var), unlike }));
                 self.known.push(var);
             }
         }
         let (origin, ty, body) = (edge.origin, edge.ty.0, edge.body);
-        Probe { edge: at, origin, ty, route, at: edge.at, body, links, open, filed_as, clue }
+        let is_variable = layout.types().choices(edge.ty).is_some();
+        let is_namesake = |&other: &usize| is_variable && self.pattern.edges[other].ty == edge.ty;
+        let typed_as = self.found.iter().copied().find(is_namesake);
+        self.found.push(at);
+        // A condition may ask again for the sort of a node.
+        let may_share = self.pattern.may_share || layout.is_flat() && shape.is_owner();
+        let alternatives = layout.alternatives(edge.ty);
+        Probe {
+            edge: at,
+            origin,
+            ty,
+            alternatives,
+            typed_as,
+            may_share,
+            route,
+            at: edge.at,
+            body,
+            links,
+            open,
+            filed_as,
+            clue,
+            clues,
+        }
     }
 }

@@ -28,11 +28,18 @@ pub(crate) struct Binding {
 }
 
 impl Binding {
-    pub(super) fn make_room(&mut self, plan: &Plan) {
+    pub(crate) fn make_room(&mut self, plan: &Plan) {
         if self.nodes.len() < plan.vars || self.edges.len() < plan.edges {
             self.nodes.resize(self.nodes.len().max(plan.vars), NONE);
             self.edges.resize(self.edges.len().max(plan.edges), NONE);
         }
+    }
+
+    /// Becomes a match in a flat forest, without allocating.
+    pub(crate) fn copy_from(&mut self, other: &Binding) {
+        self.nodes.clone_from(&other.nodes);
+        self.edges.clone_from(&other.edges);
+        self.taken.clone_from(&other.taken);
     }
 
     /// Whether it took an edge from a copy of a replicated body.
@@ -48,7 +55,7 @@ impl Binding {
 
     /// Binds what `probe` learns from the edge `id`, if its names fit.
     #[inline]
-    pub(super) fn bind(&mut self, forest: &Forest, probe: &Probe, id: Id) -> bool {
+    pub(crate) fn bind(&mut self, forest: &Forest, probe: &Probe, id: Id) -> bool {
         let edge = &forest[id];
         for (position, test) in &probe.links {
             let link = forest.links[edge.links as usize + position];
@@ -65,7 +72,9 @@ impl Binding {
                 }
             }
         }
-        if self.taken.contains(&id) {
+        if self.taken.contains(&id) && !probe.may_share
+            || probe.typed_as.is_some_and(|other| forest[self.edges[other]].ty != edge.ty)
+        {
             return false;
         }
         self.nodes[probe.at] = edge.parent;
@@ -121,6 +130,13 @@ impl FromIterator<Plan> for Plans {
             }
         }
         all
+    }
+}
+
+impl Plans {
+    /// Makes the search take the plans of a flat layout from the highest `priority` of a rule down.
+    pub(crate) fn rank(&mut self, priority: impl Fn(usize) -> i32) {
+        self.rooted.sort_by_key(|&plan| std::cmp::Reverse(priority(self.plans[plan].rule)));
     }
 }
 
@@ -241,10 +257,18 @@ impl<B, F: FnMut(usize, (&Forest, &Index), &mut Binding) -> ControlFlow<B>> Sear
                 let Some(list) = self.scratch.index.find(place, probe.filed_as, name) else {
                     return self.among(plan, at, place, NONE);
                 };
-                let mut filed = 0..self.scratch.index.list(list).len();
-                filed.try_for_each(|i| self.consider(plan, at, self.scratch.index.list(list)[i]))
+                self.filed(plan, at, list)?;
+                probe.alternatives.iter().try_for_each(|&ty| {
+                    self.filed(plan, at, self.scratch.index.find(place, ty, name).unwrap_or(0))
+                })
             }
         }
+    }
+
+    /// Tries the edges in a list of the index.
+    fn filed(&mut self, plan: usize, at: usize, list: usize) -> ControlFlow<B> {
+        let mut filed = 0..self.scratch.index.list(list).len();
+        filed.try_for_each(|i| self.consider(plan, at, self.scratch.index.list(list)[i]))
     }
 
     /// Tries the children of `place` that come before `until`.
@@ -260,7 +284,7 @@ impl<B, F: FnMut(usize, (&Forest, &Index), &mut Binding) -> ControlFlow<B>> Sear
     #[inline]
     fn consider(&mut self, plan: usize, at: usize, id: Id) -> ControlFlow<B> {
         let (edge, probe) = (&self.forest[id], &self.plans.plans[plan].probes[at]);
-        let fits = edge.ty == probe.ty;
+        let fits = edge.ty == probe.ty || probe.alternatives.contains(&edge.ty);
         let hopeless = !fits && self.env.shape(edge).role != Role::Replicate;
         if hopeless || self.scratch.binding.repeats(self.forest, &edge.symmetry) {
             return Continue(());

@@ -33,7 +33,11 @@ impl Certificate {
         let unreadable = |error: Diagnostic| Rejection::Invalid(error.render("the rules", rules));
         if let (Relation::Strong, Proof::Bisimulation { pairs }) = (relation, proof) {
             let grammar = Grammar::from_rules(rules).map_err(unreadable)?;
-            return lts::check(&Graphs::new(&grammar), self.pair(), pairs);
+            return lts::check(
+                &Graphs::new(&grammar).map_err(Rejection::Invalid)?,
+                self.pair(),
+                pairs,
+            );
         }
         let theory = Theory::new(rules).map_err(unreadable)?;
         let read = |text: &String| {

@@ -21,13 +21,17 @@ pub(crate) struct Graphs<'a> {
 }
 
 impl<'a> Graphs<'a> {
-    pub(crate) fn new(grammar: &'a Grammar) -> Self {
+    pub(crate) fn new(grammar: &'a Grammar) -> Result<Self, String> {
+        grammar.require_borrowing().map_err(|refusal| refusal.message)?;
         let mut rules = grammar.rules().iter();
         let is_plain =
             rules.all(|r| r.unless.is_empty() && r.production.r.nodes.iter().all_unique());
-        let mut patterns = grammar.rules().iter().flat_map(|r| r.unless.iter().chain([&r.left]));
+        let mut patterns = grammar
+            .rules()
+            .iter()
+            .flat_map(|r| r.unless.iter().map(|it| &it.graph).chain([&r.left]));
         let is_connected = patterns.all(|pattern| components(&pattern.graph.graph).len() == 1);
-        Graphs { grammar, is_plain, is_connected }
+        Ok(Graphs { grammar, is_plain, is_connected })
     }
 
     /// Whether the pair may be compared up to context.

@@ -70,7 +70,9 @@ fn coalesce(p: &Production, name: String, nodes: &[Node], firsts: Vec<Node>) -> 
     let (left, right) = (quotient(&p.left, &p.l), quotient(&p.right, &p.r));
     let (in_l, in_r) = (|node| left.left.node(node), |node| right.left.node(node));
     let unless = p.unless.iter().map(|condition| match *condition {
-        Condition::Extends(ref graph) => Condition::Extends(quotient(graph, &p.l).graph),
+        Condition::Extends(ref graph, _) => {
+            Condition::Extends(quotient(graph, &p.l).graph, Vec::new())
+        }
         Condition::Knows { region, scope } => {
             Condition::Knows { region: in_l(region), scope: in_l(scope) }
         }
@@ -94,6 +96,8 @@ fn coalesce(p: &Production, name: String, nodes: &[Node], firsts: Vec<Node>) -> 
         left: left.graph,
         interface: interface.graph,
         right: right.graph,
+        options: p.options,
+        priority: p.priority,
     };
     Coalesced { production, quotient: left.left }
 }

@@ -7,7 +7,7 @@ use crate::{Condition, Production};
 
 fn unless_graphs(production: &Production) -> impl Iterator<Item = &Graph> {
     production.unless.iter().filter_map(|condition| match condition {
-        Condition::Extends(graph) => Some(graph),
+        Condition::Extends(graph, _) => Some(graph),
         _ => None,
     })
 }

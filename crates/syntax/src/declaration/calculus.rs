@@ -41,9 +41,10 @@ pub(super) fn read(declarations: &[Declaration<'_>]) -> Result<CalculusFile, Dia
 
 fn rule(
     notations: &Notations<'_>,
-    cursor: Cursor<'_>,
+    mut cursor: Cursor<'_>,
     extra: bool,
 ) -> Result<RuleDecl, Diagnostic> {
+    let name = cursor.expect_word("the rule's name")?;
     let parts = rule_parts(cursor, '-')?;
     let left = parse_located(notations, parts.left)?;
     let (mut unless, mut provisos) = (Vec::new(), Vec::new());
@@ -52,7 +53,7 @@ fn rule(
         unless.extend(cursor.separated(condition)?);
         read_provisos(cursor, &mut provisos)?;
     }
-    Ok(RuleDecl { name: parts.name, extra, left, right, unless, provisos })
+    Ok(RuleDecl { name, extra, left, right, unless, provisos })
 }
 
 /// A term, and any `if` after it. That word is not reserved, so it may belong to the term.

@@ -28,7 +28,7 @@ const OF_CALCULI: [&str; 10] = [
     "barb",
     "name",
 ];
-const OF_GRAMMARS: [&str; 2] = ["sort", "edge"];
+const OF_GRAMMARS: [&str; 3] = ["sort", "edge", "option"];
 const OF_BOTH: [&str; 2] = ["rule", "format"];
 
 /// A declaration's first word, and the tokens after it.
@@ -86,7 +86,7 @@ fn check_format(cursor: Cursor<'_>) -> Result<(), Diagnostic> {
     }
 }
 
-fn keywords() -> impl Iterator<Item = &'static str> {
+pub(crate) fn keywords() -> impl Iterator<Item = &'static str> {
     OF_CALCULI.into_iter().chain(OF_GRAMMARS).chain(OF_BOTH)
 }
 
@@ -119,7 +119,9 @@ fn ends_declaration(at: Cursor<'_>) -> bool {
     }
     // `test` may be an operator's word too.
     let is_test = at.next().next().is('(') && at.next().next().next().next().is_any("=!");
-    if is_keyword(at) && !at.next().is_any("[(.,") && (is_test || !at.is_word("test")) {
+    // And `option` may be anything where a line is carried on.
+    let is_plain = (is_test || !at.is_word("test")) && !at.is_word("option");
+    if is_keyword(at) && !at.next().is_any("[(.,") && is_plain {
         return true;
     }
     let last = at.back(1);
@@ -131,17 +133,15 @@ fn is_arrow(at: Cursor<'_>) -> bool {
     at.is_pair('-', '>') || at.is_pair('=', '>')
 }
 
-/// The parts of `NAME: LEFT -> RIGHT unless A unless B`.
+/// The parts of `: LEFT -> RIGHT unless A unless B`.
 struct RuleParts<'a> {
-    name: Word,
     left: Cursor<'a>,
     right: Cursor<'a>,
     unless: Vec<Cursor<'a>>,
 }
 
-/// Cuts a rule into its parts. Its arrow must start with `shaft`.
+/// Cuts what follows a rule's name into its parts. Its arrow must start with `shaft`.
 fn rule_parts(mut cursor: Cursor<'_>, shaft: char) -> Result<RuleParts<'_>, Diagnostic> {
-    let name = cursor.expect_word("the rule's name")?;
     cursor.expect(':')?;
     let arrow = cursor.find(is_arrow);
     if !arrow.is(shaft) {
@@ -151,21 +151,26 @@ fn rule_parts(mut cursor: Cursor<'_>, shaft: char) -> Result<RuleParts<'_>, Diag
             format!("expected `{shaft}>` between the rule's two sides"),
         ));
     }
-    let mut rest = arrow.next().next();
+    let (right, unless) = conditions(arrow.next().next());
+    Ok(RuleParts { left: cursor.until(arrow), right, unless })
+}
+
+/// Cuts `A unless B unless C` into `A`, and `B` and `C`.
+fn conditions(mut rest: Cursor<'_>) -> (Cursor<'_>, Vec<Cursor<'_>>) {
     let mut until_condition = || {
         let end = rest.find(|at| at.is_word("unless"));
         let part = rest.until(end);
         rest = end.next();
         (part, !end.is_done())
     };
-    let (right, mut more) = until_condition();
+    let (first, mut more) = until_condition();
     let mut unless = Vec::new();
     while more {
         let condition;
         (condition, more) = until_condition();
         unless.push(condition);
     }
-    Ok(RuleParts { name, left: cursor.until(arrow), right, unless })
+    (first, unless)
 }
 
 /// Refuses the first word that repeats an earlier one.

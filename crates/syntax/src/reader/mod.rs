@@ -171,7 +171,7 @@ impl Reader {
         graph: &mut GraphText,
         declared: impl Fn(&str) -> bool,
     ) -> Vec<Diagnostic> {
-        let GraphText { interface, nodes, edges, merges } = graph;
+        let GraphText { interface, nodes, edges, merges, .. } = graph;
         let mut found = Vec::new();
         if let ([], [(word, None)], []) = (&interface[..], &nodes[..], &edges[..])
             && (is_nil(&word.name) || word.name.eq_ignore_ascii_case("empty"))

@@ -34,6 +34,10 @@ pub(super) struct Args {
     #[arg(long, requires = "output", help_heading = None)]
     barbs: bool,
 
+    /// Keep one transition for each source, rule and target, not only the first between two states
+    #[arg(long, conflicts_with = "reduce", help_heading = None)]
+    by_rule: bool,
+
     #[command(flatten)]
     cluster: cluster::Args,
 }
@@ -88,7 +92,7 @@ choices!(Relation for Bisimilarity {
     Weak,
 });
 
-pub(super) fn run(Args { space: args, barbs, cluster }: &Args) -> Result<Outcome> {
+pub(super) fn run(Args { space: args, barbs, by_rule, cluster }: &Args) -> Result<Outcome> {
     let (start, pattern) = args.model.search(&args.input.input, args.find.as_deref())?;
     let observes = args.reduce.is_some() || *barbs;
     let (file, limits) = args.prepare(observes)?;
@@ -101,10 +105,13 @@ pub(super) fn run(Args { space: args, barbs, cluster }: &Args) -> Result<Outcome
     }
     if let Some(joined) = cluster.join(&args.model)? {
         let explore = |limits: &_| joined.explore(&start, pattern.as_ref(), limits);
-        let report = Report::new(terminal::supervise(args.limits.limits(None), explore)?, args);
+        let report = Report::new(
+            terminal::supervise(args.limits.limits(None).by_rule(*by_rule), explore)?,
+            args,
+        );
         return if cluster.prints() { report.print(None) } else { Ok(report.outcome()) };
     }
-    let space = terminal::supervise(limits, |limits| match &pattern {
+    let space = terminal::supervise(limits.by_rule(*by_rule), |limits| match &pattern {
         Some(pattern) => start.find(pattern, limits),
         None => start.explore(limits),
     })?;
