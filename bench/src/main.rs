@@ -1,6 +1,7 @@
 //! The benchmark. Every program runs as a whole process, one after the other, and every figure
 //! that is judged is a ratio within one run or a size.
 
+mod in_place;
 mod logic;
 mod measure;
 mod outputs;

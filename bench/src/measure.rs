@@ -83,7 +83,7 @@ impl Runner {
     }
 
     /// Runs ambigraph, and returns what it printed too.
-    fn ours(&self, arguments: &[&str]) -> Result<(Cost, String)> {
+    pub(crate) fn ours(&self, arguments: &[&str]) -> Result<(Cost, String)> {
         self.median(&mut [self.command(arguments)])
     }
 

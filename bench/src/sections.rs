@@ -36,6 +36,8 @@ pub(crate) enum Section {
     Outputs,
     /// check, against the search, on mutex 6
     Logic,
+    /// run --final on a million edges, against reading and printing them
+    InPlace,
     /// Two processes against one, on couriers 10
     Cluster,
     /// Every model, by this build and by that of --against in turn
@@ -56,6 +58,7 @@ impl Section {
             Section::Wrapped => wrapped,
             Section::Outputs => crate::outputs::outputs,
             Section::Logic => crate::logic::logic,
+            Section::InPlace => crate::in_place::in_place,
             Section::Labelling => crate::versions::labelling,
             Section::Threads => threads,
             Section::Large => large,

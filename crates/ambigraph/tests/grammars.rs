@@ -107,3 +107,79 @@ fn bad_input_gets_a_caret() {
     assert_eq!(column(&node["reducts"], "target"), ["lit: s"]);
     ambigraph(&["convert"]).refuses("needs a graph grammar");
 }
+
+#[test]
+fn by_rule_keeps_each_rule_between_two_states() {
+    let twins = [
+        ("sort s; edge on(s); rule one: on(a) => a; rule two: on(a) => a", "on(x), on(y)"),
+        ("prefix tick(); rule one: tick.P -> P; rule two: tick.P -> P", "tick.0 | tick.0"),
+    ];
+    for (rules, start) in twins {
+        let count = |more: &[&str]| {
+            with_rules(rules, &[&["explore", start, "--json"], more].concat()).json()["transitions"]
+                .clone()
+        };
+        assert_eq!([count(&[]), count(&["--by-rule"])], [2, 4]);
+        let file = with_rules(rules, &["explore", start, "--by-rule", "-o", "/dev/stdout"])
+            .exits(0)
+            .stdout;
+        assert_eq!(
+            file,
+            "des (0, 4, 3)\n(0, \"one\", 1)\n(0, \"two\", 1)\n(1, \"one\", 2)\n(1, \"two\", 2)\n"
+        );
+    }
+}
+
+#[test]
+fn what_needs_labels_names_the_feature_that_it_cannot_have() {
+    for (rest, feature) in [
+        ("option non-injective; rule r: on(a) => a", "`r` is `non-injective`"),
+        ("rule r [delete-dangling]: on(a) => 0", "`r` has `delete-dangling`"),
+        ("option edge-sets", "`edge-sets`"),
+        ("option node-identity", "`node-identity`"),
+        ("sort t < s", "subsorts"),
+        ("rule q: on(a) => 0; rule r [priority 1]: on(a) => a", "`r` has a priority"),
+        ("rule r: a => 0 unless (b unless on(b))", "nested `unless`"),
+        ("rule r: ?x(a) => a", "wildcard"),
+    ] {
+        let rules = format!("sort s; edge on(s); {rest}");
+        for command in [
+            &["labels", "on(x)"][..],
+            &["lts", "on(x)"],
+            &["derive"],
+            &["equiv", "on(x)", "on(y)", "--relation", "strong"],
+            &["check", "on(x)", "<->true"],
+        ] {
+            with_rules(&rules, command).refuses(feature);
+        }
+        with_rules(&rules, &["check", "on(x)", "has(on(y)) or EX true"]).exits(0);
+    }
+    with_rules(
+        "option delete-dangling; sort s; edge on(s); rule r [priority 2]: on(a) => a",
+        &["labels", "on(x)"],
+    )
+    .exits(0);
+}
+
+#[test]
+fn final_prints_the_last_state_and_counts_the_steps() {
+    let rules = "sort s; edge next(s, s), at(s); rule go: at(a), next(a, b) => at(b)";
+    let list =
+        String::from_iter((0..1500).map(|at| format!("next(n{at}, n{}), ", at + 1))) + "at(n0)";
+    let run =
+        |more: &[&str]| with_rules(rules, &[&["run", "--final", "--json", &list], more].concat());
+    assert_eq!(
+        run(&[]).exits(0).json(),
+        json!({"final": "at(n1500)", "complete": true, "count": 1500})
+    );
+    assert_eq!(run(&["--max-steps", "1500"]).exits(0).json()["complete"], true);
+    let cut = run(&["--max-steps", "1499"]).exits(3).json();
+    assert_eq!(
+        (&cut["final"], &cut["count"]),
+        (&json!("next(n1499, n1500), at(n1499)"), &json!(1499))
+    );
+    assert_eq!(
+        json(&["run", "--final", "open a.open b | a[b[c[]]]"]),
+        json!({"final": "c[]", "complete": true, "count": 2})
+    );
+}

@@ -22,6 +22,7 @@ fn an_option_that_does_nothing_gets_a_warning() {
         ("compare a[] --calculus seal", "--keep-unused-names"),
         ("step token(a) --calculus token-ring", "--keep-unused-names"),
         ("convert --calculus token-ring", "--keep-unused-names"),
+        ("run a[] --final", "--seed=1"),
         ("check a[] true", "--layout=auto"),
         ("explore a[]", "--layout=auto"),
         ("explore a[] -o f.dot", "--limit=300"),

@@ -98,8 +98,7 @@ impl Writer<'_> {
         for merge in ["a = b", "c = b", "c = d"] {
             right.extend(self.chance(9).then(|| merge.to_owned()));
         }
-        let mut own =
-            vec![format!("priority {}", self.pick(&["0", "0", "0", "1", "-1"]))];
+        let mut own = vec![format!("priority {}", self.pick(&["0", "0", "0", "1", "-1"]))];
         for words in [
             ["injective", OPTIONS[0]],
             ["check-dangling", OPTIONS[1]],

@@ -110,7 +110,7 @@ impl Declarations {
         }
         for node in texts.iter().flat_map(|text| mentions(text)) {
             if !known.contains_key(&node.name) {
-                known.insert(node.name.clone(), self.only_sort(node)?);
+                known.insert(node.name.clone(), self.top_sort(node)?);
             }
         }
         Ok(known)
@@ -151,10 +151,14 @@ impl Declarations {
         Diagnostic::new(node.span, message)
     }
 
-    fn only_sort(&self, node: &Word) -> Result<Sort, Diagnostic> {
-        let name = &node.name;
-        let message = match self.types.sorts().len() {
-            1 => return Ok(Sort(0)),
+    /// The sort of a node of which nothing is said: the one that all others are below.
+    fn top_sort(&self, node: &Word) -> Result<Sort, Diagnostic> {
+        let (name, sorts) = (&node.name, self.types.sorts().len());
+        if let Some(top) = self.types.sorts().find(|&it| self.types.subsorts(it).len() + 1 == sorts)
+        {
+            return Ok(top);
+        }
+        let message = match sorts {
             0 => format!("`{name}` is a node, but the grammar declares no sort"),
             _ => {
                 let example = self.types.sort_name(Sort(0));

@@ -1,5 +1,7 @@
 //! GXL, the XML in which GROOVE stores every graph. No entity is read but the five that XML itself has.
 
+use std::error::Error;
+
 use hashbrown::{HashMap, HashSet};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion, escape::resolve_xml_entity};
@@ -74,8 +76,10 @@ pub(super) fn read(text: &str) -> Result<Gxl, Diagnostic> {
     }
 }
 
-fn malformed(span: Span, reason: impl ToString) -> Diagnostic {
-    Diagnostic::new(span, format!("this is not well-formed XML: {}", reason.to_string()))
+fn malformed(span: Span, error: impl Error) -> Diagnostic {
+    let causes = std::iter::successors(Some(&error as &dyn Error), |&it| it.source());
+    let reason = causes.last().map(ToString::to_string).unwrap_or_default();
+    Diagnostic::new(span, format!("this is not well-formed XML: {reason}"))
 }
 
 fn entities(span: Span) -> Diagnostic {
@@ -172,7 +176,7 @@ impl Reading {
 
     fn finish(mut self, end: Span) -> Result<Gxl, Diagnostic> {
         if let Some(&(_, span)) = self.open.last() {
-            return Err(malformed(span, "this element is never closed"));
+            return Err(Diagnostic::new(span, "this element is never closed"));
         } else if !self.has_graph {
             return Err(Diagnostic::new(end, "this file has no `<graph>`"));
         }
