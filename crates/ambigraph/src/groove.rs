@@ -31,7 +31,12 @@ impl Model {
         for (name, path) in list(folder)? {
             // Java writes these in Latin-1, and control programs are never read.
             let is_latin = name.ends_with(".properties") || name.ends_with(".gcp");
-            let source = Source::file(path, if is_latin { "latin1".parse().ok() } else { legacy })?;
+            let source =
+                match Source::file(path, if is_latin { "latin1".parse().ok() } else { legacy }) {
+                    // A graph is refused only when it is an input.
+                    Err(_) if name.ends_with(".gst") => continue,
+                    source => source?,
+                };
             total += source.text().len();
             if total > MAX_TOTAL {
                 return Err(too_large(folder, MAX_TOTAL, "bytes"));
@@ -49,7 +54,8 @@ impl Model {
         let graphs = graphs.iter().map(Source::text).filter(|it| groove::is_graph(it));
         let graphs =
             Vec::from_iter(graphs.filter(|text| texts.iter().all(|file| file.text != *text)));
-        let name = folder.file_stem().unwrap_or_default().to_string_lossy();
+        let whole = folder.canonicalize().unwrap_or_default();
+        let name = whole.file_stem().unwrap_or_default().to_string_lossy();
         let translation = groove::translate(&name, &texts, &graphs)
             .map_err(|(at, error)| files[at].1.error(error))?;
         let inner = ambigraph_calculus::Model::from_rules(&translation.rules).map_err(|error| {

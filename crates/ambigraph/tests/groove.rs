@@ -118,6 +118,8 @@ fn labels_mean_what_they_do_in_groove() {
         ("", "x del:flag:?[^f]", "p a; p flag:f; p flag:g", 2),
         ("", "x del:?v y; y ?v z", "p a q; q a r; r b s", 2),
         ("", "x del:?v y; x A; y new:?v x", "p A; p a q; p b q", 4),
+        ("", "x del:?v[a] y; x A; y new:?v[a] x", "p A; p a q; p b q", 2),
+        ("", "x del:id:k; x A", "p A", 2),
         ("", "x del:'-2'", "p -2; q '-2'; q A", 2),
         ("", "x del::'-2'; x unless; x rem:a~note; n rem:; n to x", "p '-2'; p unless", 2),
         ("", "x del:A; x != y; y A", "p A; q A", 2),
@@ -157,6 +159,7 @@ fn a_type_matches_its_subtypes() {
         ("x type:#B", 2),
         ("x type:B; x not:type:C", 2),
         ("x type:?", 8),
+        ("x type:?; x e y; y type:A", 1),
         ("x type:D; x !type:A", 1),
     ] {
         let files =
@@ -164,7 +167,7 @@ fn a_type_matches_its_subtypes() {
         assert_eq!(Folder::new("typeGraph=t", &files).states(), states, "{rule}");
     }
     for (start, reason) in
-        [("p type:A", "abstract"), ("p", "needs one `type:`"), ("p type:B; p f", "has no `f`")]
+        [("p type:A", "abstract"), ("p", "exactly one `type:`"), ("p type:B; p f", "has no `f`")]
     {
         Folder::new("typeGraph=t", &format!("{TYPES}\n start.gst {start}"))
             .run("explore")
@@ -185,6 +188,8 @@ fn what_is_not_supported_is_refused_with_its_file_and_its_name() {
         ("", "r.gpr x {a+} y", "r.gpr:", "path expressions"),
         ("", "r.gpr x not:-a y", "r.gpr:", "path expressions"),
         ("", "r.gpr x A; @actionRole forbidden", "r.gpr:", "actionRole"),
+        ("", "r.gpr x del:; x = y", "r.gpr:", "`=` at a node that is deleted"),
+        ("parallelEdges=SPO", "r.gpr x not:!a y", "r.gpr:", "`not:!`"),
         ("", "r.gpr x odd:a", "r.gpr:", "`odd:`"),
         ("controlProgram=main", "", "system.properties:1:1", "control programs"),
         ("", "control.gcp x", "control.gcp:", "control programs"),
@@ -248,4 +253,14 @@ fn a_graph_from_elsewhere_brings_its_labels() {
             .contains("put it into that folder")
     );
     with_stdin(&["explore", "--calculus", "token-ring", "-"], &graph).refuses("`.gps` folder");
+}
+
+#[test]
+fn settings_may_be_named_after_the_folder() {
+    let folder = Folder::new("", "r.gpr x del: \n start.gst p e q");
+    fs::remove_file(folder.path("g.gps/system.properties")).unwrap();
+    folder.write("g.gps/g.properties", "checkDangling=true");
+    let mut inside = support::command(&["explore", "--calculus", ".", "start.gst"]);
+    let run = Run::from(inside.current_dir(folder.path("g.gps")).output().unwrap());
+    assert!(run.exits(0).stdout.starts_with("1 state,"));
 }

@@ -7,7 +7,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::label::{Kind, Role, Test};
 use super::roles::{Edge, Rule};
-use super::settings::Settings;
+use super::settings::{Semantics, Settings};
 use super::types::Types;
 use super::unsupported;
 use crate::Diagnostic;
@@ -137,7 +137,7 @@ impl Conditions<'_> {
                 Test::Same => pattern.apart.push(edge.ends),
                 Test::Label(label) if label.kind == Kind::Type && !self.types.is_empty() => {
                     if !edge.is_negated {
-                        return Err(unsupported(edge.span, "two types on one node"));
+                        return Err(unsupported(edge.span, "asking a node for a second type"));
                     } else if own_type.is_some_and(|own| self.types.fits(own, &label.text)) {
                         return Ok(None);
                     }
@@ -156,6 +156,9 @@ impl Conditions<'_> {
                     && edge.ends.iter().all(|&it| self.is_matched(it))
                     && pattern.is_left(self) =>
                 {
+                    if self.settings.semantics != Semantics::Simple {
+                        return Err(unsupported(edge.span, "`not:!` where edges may be parallel"));
+                    }
                     let inner = Pattern { edges: vec![edge], ..Pattern::default() };
                     pattern.unless.push(Pattern { unless: vec![inner], ..Pattern::default() });
                 }
@@ -189,9 +192,11 @@ impl Conditions<'_> {
             if !self.has_one_type(ends) {
                 return Err(unsupported(span, "`=` between nodes of different types"));
             }
-            // Deletion wins.
-            let [from, to] =
-                if self.rule.node(ends[0]).role == Role::Del { [ends[1], ends[0]] } else { ends };
+            let [from, to] = ends;
+            // GROOVE tests each of the two for dangling edges, and for being shared.
+            if from != to && ends.iter().any(|&end| self.rule.node(end).role == Role::Del) {
+                return Err(unsupported(span, "`=` at a node that is deleted"));
+            }
             edges
                 .iter_mut()
                 .flat_map(|it| &mut it.ends)

@@ -78,6 +78,7 @@ pub(super) fn prefixes(label: &Word) -> Result<Prefixed<'_>, Diagnostic> {
                 return refuse("quantifiers");
             }
             _ if role.is_some() && prefix == word && found.role.is_none() => found.role = role,
+            "none" => {}
             "in" | "out" | "part" => found.constrains = true,
             "" | "id" | "color" | "sub" | "abs" | "import" | "edge" | "path" | "par" | "parout"
             | "rem" => {
@@ -142,6 +143,9 @@ pub(super) fn test(
     let is_path = text.contains(['.', '|', '*', '+', '-', '!', '{', '(']);
     let wrong = || match is_path {
         true => unsupported(label.span, "path expressions"),
+        false if text.contains('?') => {
+            Diagnostic::new(label.span, "expected a wildcard, such as `?x[a,b]`")
+        }
         false => Diagnostic::new(
             label.span,
             format!("a rule writes this label in single quotes: {}", quote(text)),

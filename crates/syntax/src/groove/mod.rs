@@ -70,7 +70,7 @@ pub fn translate(name: &str, files: &[File<'_>], graphs: &[&str]) -> Result<Tran
             at,
             unsupported(
                 Span::default(),
-                "control programs; `enableControl=false` says that this one is not used",
+                "control programs; add `enableControl=false` if this one is not used",
             ),
         ));
     }
@@ -124,9 +124,9 @@ fn read_rule(
     settings: &Settings,
     types: &Types,
 ) -> Result<Option<roles::Rule>, Diagnostic> {
-    let (graph, name) = (gxl::read(text)?, path.replace('/', "."));
-    let chosen = settings.enabling.iter().find(|it| it.0 == name).map(|it| Ok(it.1));
-    if !chosen.unwrap_or_else(|| roles::is_enabled(&graph))? {
+    let chosen = settings.enabling.iter().find(|it| it.0 == path.replace('/', ".")).map(|it| it.1);
+    let graph = if chosen == Some(false) { return Ok(None) } else { gxl::read(text)? };
+    if chosen.is_none() && !roles::is_enabled(&graph)? {
         return Ok(None);
     } else if path.contains('.') {
         return Err(unsupported(

@@ -112,20 +112,18 @@ impl Rule {
         let mut tests = Vec::new();
         for (edge @ Labelled { ends, label }, prefixed) in edges {
             let Some(node) = &mut rule.nodes[ends[0]] else { continue };
-            match (prefixed.mark, prefixed.role) {
-                (Some("id"), _) => node.name.name = prefixed.text.into(),
-                (Some("color" | "par" | "parout"), _) => {}
-                (None, Some(role))
-                    if prefixed.text.is_empty() && [Role::Use, role].contains(&node.role) =>
-                {
-                    node.role = role
-                }
-                (None | Some("" | "path"), role)
-                    if !prefixed.constrains && !prefixed.text.is_empty() =>
-                {
-                    tests.push((edge, role, test(label, &prefixed)?))
+            let is_of_node = matches!(prefixed.mark, Some("id" | "color" | "par" | "parout"))
+                || prefixed.mark.is_none() && prefixed.text.is_empty();
+            let role = prefixed.role.unwrap_or(node.role);
+            match prefixed.mark {
+                _ if is_of_node && [Role::Use, role].contains(&node.role) => node.role = role,
+                None | Some("" | "path") if !is_of_node && !prefixed.constrains => {
+                    tests.push((edge, prefixed.role, test(label, &prefixed)?))
                 }
                 _ => return Err(Diagnostic::new(label.span, "this label has no meaning here")),
+            }
+            if prefixed.mark == Some("id") {
+                node.name.name = prefixed.text.into();
             }
         }
         let mut is_typed = vec![types.is_empty(); graph.nodes.len()];

@@ -19,8 +19,8 @@ struct Writer<'a> {
     rule: &'a Rule,
     vocabulary: &'a Vocabulary,
     names: Vec<String>,
-    /// Each named wildcard of the left side: our name, and its lists until they are written.
-    wildcards: BTreeMap<String, (String, Option<Lists>)>,
+    /// Each named wildcard of the left side: our name, its lists, and whether those are written.
+    wildcards: BTreeMap<String, (String, Lists, bool)>,
     namer: Namer,
     /// Whether the rule is injective on nodes alone, which `!=` has to say.
     parts_nodes: bool,
@@ -142,8 +142,8 @@ impl Writer<'_> {
                 let entry = self
                     .wildcards
                     .entry(name.clone())
-                    .or_insert_with(|| (self.namer.applied(name), Some(Vec::new())));
-                entry.1.iter_mut().for_each(|all| all.extend_from_slice(lists));
+                    .or_insert_with(|| (self.namer.applied(name), Vec::new(), false));
+                entry.1.extend_from_slice(lists);
             }
         }
         Ok(())
@@ -185,9 +185,9 @@ impl Writer<'_> {
     /// A node on its own, if its edges do not say all.
     fn node(&self, node: usize, own_type: Option<&str>, has_edge: bool) -> Option<String> {
         let (name, sort) = (&self.names[node], self.vocabulary.sort(own_type));
-        match self.vocabulary.types.is_empty() {
-            true => (!has_edge).then(|| name.clone()),
-            false => Some(format!("{name}: {sort}")),
+        match own_type {
+            None => (!has_edge).then(|| name.clone()),
+            Some(_) => Some(format!("{name}: {sort}")),
         }
     }
 
@@ -214,7 +214,7 @@ impl Writer<'_> {
         name: &str,
         lists: &Lists,
     ) -> Result<String, Diagnostic> {
-        let is_bound = edge.role <= Role::Del && !edge.is_negated;
+        let texts = || self.vocabulary.edges.keys().filter(|it| it.kind == kind).map(|it| &it.text);
         let (name, lists) = match self.wildcards.get_mut(name) {
             None if name.is_empty() => (self.namer.applied("any"), Some(lists.clone())),
             None => {
@@ -223,13 +223,15 @@ impl Writer<'_> {
                     format!("nothing that is matched gives {} a label", quote(name)),
                 ));
             }
-            Some(_) if !is_bound && !lists.is_empty() => {
+            Some((_, own, _)) if texts().any(|it| admits(own, it) && !admits(lists, it)) => {
                 return Err(unsupported(
                     edge.span,
-                    "lists on a wildcard where it is forbidden or created",
+                    "a list that narrows a wildcard where it is forbidden or created",
                 ));
             }
-            Some((name, lists)) => (name.clone(), lists.take()),
+            Some((name, lists, is_written)) => {
+                (name.clone(), (!std::mem::replace(is_written, true)).then(|| lists.clone()))
+            }
         };
         let Some(lists) = lists else { return Ok(format!("?{name}")) };
         // Every edge with two nodes is a plain one, so those can be listed by what they are not.

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fixedbitset::FixedBitSet;
+
 use super::gxl::Gxl;
 use super::label::{Kind, Label, prefixes};
 use super::unsupported;
@@ -15,6 +17,9 @@ pub(super) struct Type {
     /// Its nearest supertypes.
     pub(super) above: BTreeSet<String>,
     pub(super) is_abstract: bool,
+    /// Its number, and those of all its supertypes.
+    number: usize,
+    ancestors: FixedBitSet,
 }
 
 /// The type graphs in use, as one. It is empty if there is none.
@@ -38,7 +43,8 @@ impl Types {
         let mut names = vec![None; graph.nodes.len()];
         for (edge, prefixed) in &edges {
             let Label { kind: Kind::Type, text } = Label::new(prefixed.text) else { continue };
-            self.nodes.entry(text.clone()).or_default();
+            let number = self.nodes.len();
+            self.nodes.entry(text.clone()).or_insert_with(|| Type { number, ..Type::default() });
             if self.nodes.len() > MAX_TYPES {
                 return Err(crate::limits::exceeded(edge.label.span, MAX_TYPES, "types"));
             } else if names[edge.ends[0]].replace(text).is_some() {
@@ -67,7 +73,7 @@ impl Types {
                         format!("this makes {} its own subtype", quote(&from)),
                     ));
                 }
-                Some("sub") => _ = self.nodes.entry(from).or_default().above.insert(to),
+                Some("sub") => self.put_below(&from, to),
                 Some("abs") if is_of_node => self.nodes.entry(from).or_default().is_abstract = true,
                 Some("color" | "edge" | "import") => {}
                 None if is_of_node => {}
@@ -92,12 +98,19 @@ impl Types {
 
     /// Whether `own` is `wanted`, or one of its subtypes.
     pub(super) fn fits(&self, own: &str, wanted: &str) -> bool {
-        let (mut seen, mut waiting) = (BTreeSet::new(), vec![own]);
-        while let Some(next) = waiting.pop_if(|next| *next != wanted) {
-            let above = self.nodes.get(next).into_iter().flat_map(|it| &it.above);
-            waiting.extend(above.filter(|it| seen.insert(*it)).map(String::as_str));
-        }
-        !waiting.is_empty()
+        let both = self.nodes.get(own).zip(self.nodes.get(wanted));
+        own == wanted || both.is_some_and(|(own, wanted)| own.ancestors.contains(wanted.number))
+    }
+
+    fn put_below(&mut self, own: &str, above: String) {
+        let (number, higher) = (self.nodes[own].number, &self.nodes[&above]);
+        let gained = FixedBitSet::from_iter(higher.ancestors.ones().chain([higher.number]));
+        let lower = self
+            .nodes
+            .values_mut()
+            .filter(|it| it.number == number || it.ancestors.contains(number));
+        lower.for_each(|it| it.ancestors.union_with(&gained));
+        self.nodes.entry(own.into()).or_default().above.insert(above);
     }
 
     /// The nearest subtypes of `name`.
@@ -118,7 +131,8 @@ impl Types {
 
     /// The one of `names` that all others are subtypes of.
     pub(super) fn highest<'a>(&self, names: &'a BTreeSet<String>) -> Option<&'a str> {
-        names.iter().map(String::as_str).find(|high| names.iter().all(|it| self.fits(it, high)))
+        let high = names.iter().reduce(|high, it| if self.fits(high, it) { it } else { high })?;
+        names.iter().all(|it| self.fits(it, high)).then_some(high)
     }
 
     /// Refuses a label that no type graph has. Without one, every label will do.
@@ -151,6 +165,9 @@ impl Types {
 pub(super) fn untyped(node: &Word) -> Diagnostic {
     Diagnostic::new(
         node.span,
-        format!("the node {} needs one `type:`, as there is a type graph", quote(&node.name)),
+        format!(
+            "the node {} needs exactly one `type:`, as there is a type graph",
+            quote(&node.name)
+        ),
     )
 }
