@@ -5,6 +5,7 @@ mod in_place;
 mod logic;
 mod measure;
 mod outputs;
+mod partial_order;
 mod report;
 mod sections;
 mod versions;

@@ -38,6 +38,8 @@ pub(crate) enum Section {
     Logic,
     /// run --final on a million edges, against reading and printing them
     InPlace,
+    /// --partial-order, against the whole search
+    PartialOrder,
     /// Two processes against one, on couriers 10
     Cluster,
     /// Every model, by this build and by that of --against in turn
@@ -59,6 +61,7 @@ impl Section {
             Section::Outputs => crate::outputs::outputs,
             Section::Logic => crate::logic::logic,
             Section::InPlace => crate::in_place::in_place,
+            Section::PartialOrder => crate::partial_order::partial_order,
             Section::Labelling => crate::versions::labelling,
             Section::Threads => threads,
             Section::Large => large,

@@ -8,6 +8,7 @@
 
 mod boxes;
 mod diagram;
+mod fork;
 mod geometry;
 mod hypergraph;
 pub mod latex;
@@ -25,6 +26,7 @@ mod style;
 
 pub use boxes::Boxes;
 pub use diagram::Diagram;
+pub use fork::Fork;
 pub use hypergraph::{Figure, Typing};
 pub use layout::Engine;
 pub use page::{Changes, Page, Step};

@@ -47,6 +47,7 @@
 //! | see what a process can show | [`Process::barbs`] |
 //! | prove or refute an equivalence | [`Process::equivalence`], [`Verification`] |
 //! | derive the LTS and SOS rules, or compare them with a paper's | [`Model::derive`], [`Process::compare`] |
+//! | list the ways in which steps interfere | [`Model::conflicts`] |
 //! | draw | `picture` on a [`Process`], a [`Transition`], a [`Run`] or a [`Model`] |
 //! | bound, watch or cancel long work | [`Limits`] |
 //!
@@ -59,6 +60,7 @@
 
 mod barbs;
 mod check;
+mod conflicts;
 mod derive;
 mod encoding;
 mod ending;
@@ -85,6 +87,7 @@ pub use ambigraph_explore::{Bisimilarity, Progress, Stop};
 pub use ambigraph_syntax::Notation;
 pub use barbs::{Barb, Barbs};
 pub use check::{Check, Finding};
+pub use conflicts::{Conflict, ConflictKind, Conflicts};
 pub use derive::{Derivation, DerivedRule, Detail, Part};
 pub use encoding::CodePage;
 pub use ending::Ending;

@@ -25,6 +25,7 @@ use ambigraph_explore::{DEFAULT_MAX_STATES, Options, Progress};
 pub struct Limits {
     threads: usize,
     pub(crate) by_rule: bool,
+    pub(crate) partial_order: bool,
     pub(crate) max_states: Option<u64>,
     pub(crate) max_depth: Option<u64>,
     max_memory: Option<u64>,
@@ -45,6 +46,12 @@ impl Limits {
     /// first between two states.
     pub fn by_rule(self, by_rule: bool) -> Limits {
         Limits { by_rule, ..self }
+    }
+
+    /// Makes [`Process::explore`](crate::Process::explore) and [`Process::find`](crate::Process::find) skip
+    /// orders of independent steps. The terminal states stay, and so does whether the pattern is found.
+    pub fn partial_order(self, partial_order: bool) -> Limits {
+        Limits { partial_order, ..self }
     }
 
     /// Keeps at most this many states.

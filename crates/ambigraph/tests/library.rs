@@ -33,7 +33,12 @@ fn results_serialise_to_the_json_of_the_command() {
         (json!(process.barbs(None, &limits).unwrap()), &["barbs", text]),
         (json!(process.compare(None).unwrap()), &["compare", text]),
         (json!(model.derive(&Detail::default()).unwrap()), &["derive"]),
+        (json!(model.conflicts().unwrap()), &["conflicts"]),
         (json!(space.summary()), &["explore", text]),
+        (
+            json!(process.explore(&limits.clone().partial_order(true)).unwrap().summary()),
+            &["explore", text, "--partial-order"],
+        ),
         (json!(search.summary()), &["explore", text, "--find", "a[]"]),
         (
             json!(space.reduce(Bisimilarity::Weak).unwrap().summary()),

@@ -35,6 +35,8 @@ fn an_option_that_does_nothing_gets_a_warning() {
         ("draw a[] -o f.svg --boxes", "--seed=0"),
         ("draw -o f.svg --rule in", "--max-steps=3"),
         ("draw a[] -o f.svg", "--keep-unused-names"),
+        ("conflicts", "--keep-unused-names"),
+        ("conflicts", "--layout=auto"),
         ("derive", "--keep-unused-names"),
         ("derive", "--defs=f.ccs"),
         ("draw -o f.svg --rule in", "--notation=caal"),

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use ambigraph_engine::{Engine, Forest, Machine, Partials, Query, Rooted};
+use ambigraph_engine::{Engine, Forest, Independence, Machine, Partials, Query, Rooted};
 use ambigraph_explore::Overflow;
 use ambigraph_graph::{Interfaced, Node, TypeGraph};
 use ambigraph_rewrite::Roots;
@@ -38,6 +38,7 @@ pub struct Calculus {
     /// Only labels need these, so they are derived on first use.
     derived: OnceLock<(Vec<Minimal>, Partials)>,
     pub(crate) beside: OnceLock<Option<Beside>>,
+    independence: OnceLock<Option<Independence>>,
 }
 
 /// One term, in the engine.
@@ -111,6 +112,7 @@ impl Calculus {
             names,
             derived: OnceLock::new(),
             beside: OnceLock::new(),
+            independence: OnceLock::new(),
         })
     }
 
@@ -290,6 +292,38 @@ impl Calculus {
         self.load(term, |Loaded { mut machine, mut forest, symbols }| {
             let steps = machine.steps(&mut forest).map_err(|_| Overflow)?;
             Ok(steps.into_iter().map(|step| self.reduct_of(step, symbols)).collect())
+        })
+    }
+
+    /// The step at every match, with the position of its rule.
+    pub fn steps_by_rule(&self, term: &Term) -> Result<Vec<(usize, Step<Term>)>, Overflow> {
+        self.load(term, |Loaded { mut machine, mut forest, symbols }| {
+            let steps = machine.all_steps(&mut forest).map_err(|_| Overflow)?;
+            Ok(steps.into_iter().map(|step| (step.rule, self.reduct_of(step, symbols))).collect())
+        })
+    }
+
+    /// The results of the steps that no context can disturb and that remove no barb, each with whether it
+    /// takes only replicated prefixes. A name that `is_unknown` may be any name or message.
+    pub fn safe_steps(
+        &self,
+        term: &Term,
+        is_unknown: impl Fn(&Name) -> bool,
+    ) -> Result<Vec<(Term, bool)>, Overflow> {
+        let rules = self.independence.get_or_init(|| {
+            let barbs = Vec::from_iter(self.barbs.iter().map(|(_, query)| query));
+            Independence::new(&self.engine, self.rules.iter().map(|rule| &rule.production), &barbs)
+                .ok()
+        });
+        let Some(rules) = rules else { return Ok(Vec::new()) };
+        self.load(term, |Loaded { mut machine, mut forest, symbols }| {
+            let is_unknown =
+                &|constant| symbols.spell(constant).is_none_or(|name| is_unknown(&name));
+            let steps = machine.safe_steps(&mut forest, rules, is_unknown).map_err(|_| Overflow)?;
+            Ok(steps
+                .into_iter()
+                .map(|(step, is_endless)| (self.read(&step.target, symbols), is_endless))
+                .collect())
         })
     }
 

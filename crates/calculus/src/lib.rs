@@ -9,6 +9,7 @@
 
 mod calculus;
 mod conditions;
+pub mod conflicts;
 mod congruence;
 mod decode;
 pub mod derive;
@@ -39,4 +40,4 @@ pub use minimal::{BORROWED_LIST, Minimal};
 pub use model::{Labelled, Model, Origin, Pattern, State, StateKey, Step};
 pub use probe::{Asked, Probe, Subject};
 pub use rule::Rule;
-pub use space::{Named, Namer, Replayed, Space, SpaceExpander, Taken, Texts};
+pub use space::{Named, Namer, Reduction, Replayed, Space, SpaceExpander, Taken, Texts};

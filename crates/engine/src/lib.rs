@@ -56,6 +56,7 @@
 //! | `storage` | Canonical bytes, fixed names and words | `forest` |
 //! | `normal` | The normal form: it unfolds calls, and compares regions by their bytes | `forest`, `editing`, `storage` |
 //! | `drive` | [`Engine`], and [`Machine`] for single graphs | all above |
+//! | `independence` | [`Independence`]: which steps are safe to take first | `forest`, `matching`, `editing`, `drive` |
 //! | `stepping` | [`Stepper`] for stored states, and its memo | all above |
 //! | `in_place` | [`Machine::finish`]: one long run, on one graph | `forest`, `matching`, `editing`, `drive` |
 
@@ -63,6 +64,7 @@ mod drive;
 mod editing;
 mod forest;
 mod in_place;
+mod independence;
 mod matching;
 mod normal;
 mod stepping;
@@ -72,5 +74,6 @@ pub use drive::{Borrowed, Engine, Machine, Offer, Offers, Outlined, Partials, St
 pub use editing::TooLarge;
 pub use forest::{Body, Forest, Layout, NUMBERED, Nesting, PINNED, Program, Role, Rooted, Shape};
 pub use in_place::{End, Finished, MAX_IN_PLACE};
+pub use independence::Independence;
 pub use matching::{Image, Match, Open, Query};
-pub use stepping::{Item, Places, Stepper, Tables};
+pub use stepping::{Ample, Item, Places, Stepper, Tables};

@@ -5,14 +5,15 @@ use std::fs;
 use std::path::Path;
 
 /// Each stage, and those that it may use.
-const STAGES: [(&str, &[&str]); 8] = [
+const STAGES: [(&str, &[&str]); 9] = [
     ("forest", &[]),
     ("matching", &["forest"]),
     ("editing", &["forest", "matching"]),
     ("storage", &["forest"]),
     ("normal", &["forest", "editing", "storage"]),
     ("drive", &["forest", "matching", "editing", "storage", "normal"]),
-    ("stepping", &["forest", "matching", "editing", "storage", "normal", "drive"]),
+    ("stepping", &["forest", "matching", "editing", "storage", "normal", "drive", "independence"]),
+    ("independence", &["forest", "matching", "editing", "drive"]),
     ("in_place", &["forest", "matching", "editing", "drive"]),
 ];
 

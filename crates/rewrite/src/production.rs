@@ -1,6 +1,6 @@
 //! Graph productions (Bonchi, Gadducci and Monreale, Definition 4.1).
 
-use ambigraph_graph::{Graph, Morphism, Node};
+use ambigraph_graph::{Edge, Graph, Morphism, Node};
 
 /// A span `L ← I → R` whose left leg is injective. The right leg may merge nodes.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +25,37 @@ pub struct Production {
     pub options: Options,
     /// It applies only if none with a higher one does.
     pub priority: i32,
+}
+
+impl Production {
+    /// Puts into `I` each edge of `L` that `R` has too.
+    pub fn keep_read_edges(&mut self) {
+        let Production { left, interface, right, l, r, .. } = self;
+        let in_i = l.preimages();
+        for old in left.edges().filter(|&edge| in_i.edge(edge).is_none()) {
+            let ends = left.tentacles(old).iter().map(|&node| in_i.node(node));
+            let Some(ends) = ends.collect::<Option<Vec<_>>>() else { continue };
+            let (ty, images) =
+                (left.edge_type(old), Morphism::discrete(ends.clone()).then(r).nodes);
+            let is_it = |new: &_| {
+                !r.edges.contains(new)
+                    && right.edge_type(*new) == ty
+                    && right.tentacles(*new) == images
+            };
+            if let Some(new) = right.edges().find(is_it) {
+                interface.add_edge(ty, ends);
+                l.edges.push(old);
+                r.edges.push(new);
+            }
+        }
+    }
+
+    /// Whether it only reads this edge of `L`: it keeps it, or deletes it and makes it again unchanged.
+    pub fn reads(&self, edge: Edge) -> bool {
+        let mut kept = self.clone();
+        kept.keep_read_edges();
+        kept.l.edges.contains(&edge)
+    }
 }
 
 /// The departures from injective double-pushout rewriting that a plain graph may ask for.

@@ -3,6 +3,7 @@
 
 mod ccs;
 mod census;
+mod conflicts;
 mod contexts;
 mod features;
 mod figures;
@@ -11,6 +12,7 @@ mod folding;
 mod fragments;
 mod interpreter;
 mod lts;
+mod partial_order;
 mod pi;
 mod processes;
 mod random_rules;

@@ -23,6 +23,7 @@ mod random_rules;
 mod recursion;
 mod redex;
 mod relations;
+mod safe_steps;
 mod schemas;
 mod seal;
 mod sharing;

@@ -11,7 +11,12 @@ use crate::subject::{Subject, rules};
 
 /// `pair` is told apart by `context`, with `values` for its variables, and `proof` is rejected.
 #[track_caller]
-fn refuses(rules: &str, pair: &str, (context, values): (&str, &[(&str, &str)]), proof: &Value) {
+pub(crate) fn refuses(
+    rules: &str,
+    pair: &str,
+    (context, values): (&str, &[(&str, &str)]),
+    proof: &Value,
+) {
     let subject = Subject::new(rules);
     let values = values.iter().map(|&(x, value)| (x.into(), subject.parse(value))).collect();
     let instance = subject.pair(pair).map(|side| side.instantiate(&values, &Default::default()));
@@ -21,7 +26,11 @@ fn refuses(rules: &str, pair: &str, (context, values): (&str, &[(&str, &str)]), 
     assert!(!verifies(rules, "barbed", pair, proof), "{pair} is proved by {proof}");
 }
 
-fn verifies(rules: &str, relation: &str, pair: &str, proof: &Value) -> bool {
+pub(crate) fn verifies(rules: &str, relation: &str, pair: &str, proof: &Value) -> bool {
+    certificate(rules, relation, pair, proof).verify().is_ok()
+}
+
+pub(crate) fn certificate(rules: &str, relation: &str, pair: &str, proof: &Value) -> Certificate {
     let (left, right) = pair.split_once(" ~ ").unwrap();
     let (definitions, right) =
         right.rsplit_once(';').map_or((None, right), |it| (Some(format!("{};", it.0)), it.1));
@@ -30,14 +39,14 @@ fn verifies(rules: &str, relation: &str, pair: &str, proof: &Value) -> bool {
         "relation": relation, "left": left, "right": right, "proof": proof,
         "definitions": definitions,
     });
-    Certificate::from_json(&certificate.to_string()).unwrap().verify().is_ok()
+    Certificate::from_json(&certificate.to_string()).unwrap()
 }
 
 fn on_the_lts() -> [Value; 2] {
     [json!({ "method": "partition", "states": 9 }), json!({ "method": "game", "positions": 9 })]
 }
 
-fn by_law(law: &str, [context, from, to]: [&str; 3]) -> Value {
+pub(crate) fn by_law(law: &str, [context, from, to]: [&str; 3]) -> Value {
     let step = json!({ "context": context, "from": from, "to": to, "by": { "law": law } });
     json!({ "method": "equations", "lemmas": [], "left": [step], "right": [] })
 }

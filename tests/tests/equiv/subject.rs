@@ -20,6 +20,7 @@ const SHORT: u64 = 6_000;
 pub(crate) struct Subject {
     pub(crate) theory: Theory,
     pub(crate) witness: Witness,
+    pub(crate) rules: String,
     /// A built-in name, or the text of the rules.
     pub(crate) title: String,
 }
@@ -40,7 +41,12 @@ pub(crate) fn has_contexts(relation: Relation) -> bool {
 impl Subject {
     pub(crate) fn new(rules: &str) -> Subject {
         let theory = Theory::new(rules).unwrap_or_else(|e| panic!("{}", e.render("rules", rules)));
-        Subject { witness: Witness::new(theory.calculus().file()), theory, title: rules.into() }
+        Subject {
+            witness: Witness::new(theory.calculus().file()),
+            theory,
+            rules: rules.into(),
+            title: rules.into(),
+        }
     }
 
     pub(crate) fn built_in(name: &str) -> Subject {

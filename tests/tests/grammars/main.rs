@@ -1,5 +1,6 @@
 //! Plain graph grammars: the compiled path against the textbook one, and labels against contexts.
 
+mod conflicts;
 mod in_place;
 mod labels;
 mod notation;

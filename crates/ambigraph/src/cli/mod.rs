@@ -22,6 +22,7 @@ mod calculi;
 mod check;
 mod compare;
 mod completions;
+mod conflicts;
 mod congruent;
 mod convert;
 mod derive;
@@ -77,6 +78,7 @@ enum Command {
     Equiv(equiv::Args),
     Verify(verify::Args),
     Derive(derive::Args),
+    Conflicts(conflicts::Args),
     Calculi(calculi::Args),
     Completions(completions::Args),
 }
@@ -98,6 +100,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Draw(args) => draw::run(&args),
         Command::Equiv(args) => equiv::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Conflicts(args) => conflicts::run(&args),
         Command::Derive(args) => derive::run(&args),
         Command::Calculi(args) => calculi::run(&args),
         Command::Completions(args) => completions::run(&args),

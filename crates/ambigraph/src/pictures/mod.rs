@@ -11,7 +11,7 @@ use std::io::Write;
 use ambigraph_viz::{self as viz, Engine, Options, Trace};
 
 use self::view::Views;
-use crate::{Error, Format, Process, Reduct, Run};
+use crate::{Conflict, Error, Format, Process, Reduct, Run};
 
 /// What a picture of a process shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -135,6 +135,22 @@ impl Run {
         };
         let ending = if is_over { "The last state is terminal." } else { "The run goes on." };
         Ok((strip(&start, &run, ending.into(), drawing)?, is_over))
+    }
+}
+
+impl Conflict {
+    /// Its source between its two results, with what each step moved marked.
+    pub fn picture(&self, Drawing(options): Drawing) -> Result<Picture, Error> {
+        let steps = [0, 1].map(|at| {
+            let after = &self.targets[at].state;
+            let (_, moved) = changes::between(&self.source.state, after, after);
+            (self.rules[at].clone(), Views::of(after).moved(&moved).still())
+        });
+        let (source, title) =
+            (Views::of(&self.source.state).still(), format!("{}: {}", self.heading(), self.source));
+        let fork =
+            viz::Fork { source, steps, title, ending: format!("The results {}.", self.verdict()) };
+        fork.picture(&options).map(Picture).map_err(refusal)
     }
 }
 

@@ -59,6 +59,7 @@ impl Cluster {
             ("pattern", &goal.unwrap_or_default()),
             ("choice of `--keep-unused-names`", if keeps { "yes" } else { "no" }),
             ("choice of `--by-rule`", if limits.by_rule { "yes" } else { "no" }),
+            ("choice of `--partial-order`", if limits.partial_order { "yes" } else { "no" }),
         ];
         let &Cluster { ref hosts, process, timeout } = self;
         let cluster = ambigraph_cluster::Cluster { hosts, process, timeout, agreement: &agreement };
@@ -74,7 +75,7 @@ impl Cluster {
                 _ => Error::input(error),
             })?;
         let counts = Counts { states, transitions, terminal };
-        let mut summary = Summary::new(stop, counts, find.is_some());
+        let mut summary = Summary::new(stop, counts, find.is_some()).of(&system);
         summary.bytes_sent = Some(bytes_sent);
         summary.trace = (summary.stop == Stop::Found).then_some(Trace { model, system, path });
         Ok(summary)

@@ -63,7 +63,13 @@ impl Process {
         find: Option<&Pattern>,
         limits: &Limits,
     ) -> Result<Space, Error> {
-        Ok(self.system(find, State::space)?.by_rule(limits.by_rule))
+        if limits.partial_order && limits.max_depth.is_some() {
+            return Err(Error::input(
+                "a partial-order search has no limit on depth, as its runs are not the shortest",
+            ));
+        }
+        let space = self.system(find, State::space)?.by_rule(limits.by_rule);
+        Ok(if limits.partial_order { space.partial_order(false) } else { space })
     }
 
     fn search(&self, system: Arc<Space>, is_search: bool, limits: &Limits) -> StateSpace<'static> {
@@ -132,7 +138,7 @@ impl StateSpace<'_> {
         (summary.is_labelled, summary.is_conclusive) = (self.is_labelled(), self.is_conclusive());
         (summary.attacker, summary.notes) =
             (self.attacker.clone(), self.notes(summary.is_conclusive));
-        summary
+        summary.of(&self.system)
     }
 
     /// The numbers of the states known to have no successor.
@@ -194,6 +200,7 @@ impl StateSpace<'_> {
         if !self.is_labelled() {
             self.model.require_barbs()?;
         }
+        self.require_all_steps("merge bisimilar states")?;
         if !self.is_complete() {
             return Err(Error::limit("cannot reduce a space that is incomplete"));
         }
@@ -209,6 +216,13 @@ impl StateSpace<'_> {
             inner::reduce(shown, edges, relation, watch)
         });
         Ok(StateSpace { quotient: Some(quotient.map_err(Error::stopped)?.into()), ..self.clone() })
+    }
+
+    fn require_all_steps(&self, task: &str) -> Result<(), Error> {
+        let refusal = || {
+            Error::input(format!("cannot {task} in a partial-order space, which lacks some steps"))
+        };
+        self.system.reduction().map_or(Ok(()), |_| Err(refusal()))
     }
 
     /// Runs `work` under the limits of the search. What a cancelled search found can still be used.

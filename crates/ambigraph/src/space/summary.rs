@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use ambigraph_calculus::Space;
+use ambigraph_calculus::{Reduction, Space};
 use ambigraph_explore::StateSpace;
 use ambigraph_syntax::count;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -38,7 +38,9 @@ pub struct Summary {
     /// Whether it leaves nothing in doubt. It does at a limit, if an attacker was not confirmed, and
     /// if a pattern was not found among states whose variables might have led to it.
     pub is_conclusive: bool,
-    /// What else a reader should know of an LTS, as sentences.
+    /// Whether orders of steps were to be skipped, so that the counts are of a reduced space.
+    pub partial_order: bool,
+    /// What else a reader should know of an LTS or of such a space, as sentences.
     pub notes: Vec<String>,
     /// What the processes of a cluster sent each other.
     pub bytes_sent: Option<u64>,
@@ -65,11 +67,25 @@ impl Summary {
             trace,
             attacker,
             is_conclusive,
+            partial_order: false,
             notes,
             bytes_sent,
             is_search,
             is_labelled,
         }
+    }
+
+    /// The same, saying what `system` has skipped.
+    pub(super) fn of(mut self, system: &Space) -> Summary {
+        let note = system.reduction().map(|reduction| match reduction {
+            Reduction::Safe(_) if self.stop == Stop::Found => "Orders of independent steps were skipped, so this run may not be a shortest one.".into(),
+            Reduction::Safe(_) => "These counts are of a reduced space: orders of independent steps were skipped.".into(),
+            Reduction::Needless => "The reduced space is the whole one: trial runs could skip little, so every step was taken.".into(),
+            Reduction::Unknown(feature) => format!("The reduced space is the whole one: independence is not worked out for {feature}."),
+        });
+        self.partial_order = note.is_some();
+        self.notes.extend(note);
+        self
     }
 
     /// [`Summary::bytes_sent`] for each transition.
@@ -162,7 +178,10 @@ impl Serialize for Summary {
             map.serialize_entry("confirmed", &attacker.map(|it| it.is_confirmed))?;
             map.serialize_entry("conclusive", &self.is_conclusive)?;
         }
-        if self.is_labelled {
+        if self.partial_order {
+            map.serialize_entry("partial_order", &true)?;
+        }
+        if self.is_labelled || self.partial_order {
             map.serialize_entry("notes", &self.notes)?;
         }
         map.end()

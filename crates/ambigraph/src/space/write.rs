@@ -47,13 +47,18 @@ impl StateSpace<'_> {
         drawing: Drawing,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
+        if self.writes_barbs {
+            self.require_all_steps("write barbs")?;
+        }
         self.watched(|watch| {
             let out = &mut watch.guard(out);
             let written = match format {
                 Format::Aut => self.aut(out).map_err(Error::from),
                 Format::Json => self.json(watch, out).map_err(Error::from),
                 Format::Dot => {
-                    let title = self.summary().to_string();
+                    let reduced =
+                        if self.system.reduction().is_some() { ", in a reduced space" } else { "" };
+                    let title = format!("{}{reduced}", self.summary());
                     ambigraph_viz::write_dot(out, &title, self.drawn(watch)).map_err(Error::from)
                 }
                 Format::Html => self.page(drawing, watch, out),
@@ -67,6 +72,9 @@ impl StateSpace<'_> {
         let (complete, stopped) = (self.is_complete(), self.stop().name());
         write!(out, r#"{{"format":"ambigraph-space","version":{JSON_VERSION},"#)?;
         write!(out, r#""complete":{complete},"stopped":"{stopped}","initial":0"#)?;
+        if self.system.reduction().is_some() {
+            write!(out, r#","partial_order":true"#)?;
+        }
         let mut number = itoa::Buffer::new();
         array(out, "states", self.texts(watch).zip(0u32..), |line, (text, id)| {
             write!(line, r#"{{"id":{id},"process":"#)?;

@@ -40,6 +40,7 @@ use check::Declarations;
 pub use derive::{GraphMinimal, TooManyMatches};
 pub use label::GraphLabel;
 pub use named::NamedGraph;
+pub(crate) use named::Spelling;
 pub use rule::{Forbidden, GraphRule};
 pub(crate) use space::{Pattern, spell};
 pub use transitions::{GraphTransition, Listing};
@@ -64,7 +65,7 @@ impl Grammar {
         let layout = Layout::flat(declarations.types.clone());
         let engine = Engine::new(layout, rules.iter().map(|rule| &rule.production));
         let grammar = Grammar { declarations, rules, options, beyond_dpo: None, engine };
-        Ok(Grammar { beyond_dpo: grammar.feature(), ..grammar })
+        Ok(Grammar { beyond_dpo: grammar.feature(true), ..grammar })
     }
 
     /// Reads a grammar from a rule file, or from JSON.

@@ -17,7 +17,7 @@ pub struct NamedGraph {
 
 /// What a node outside the interface would like to be called.
 #[derive(Clone, Copy)]
-pub(super) enum Spelling<'a> {
+pub(crate) enum Spelling<'a> {
     /// The name that it had before.
     Own(&'a str),
     /// This, with a number after it if it is taken.
@@ -25,7 +25,7 @@ pub(super) enum Spelling<'a> {
 }
 
 impl NamedGraph {
-    pub(super) fn new<'a>(
+    pub(crate) fn new<'a>(
         graph: Interfaced,
         spelling: impl Fn(Node) -> Spelling<'a>,
     ) -> NamedGraph {

@@ -75,7 +75,7 @@ impl Grammar {
     }
 
     /// The first feature that plain double-pushout rules lack, if it has any that takes effect.
-    pub(super) fn feature(&self) -> Option<String> {
+    pub(crate) fn feature(&self, counts_priorities: bool) -> Option<String> {
         let types = self.types();
         let of_rule = |GraphRule { name, production: p, unless, .. }: &GraphRule| {
             let graphs = unless.iter().map(|it| &it.graph.graph.graph).chain([&p.left]);
@@ -88,7 +88,8 @@ impl Grammar {
                     "has `delete-dangling`",
                 ),
                 (
-                    p.priority > self.rules.iter().map(|it| it.production.priority).min()?,
+                    counts_priorities
+                        && p.priority > self.rules.iter().map(|it| it.production.priority).min()?,
                     "has a priority over another",
                 ),
                 (unless.iter().any(|it| !it.unless.is_empty()), "has a nested `unless`"),

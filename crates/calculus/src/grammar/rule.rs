@@ -1,6 +1,6 @@
 //! From a rule as written to its span.
 
-use ambigraph_graph::{Morphism, Node};
+use ambigraph_graph::Node;
 use ambigraph_rewrite::{Condition, Options, Production};
 use ambigraph_syntax::{Diagnostic, GrammarRule, GraphText, Name, Span, Unless, Word};
 use hashbrown::HashSet;
@@ -85,7 +85,7 @@ impl GraphRule {
             priority: rule.priority,
         };
         if options.non_injective {
-            keep_edges(&mut production);
+            production.keep_read_edges();
         }
         Ok(GraphRule { name: production.name.clone(), production, left, right, unless, apart })
     }
@@ -100,24 +100,6 @@ fn compile(apart: &[[Node; 2]], unless: &[Forbidden]) -> Vec<Condition> {
         .map(|&[one, other]| Condition::Same(one, other))
         .chain(unless.iter().map(extends))
         .collect()
-}
-
-/// Puts into `I` each edge of `L` that `R` has too. So two edges that a rule only reads may match one.
-fn keep_edges(Production { left, interface, right, l, r, .. }: &mut Production) {
-    let in_i = l.preimages();
-    for old in left.edges() {
-        let ends = left.tentacles(old).iter().map(|&node| in_i.node(node));
-        let Some(ends) = ends.collect::<Option<Vec<_>>>() else { continue };
-        let (ty, images) = (left.edge_type(old), Morphism::discrete(ends.clone()).then(r).nodes);
-        let is_it = |new: &_| {
-            !r.edges.contains(new) && right.edge_type(*new) == ty && right.tentacles(*new) == images
-        };
-        if let Some(new) = right.edges().find(is_it) {
-            interface.add_edge(ty, ends);
-            l.edges.push(old);
-            r.edges.push(new);
-        }
-    }
 }
 
 /// Checks the conditions of one rule.

@@ -55,7 +55,24 @@ impl Grammar {
         labelling: Option<Labelling>,
     ) -> Result<Space, Diagnostic> {
         let pattern = find.map(|text| self.pattern(start, text)).transpose()?;
-        let goal = pattern.map(|pattern| Goal::Passes(Box::new(move |state| pattern.holds(state))));
+        let goal = pattern.map(|pattern| {
+            // A node with several names in the interface has the first in a state.
+            let interface = &start.graph.interface;
+            let first = |number: u32| {
+                (0..number).find(|&it| interface[it as usize].1 == interface[number as usize].1)
+            };
+            let constants = pattern
+                .constants
+                .iter()
+                .map(|&(it, node)| (first(it).unwrap_or(it), node))
+                .collect();
+            let query = self.engine.anywhere(&Rooted {
+                graph: pattern.graph.clone(),
+                constants,
+                hints: Vec::new(),
+            });
+            Goal::Passes(Box::new(move |state| pattern.holds(state)), query)
+        });
         let rules = Rules::Grammar(self.clone(), start.clone());
         Space::new(rules, &[self.root(start)], goal, labelling)
     }

@@ -1,6 +1,7 @@
 //! The state space of a process or a graph, as the explorer sees it.
 
 mod naming;
+mod reduced;
 mod replay;
 pub(crate) mod start;
 mod texts;
@@ -13,6 +14,7 @@ use ambigraph_syntax::{Definitions, Diagnostic, Span};
 use hashbrown::HashSet;
 
 pub use self::naming::Namer;
+pub use self::reduced::Reduction;
 pub use self::replay::{Replayed, Taken};
 pub use self::texts::Texts;
 use crate::grammar::{NamedGraph, spell};
@@ -53,14 +55,15 @@ pub struct Space {
     pub(crate) labelling: Option<Labelling>,
     /// If each rule has its own transitions: for each, the first with its name.
     namesakes: Option<Vec<u32>>,
+    reduction: Option<Reduction>,
 }
 
 /// Which states a search looks for.
 pub(crate) enum Goal {
     /// Those that hold a pattern.
     Holds(Query),
-    /// Those whose graph passes a test, for what a query cannot say.
-    Passes(Box<dyn Fn(&Rooted) -> bool + Send + Sync>),
+    /// Those whose graph passes a test, for what a query cannot say. The query is the same until nodes are merged.
+    Passes(Box<dyn Fn(&Rooted) -> bool + Send + Sync>, Query),
 }
 
 /// A state that remembers the user's order and private names, which a packed state forgets.
@@ -114,6 +117,7 @@ impl Space {
             goal,
             labelling,
             namesakes: None,
+            reduction: None,
         })
     }
 
@@ -232,6 +236,20 @@ impl System for Space {
 }
 
 impl SpaceExpander<'_> {
+    fn reductions(
+        &mut self,
+        state: &[u8],
+        emit: &mut dyn FnMut(u32, &[u8]) -> bool,
+    ) -> Result<(), Overflow> {
+        if let Some(Reduction::Safe(rules)) = &self.space.reduction
+            && let Some(ample) = self.stepper.ample(rules, state, self.space.goal.is_some())
+        {
+            _ = ample.steps.iter().all(|(rule, target)| emit(*rule, target));
+            return Ok(());
+        }
+        self.stepper.successors(state, emit).map_err(|_| Overflow)
+    }
+
     /// As [`Space::barbs`].
     pub fn barbs(&mut self, state: &[u8]) -> Vec<Barb> {
         let Rules::Calculus(calculus, symbols) = &self.space.rules else { return Vec::new() };
@@ -247,17 +265,16 @@ impl Expander for SpaceExpander<'_> {
     ) -> Result<(), Overflow> {
         if let Some(namesakes) = &self.space.namesakes {
             let mut seen = HashSet::new();
-            let once = &mut |rule: u32, target: &[u8]| {
+            return self.reductions(state, &mut |rule, target| {
                 let rule = namesakes[rule as usize];
                 !seen.insert((rule, target.to_vec())) || emit(rule, target)
-            };
-            return self.stepper.successors(state, once).map_err(|_| Overflow);
+            });
         }
         if self.space.is_labelled() {
             let known = self.known_names(state);
             return self.transitions(state, &known, &mut emit);
         }
-        self.stepper.successors(state, &mut emit).map_err(|_| Overflow)
+        self.reductions(state, &mut emit)
     }
 
     fn is_labelled(&self) -> bool {
@@ -270,7 +287,7 @@ impl Expander for SpaceExpander<'_> {
                 let pinned = self.pinned_again(state);
                 self.stepper.holds(pinned.as_deref().unwrap_or(state), query)
             }
-            Goal::Passes(test) => test(&self.stepper.unpack(state)),
+            Goal::Passes(test, _) => test(&self.stepper.unpack(state)),
         })
     }
 

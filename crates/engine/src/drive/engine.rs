@@ -145,11 +145,11 @@ impl Engine {
         env: Env<'_>,
         (searcher, editor, work): (&mut Searcher, &mut Editor, &mut Workspace),
         forest: &mut Forest,
-        mut wanted: impl FnMut(&Forest, &Binding) -> bool,
+        mut wanted: impl FnMut(usize, &Forest, &Binding) -> bool,
         mut visit: impl FnMut(Derivation<'_>, &mut Workspace) -> ControlFlow<B>,
     ) -> Result<Option<B>, TooLarge> {
         let end = self.matches(env, searcher, forest, &self.plans, |rule, source, binding| {
-            if !wanted(source, binding) {
+            if !wanted(rule, source, binding) {
                 return ControlFlow::Continue(());
             }
             if let Err(error) = self.rewrite(env, (rule, source, binding), editor, work) {

@@ -144,6 +144,21 @@ impl<'a> Machine<'a> {
         Ok(steps)
     }
 
+    /// The direct derivation at every match, even if another has its result.
+    pub fn all_steps(&mut self, forest: &mut Forest) -> Result<Vec<Step>, TooLarge> {
+        let (engine, mut steps, mut listed) = (self.engine, Vec::new(), 0);
+        let excess = self.derivations(
+            forest,
+            |_, _, _| true,
+            |step, _| {
+                list(&mut listed, step.source)?;
+                steps.push(Step::new(engine, step));
+                Continue(())
+            },
+        )?;
+        excess.map_or(Ok(steps), Err)
+    }
+
     /// What `accept` gives for the first direct derivation that it takes, by any rule or by the one
     /// given. No other is kept.
     pub fn find_step<T>(
@@ -171,7 +186,7 @@ impl<'a> Machine<'a> {
             let goes_on = visit(Outlined { outline, is_settled, target: (target, env.layout) });
             if goes_on { Continue(()) } else { Break(()) }
         };
-        self.derivations(forest, |_, _| true, outline).map(drop)
+        self.derivations(forest, |_, _, _| true, outline).map(drop)
     }
 
     fn derive<T>(
@@ -187,13 +202,13 @@ impl<'a> Machine<'a> {
             let accepted = is_new.then(|| accept(Step::new(engine, derivation)));
             accepted.flatten().map_or(Continue(()), Break)
         };
-        self.derivations(forest, |_, _| true, offer)
+        self.derivations(forest, |_, _, _| true, offer)
     }
 
     fn derivations<B>(
         &mut self,
         forest: &mut Forest,
-        wanted: impl FnMut(&Forest, &Binding) -> bool,
+        wanted: impl FnMut(usize, &Forest, &Binding) -> bool,
         visit: impl FnMut(Derivation<'_>, &mut Workspace) -> ControlFlow<B>,
     ) -> Result<Option<B>, TooLarge> {
         let Machine { engine, env, searcher, editor, work } = self;
@@ -218,7 +233,7 @@ impl<'a> Machine<'a> {
         let mut skipped = 0..pick(count) % count;
         self.derivations(
             forest,
-            |_, _| skipped.next().is_none(),
+            |_, _, _| skipped.next().is_none(),
             |it, _| Break(Step::new(engine, it)),
         )
     }
@@ -289,7 +304,10 @@ impl<'a> Machine<'a> {
 }
 
 impl Step {
-    fn new(engine: &Engine, Derivation { rule, source, binding, target }: Derivation<'_>) -> Step {
+    pub(crate) fn new(
+        engine: &Engine,
+        Derivation { rule, source, binding, target }: Derivation<'_>,
+    ) -> Step {
         let matched = Match::new(&engine.layout, &engine.plans.plans[rule], source, binding);
         Step { rule, matched, target: target.to_graph(&engine.layout) }
     }

@@ -14,26 +14,26 @@ use crate::matching::{Binding, Pattern, PatternEdge, Var};
 #[derive(Clone, Debug)]
 pub(crate) struct Script {
     pub(crate) left: Pattern,
-    pub(super) right: Pattern,
+    pub(crate) right: Pattern,
     /// The edge of the left side that each edge of the right reuses, if one differs from it only
     /// in where it hangs.
-    pub(super) reused: Vec<Option<usize>>,
+    pub(crate) reused: Vec<Option<usize>>,
     /// The edges of the left side that go.
     pub(super) removed: Vec<usize>,
     /// Each bound name of the left side, with its edge and position.
     binders: Vec<(Var, usize, usize)>,
     /// Each name of the right side, and those of the left that become it, a free one first.
-    pub(super) names: Vec<(Var, Vec<Var>)>,
+    pub(crate) names: Vec<(Var, Vec<Var>)>,
     /// Each name that is sent out of a scope, that scope, and the place around it.
     extruded: Vec<(Var, Var, Var)>,
     /// Each place whose region moves, and where to.
-    moves: Vec<(Var, Var)>,
+    pub(crate) moves: Vec<(Var, Var)>,
     /// The places that go although the rule keeps part of what hung there.
     emptied: Vec<Var>,
     /// Each bound name that a region replaces, that region, and whether it is a path.
-    substitutions: Vec<(Var, Var, bool)>,
+    pub(crate) substitutions: Vec<(Var, Var, bool)>,
     /// Each region that is copied, and where to.
-    copies: Vec<(Var, Var)>,
+    pub(crate) copies: Vec<(Var, Var)>,
     /// The bound names that become private ones, on which a test can be decided.
     released: Vec<Var>,
     /// Whether it copies a region, or moves one into a scope. Owner edges must be settled first.

@@ -30,8 +30,8 @@ pub struct Program {
 
 pub(crate) struct Definition {
     /// Each formal name's constant, in order, with its number among the private names.
-    formals: Vec<(u32, usize)>,
-    body: Forest,
+    pub(crate) formals: Vec<(u32, usize)>,
+    pub(crate) body: Forest,
 }
 
 impl Program {

@@ -5,7 +5,7 @@ use super::search::{Search, alive};
 use super::triggers::{GOES, Trigger, Triggers};
 use crate::drive::Engine;
 use crate::forest::{Forest, Id, Link};
-use crate::matching::Binding;
+use crate::matching::{Binding, Probe};
 
 /// An entry, an edge to start it from, and how far along that edge its names are.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ impl<'a> Agenda<'a> {
                 }
                 Trigger::Beyond(entry, ref plan, last) => {
                     self.walk.begin(plan, Some(edge));
-                    while self.walk.advance(plan, forest, index) {
+                    while self.walk.advance(plan, forest, index, |_, _| false) {
                         self.sow(forest, entry, self.walk.binding.edges[last], 0);
                     }
                 }
@@ -81,11 +81,14 @@ impl<'a> Agenda<'a> {
         }
     }
 
-    /// The rule to search next: of those with the highest priority, the one that was woken last.
+    /// The rule to search next: of those with the highest priority, the one that was woken last. A search
+    /// of the whole graph waits for the others, which might call for it again.
     pub(super) fn due(&self) -> Option<usize> {
         let has_work = |it: &Pending| it.everywhere || it.entry.is_some() || !it.seeds.is_empty();
         let rules = (0..self.rules.len()).rev().filter(|&rule| has_work(&self.rules[rule]));
-        rules.max_by_key(|&rule| (self.engine.priorities[rule], self.rules[rule].woken))
+        rules.max_by_key(|&rule| {
+            (self.engine.priorities[rule], !self.rules[rule].everywhere, self.rules[rule].woken)
+        })
     }
 
     /// Makes the next search of `rule` give the same match again, if it is still there.
@@ -105,14 +108,23 @@ impl<'a> Agenda<'a> {
         }
         let (engine, entries, pending) =
             (self.engine, &self.triggers.entries, &mut self.rules[rule]);
+        let guarded = self.triggers.guarded.iter().filter(|it| entries[it.0].rule == rule);
+        let must_dangle = |probe: &Probe, id: Id| {
+            let mut names =
+                engine.scripts[rule].left.edges[probe.edge].links.iter().zip(forest.args(id));
+            names.any(|(&var, &name)| {
+                guarded.clone().any(|&(entry, most)| {
+                    entries[entry].given[0].1 == var && index.degree(name) > most
+                })
+            })
+        };
         let Pending { search, seeds, repeats, .. } = pending;
         if std::mem::take(repeats) && alive(forest, &search.binding) == search.binding.taken.len() {
             return Some(&search.binding);
         }
-        while !pending
-            .entry
-            .is_some_and(|entry| search.advance(entries[entry].plan(engine), forest, index))
-        {
+        while !pending.entry.is_some_and(|entry| {
+            search.advance(entries[entry].plan(engine), forest, index, must_dangle)
+        }) {
             pending.entry = None;
             let seed = seeds.pop()?;
             let entry = &entries[seed.entry as usize];

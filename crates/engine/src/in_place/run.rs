@@ -68,7 +68,7 @@ impl Machine<'_> {
             }
             let Machine { engine, env, searcher, editor, work } = self;
             let scratch = (&mut *searcher, &mut *editor, &mut *work);
-            match engine.derivations(*env, scratch, &mut forest, |_, _| true, |_, _| Break(())) {
+            match engine.derivations(*env, scratch, &mut forest, |_, _, _| true, |_, _| Break(())) {
                 Ok(None) => break End::Terminal,
                 _ if !may_step(steps) => break End::Halted,
                 Err(TooLarge) => break End::TooLarge,
@@ -98,7 +98,8 @@ impl Machine<'_> {
                 true => Some(End::TooLarge),
                 false => (!may_step(steps)).then_some(End::Halted),
             };
-            match self.step_flat(&mut graph, (&mut idle, &mut binding), limit) {
+            match self.step_flat(&mut graph, (&mut idle, &mut binding), limit, &|| may_step(steps))
+            {
                 Continue(()) => steps += 1,
                 Break(end) => break end,
             }
@@ -113,6 +114,7 @@ impl Machine<'_> {
         graph: &mut Indexed<'_>,
         (idle, binding): (&mut Idle, &mut Binding),
         limit: Option<End>,
+        may_step: &dyn Fn() -> bool,
     ) -> ControlFlow<End> {
         let (engine, env) = (self.engine, self.env);
         let priority = |rule: usize| Some(engine.priorities[rule]);
@@ -161,6 +163,8 @@ impl Machine<'_> {
                         return Continue(());
                     }
                     Some(false) => idle[rule].push(binding.clone()),
+                    // A search can be long, and the caller may have changed its mind.
+                    None if limit.is_none() && !may_step() => return Break(End::Halted),
                     None => {}
                 }
             }

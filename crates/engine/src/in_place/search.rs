@@ -31,8 +31,14 @@ impl Search {
         self.start = Some(lead);
     }
 
-    /// Binds the next match, if there is one.
-    pub(super) fn advance(&mut self, plan: &Plan, forest: &Forest, index: &Incidence) -> bool {
+    /// Binds the next match, if there is one. It passes over an edge that is `hopeless` for a probe.
+    pub(super) fn advance(
+        &mut self,
+        plan: &Plan,
+        forest: &Forest,
+        index: &Incidence,
+        hopeless: impl Fn(&Probe, Id) -> bool,
+    ) -> bool {
         let Search { binding, frames, start } = self;
         let listed = |probe: &Probe, binding: &Binding| {
             Untried::Listed(index.start(probe.ty, probe, binding), 0)
@@ -54,7 +60,7 @@ impl Search {
                 binding.taken.pop();
                 continue;
             };
-            if binding.bind(forest, probe, id) {
+            if binding.bind(forest, probe, id) && !hopeless(probe, id) {
                 binding.taken.push(id);
                 let Some(next) = plan.probes.get(binding.taken.len()) else { return true };
                 frames.push(listed(next, binding));

@@ -15,7 +15,11 @@ use crate::forest::{Env, Forest, Layout, Link, Rooted};
 #[derive(Clone, Debug)]
 pub struct Query {
     plans: Plans,
-    observed: Option<Node>,
+    /// The pattern, and what each of its names must be.
+    pub(crate) pattern: Pattern,
+    pub(crate) demands: Vec<Demand>,
+    /// If there is one, the pattern must be at the root.
+    pub(crate) observed: Option<Node>,
     names: NameChecks,
     /// Under how many prefixes it expects calls to be unfolded.
     pub(crate) reach: u32,
@@ -23,7 +27,12 @@ pub struct Query {
 
 impl Query {
     pub(crate) fn new(layout: &Layout, rooted: &Rooted, observed: Option<Node>) -> Query {
-        let pattern = Pattern::new(layout, &rooted.graph, rooted.graph.node_count());
+        let mut pattern = Pattern::new(layout, &rooted.graph, rooted.graph.node_count());
+        for node in rooted.graph.nodes().filter(|_| layout.is_flat()) {
+            if !pattern.uses(node) {
+                pattern.own(layout, &rooted.graph, node);
+            }
+        }
         let demand = &|var: Var| match rooted.constants.iter().find(|(_, n)| n.index() == var) {
             Some(&(number, _)) => Demand::Spelled(number),
             None if observed.is_some_and(|node| node.index() == var) => Demand::Constant,
@@ -33,6 +42,8 @@ impl Query {
         let plan = Goal { root, demand, ..Goal::whole(0, &pattern) }.plan(layout);
         Query {
             plans: [plan].into_iter().collect(),
+            demands: (0..pattern.vars).map(demand).collect(),
+            pattern,
             observed,
             names: NameChecks::default(),
             reach: 0,

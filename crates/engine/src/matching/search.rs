@@ -24,7 +24,7 @@ pub(crate) struct Binding {
     /// The edges matched so far, in the plan's order.
     pub(crate) taken: Vec<Id>,
     /// The replications whose copies they are taken from.
-    pub(super) unfolded: Vec<Id>,
+    pub(crate) unfolded: Vec<Id>,
 }
 
 impl Binding {

@@ -1,5 +1,6 @@
 //! Steps on stored states, as a search takes them.
 
+mod ample;
 mod bloom;
 mod doubt;
 mod edits;
@@ -16,6 +17,7 @@ mod tables;
 mod tree;
 mod wrappers;
 
+pub use ample::Ample;
 pub use places::{Item, Places};
 pub use stepper::Stepper;
 pub use tables::Tables;

@@ -22,7 +22,7 @@ pub(super) struct Rewriter<'a> {
     pub(super) source: Forest,
     pub(super) work: Workspace,
     pub(super) codec: Codec<'a>,
-    editor: Editor,
+    pub(super) editor: Editor,
     scratch: Scratch,
     edits: Edits,
 }
@@ -77,12 +77,18 @@ impl<'a> Rewriter<'a> {
     ) -> Result<(), TooLarge> {
         let Rewriter { engine, env, searcher, work, source, editor, codec, edits, .. } = self;
         edits.clear();
-        let end = engine.derivations(*env, (searcher, editor, work), source, wanted, |step, _| {
-            // An undirected edge is matched both ways round, and labelling costs far more than editing.
-            let repeats = env.layout.is_flat() && !edits.is_new(&step);
-            let goes_on = repeats || emit(step.rule as u32, codec.encode(*env, step.target));
-            if goes_on { Continue(()) } else { Break(()) }
-        });
+        let end = engine.derivations(
+            *env,
+            (searcher, editor, work),
+            source,
+            |_, forest, binding| wanted(forest, binding),
+            |step, _| {
+                // An undirected edge is matched both ways round, and labelling costs far more than editing.
+                let repeats = env.layout.is_flat() && !edits.is_new(&step);
+                let goes_on = repeats || emit(step.rule as u32, codec.encode(*env, step.target));
+                if goes_on { Continue(()) } else { Break(()) }
+            },
+        );
         end.map(drop)
     }
 

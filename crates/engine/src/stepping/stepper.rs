@@ -1,5 +1,6 @@
 //! Steps on stored states.
 
+use super::ample::Ample;
 use super::memo::Memo;
 use super::places::Places;
 use super::rewriter::Rewriter;
@@ -8,6 +9,7 @@ use super::wrappers::Wrappers;
 use crate::drive::{Engine, Offer, Offers, Supply, free_names};
 use crate::editing::TooLarge;
 use crate::forest::{Env, Forest, Id, Program, ROOT, Rooted};
+use crate::independence::Independence;
 use crate::matching::Query;
 
 /// No state that the memo could serve has as many bytes.
@@ -74,6 +76,17 @@ impl<'a> Stepper<'a> {
             wrapped.extend_from_slice(target);
             emit(rule, wrapped)
         })
+    }
+
+    /// Some steps of `state` that lose no terminal state, if not all are needed. If they `must_shrink` the
+    /// state, they lose no match of a pattern that `rules` watch either.
+    pub fn ample(
+        &mut self,
+        rules: &Independence,
+        state: &[u8],
+        must_shrink: bool,
+    ) -> Option<Ample> {
+        self.rewriter.ample(rules, state, must_shrink)
     }
 
     /// Calls `emit` with each of the `offers` that `state` makes and its target, until that gives

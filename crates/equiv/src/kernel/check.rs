@@ -137,9 +137,9 @@ impl Checker<'_> {
                     Some(above) if self.mode.admits_hole(&above) && self.mode.has(law) => {
                         let received =
                             above.iter().copied().flat_map(Head::inputs).cloned().collect();
-                        let result = law.apply(self.theory, &from, &Received(received))?;
-                        result.is_some_and(|result| self.is_same(&result, &to))
-                            && self.mode.admits_law(&above, [&from, &to])
+                        law.allows(self.theory, (&from, &Received(received)), |it| {
+                            self.is_same(it, &to)
+                        })? && self.mode.admits_law(&above, [&from, &to])
                             && self.mode.replicated_name(&context, [&from, &to]).is_none()
                     }
                     _ => false,

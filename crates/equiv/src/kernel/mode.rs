@@ -162,9 +162,8 @@ impl Mode<'_> {
     /// labels are then the same for every instance, as no rule looks there.
     pub(crate) fn admits_pair(self, pair: [&Term; 2]) -> bool {
         let theory = self.theory;
-        let takes_variables = theory.class == Class::Linear
-            && theory.sharing.is_none()
-            && !theory.file().rules.iter().any(|rule| puts_under_input(&rule.right.term));
+        let takes_variables =
+            theory.class == Class::Linear && theory.sharing.is_none() && !theory.puts_under_input();
         let is_open = |head: &Head| *head == Head::Hole || head.uses().any(is_name_variable);
         pair.into_iter().all(|side| match takes_variables {
             true => theory.guards_variables(side) && !side.heads().any(is_open),
@@ -211,11 +210,6 @@ fn formals(pair: [&Term; 2]) -> Names {
     let above = pair.into_iter().flat_map(above_variables).flat_map(|(_, above)| above);
     let heads = pair.into_iter().flat_map(Term::heads);
     above.flat_map(Head::inputs).chain(heads.flat_map(pending)).cloned().collect()
-}
-
-/// Whether a rule's right side has a variable below an input, where it would seem to use its name.
-fn puts_under_input(right: &Term) -> bool {
-    above_variables(right).any(|(_, above)| above.iter().any(|head| head.inputs().next().is_some()))
 }
 
 fn is_bound(above: &[&Head], name: &Name) -> bool {

@@ -16,6 +16,7 @@ use crate::kernel::conditions::{self, Ambients, CAPABILITIES, is_among};
 use crate::kernel::failure::{Limit, Rejection, require};
 use crate::kernel::handshake::Handshake;
 use crate::kernel::sharing::Sharing;
+use crate::kernel::terms::above_variables;
 
 /// A calculus prepared for equivalence checking.
 #[derive(Clone)]
@@ -100,6 +101,13 @@ impl Theory {
     /// free name of the pair could then tell whether it occurs.
     pub(crate) fn sees_mentions(&self) -> bool {
         self.file().rules.iter().any(|rule| !rule.unless.is_empty())
+    }
+
+    /// Whether a rule's right side has a variable below an input, where it would seem to use its name.
+    pub(crate) fn puts_under_input(&self) -> bool {
+        let mut variables =
+            self.file().rules.iter().flat_map(|rule| above_variables(&rule.right.term));
+        variables.any(|(_, above)| above.iter().any(|head| head.inputs().next().is_some()))
     }
 
     pub(crate) fn signature(&self) -> &Signature {

@@ -5,7 +5,7 @@ use ambigraph_graph::{Borrowing, Graph, Host, Morphism, pushout, pushout_complem
 use super::BorrowedStep;
 use crate::{Condition, Production};
 
-fn unless_graphs(production: &Production) -> impl Iterator<Item = &Graph> {
+pub(super) fn unless_graphs(production: &Production) -> impl Iterator<Item = &Graph> {
     production.unless.iter().filter_map(|condition| match condition {
         Condition::Extends(graph, _) => Some(graph),
         _ => None,

@@ -9,11 +9,15 @@
 mod borrowed;
 mod coalesce;
 mod conditions;
+mod critical;
 mod direct;
+mod overlap;
 mod relaxed;
 
 pub use borrowed::{BorrowedStep, borrowed_step, borrowed_steps, minimal_step};
 pub use coalesce::{Coalesced, coalesced_variants};
 pub use conditions::{forbidden_contexts, is_forbidden};
+pub use critical::{CriticalPair, Interference, critical_pairs};
 pub use direct::{Derivation, derivations, direct_derivation};
+pub use overlap::{Gluing, TooManyOverlaps, edge_gluings};
 pub use relaxed::{RelaxedStep, relaxed_steps};

@@ -77,7 +77,8 @@ fn number(cursor: &mut Cursor<'_>) -> Result<i32, Diagnostic> {
         Lexeme::Number(digits) => format!("{sign}{digits}").parse().ok(),
         _ => None,
     };
-    let value = value.ok_or_else(|| cursor.expected("a whole number of up to nine digits"))?;
+    let value = value
+        .ok_or_else(|| cursor.expected("a whole number between -2147483648 and 2147483647"))?;
     cursor.at += 1;
     Ok(value)
 }

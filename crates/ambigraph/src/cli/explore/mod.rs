@@ -35,8 +35,12 @@ pub(super) struct Args {
     barbs: bool,
 
     /// Keep one transition for each source, rule and target, not only the first between two states
-    #[arg(long, conflicts_with = "reduce", help_heading = None)]
+    #[arg(long, conflicts_with_all = ["reduce", "barbs"], help_heading = None)]
     by_rule: bool,
+
+    /// Skip orders of independent steps; the terminal states and the answer of --find stay
+    #[arg(long, conflicts_with_all = ["reduce", "barbs", "max_depth"], help_heading = None)]
+    partial_order: bool,
 
     #[command(flatten)]
     cluster: cluster::Args,
@@ -92,7 +96,9 @@ choices!(Relation for Bisimilarity {
     Weak,
 });
 
-pub(super) fn run(Args { space: args, barbs, by_rule, cluster }: &Args) -> Result<Outcome> {
+pub(super) fn run(
+    Args { space: args, barbs, by_rule, partial_order, cluster }: &Args,
+) -> Result<Outcome> {
     let (start, pattern) = args.model.search(&args.input.input, args.find.as_deref())?;
     let observes = args.reduce.is_some() || *barbs;
     let (file, limits) = args.prepare(observes)?;
@@ -106,15 +112,21 @@ pub(super) fn run(Args { space: args, barbs, by_rule, cluster }: &Args) -> Resul
     if let Some(joined) = cluster.join(&args.model)? {
         let explore = |limits: &_| joined.explore(&start, pattern.as_ref(), limits);
         let report = Report::new(
-            terminal::supervise(args.limits.limits(None).by_rule(*by_rule), explore)?,
+            terminal::supervise(
+                args.limits.limits(None).by_rule(*by_rule).partial_order(*partial_order),
+                explore,
+            )?,
             args,
         );
         return if cluster.prints() { report.print(None) } else { Ok(report.outcome()) };
     }
-    let space = terminal::supervise(limits.by_rule(*by_rule), |limits| match &pattern {
-        Some(pattern) => start.find(pattern, limits),
-        None => start.explore(limits),
-    })?;
+    let space =
+        terminal::supervise(limits.by_rule(*by_rule).partial_order(*partial_order), |limits| {
+            match &pattern {
+                Some(pattern) => start.find(pattern, limits),
+                None => start.explore(limits),
+            }
+        })?;
     finish(args, if *barbs { space.with_barbs() } else { space }, file)
 }
 

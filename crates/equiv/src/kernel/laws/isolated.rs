@@ -130,7 +130,7 @@ pub(super) fn step(
 
 /// Whether a step has put a process variable below a further input. A step captures nothing, but
 /// its target is read as if the variable might use that input's name.
-fn captures(source: &Term, target: &Term) -> bool {
+pub(super) fn captures(source: &Term, target: &Term) -> bool {
     let before = inputs_above_variables(source);
     inputs_above_variables(target).iter().any(|(variable, inputs)| {
         let mut places = before.iter().filter(|(other, _)| other == variable);

@@ -12,7 +12,7 @@ mod seal;
 
 use std::fmt;
 
-use ambigraph_syntax::Term;
+use ambigraph_syntax::{Head, Term};
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::class::Class;
@@ -39,24 +39,26 @@ pub(crate) enum Law {
     Inert,
     /// A process with no barb, whose only transition is silent.
     IsolatedStep,
-    /// An isolated step, beside ambients that cannot reach it.
+    /// An isolated step, beside ambients that cannot reach it. The prover tries it only where
+    /// [`Law::SafeStep`] is in doubt.
     ShieldedStep,
     /// Seals with private names, where channels are shared.
     SealFirewall,
     /// Boxes that hold only boxes, where no rule matches such a box.
     MuteBox,
+    /// A silent step that no context can disturb, and that removes no barb.
+    SafeStep,
 }
 
 impl Law {
     /// The laws that start from a restriction, cheapest first.
-    pub(crate) const PRIVATE: [Law; 7] = [
+    pub(crate) const PRIVATE: [Law; 6] = [
         Law::SealFirewall,
         Law::PerfectFirewall,
         Law::DeadCapability,
         Law::Secret,
         Law::Inert,
         Law::IsolatedStep,
-        Law::ShieldedStep,
     ];
 
     /// Those that are tried on each part.
@@ -68,7 +70,7 @@ impl Law {
     }
 
     /// What each law needs of the rules, outside Seal.
-    fn holds_in(self, theory: &Theory) -> bool {
+    pub(crate) fn holds_in(self, theory: &Theory) -> bool {
         match self {
             Law::Nonsense | Law::Replication | Law::Inert | Law::IsolatedStep => {
                 theory.class >= Class::Copying
@@ -76,8 +78,25 @@ impl Law {
             Law::MuteBox => theory.class >= Class::Copying && mute::holds_in(&theory.calculus),
             Law::DeadCapability => theory.ambients.capabilities,
             Law::PerfectFirewall | Law::Secret | Law::ShieldedStep => theory.ambients.boundaries,
+            // Copies of the process would share the private names that keep the step safe.
+            Law::SafeStep => theory.class == Class::Linear && theory.sharing.is_none(),
             Law::SealFirewall => false,
         }
+    }
+
+    /// Whether the law turns `process` into something that `is_wanted`. It may have several safe steps.
+    pub(crate) fn allows(
+        self,
+        theory: &Theory,
+        (process, received): (&Term, &Received),
+        is_wanted: impl Fn(&Term) -> bool,
+    ) -> Result<bool, Limit> {
+        Ok(match self {
+            Law::SafeStep => {
+                safe_steps(theory, process, received)?.iter().any(|it| is_wanted(&it.0))
+            }
+            _ => self.apply(theory, process, received)?.is_some_and(|it| is_wanted(&it)),
+        })
     }
 
     /// What `process` is equivalent to, if the law holds in the calculus and its side conditions
@@ -119,9 +138,38 @@ impl Law {
             Law::IsolatedStep => isolated::step(theory, &tree, received, &[])?,
             Law::ShieldedStep => isolated::shielded_step(theory, tree, received)?,
             Law::MuteBox => mute::is_mute(theory.signature(), &tree).then(Term::nil),
+            Law::SafeStep => {
+                let steps = safe_steps(theory, process, received)?.into_iter();
+                let ending = steps.filter(|(_, is_endless)| !is_endless).map(|(target, _)| target);
+                ending.min_by_key(|target| target.nodes().len())
+            }
             Law::SealFirewall => None,
         })
     }
+}
+
+/// The results of the safe steps, each with whether it can be taken for ever.
+fn safe_steps(
+    theory: &Theory,
+    process: &Term,
+    received: &Received,
+) -> Result<Vec<(Term, bool)>, Limit> {
+    // A test, even one that the step makes, would take an unknown name for a constant and be decided.
+    let has_test = |process| {
+        let terms = theory.file().rules.iter().map(|rule| &rule.right.term).chain([process]);
+        terms.flat_map(Term::heads).any(|head| theory.signature().is_test(head))
+    };
+    let is_open = || process.free_names().iter().any(|name| received.is_unknown(name));
+    if !Law::SafeStep.holds_in(theory)
+        || process.definitions().is_some()
+        || process.heads().any(|it| *it == Head::Hole)
+        || has_test(process) && is_open()
+    {
+        return Ok(Vec::new());
+    }
+    let mut steps = theory.calculus.safe_steps(process, |name| received.is_unknown(name))?;
+    steps.retain(|(target, _)| !theory.puts_under_input() || !isolated::captures(process, target));
+    Ok(steps)
 }
 
 impl fmt::Display for Law {
@@ -136,6 +184,7 @@ impl fmt::Display for Law {
             Law::IsolatedStep => "isolated step (it has no barb, and this is its only transition)",
             Law::ShieldedStep => "shielded step (Merro and Zappa Nardelli, Theorem 7.1)",
             Law::SealFirewall => "perfect firewall (Castagna and Zappa Nardelli, Section 3.2)",
+            Law::SafeStep => "safe step (no context can disturb it, and it removes no barb)",
             Law::MuteBox => {
                 "mute box (it will only ever hold boxes, and no rule matches such a box)"
             }

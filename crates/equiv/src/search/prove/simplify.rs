@@ -15,6 +15,9 @@ use crate::kernel::terms::{Received, above_hole};
 use crate::search::place::Place;
 use crate::{Budget, Limit, MAX_NODES, Theory};
 
+/// The most safe steps in a row, in a term with replication.
+const MAX_SAFE_STEPS: usize = 24;
+
 /// What a term expands, and how it gets there.
 pub(crate) struct Simplified {
     pub term: Term,
@@ -46,16 +49,34 @@ impl<'a> Simplifier<'a> {
         let mut now = Simplified { term, key: key.clone(), rewrites: Vec::new() };
         // A calculus may have isolated steps that go on for ever.
         let mut seen = HashSet::from([key.clone()]);
-        while now.rewrites.len() < MAX_NODES
-            && now.term.nodes().len() <= MAX_NODES
-            && let Some((term, rewrite)) = self.rewrite(&now.term)?
-        {
-            let key = self.theory.key(&term);
-            if !seen.insert(key.clone()) {
-                break;
+        // Safe steps may too, by way of replicated servers. Then the smallest term on the way is kept.
+        let (mut smallest, mut safe_steps) = (None::<(Term, Key, usize)>, 0);
+        while now.rewrites.len() < MAX_NODES && now.term.nodes().len() <= MAX_NODES {
+            let mut next = self.rewrite(&now.term)?;
+            if next.is_none() {
+                next = self.safe_step(&now.term)?;
+                if next.is_none() {
+                    smallest = None;
+                    break;
+                } else if now.term.heads().contains(&Head::Bang) {
+                    if smallest.as_ref().is_none_or(|it| size(&now.term) < size(&it.0)) {
+                        smallest = Some((now.term.clone(), now.key.clone(), now.rewrites.len()));
+                    }
+                    safe_steps += 1;
+                }
             }
+            let next = next.map(|(term, rewrite)| (self.theory.key(&term), term, rewrite));
+            let Some((key, term, rewrite)) =
+                next.filter(|it| safe_steps <= MAX_SAFE_STEPS && seen.insert(it.0.clone()))
+            else {
+                break;
+            };
             (now.term, now.key) = (self.theory.calculus.normalise(&term), key);
             now.rewrites.push(rewrite);
+        }
+        if let Some((term, key, rewrites)) = smallest {
+            (now.term, now.key) = (term, key);
+            now.rewrites.truncate(rewrites);
         }
         Ok(self.done.entry(key).or_insert(Rc::new(now)).clone())
     }
@@ -93,6 +114,38 @@ impl<'a> Simplifier<'a> {
             }
         }
         self.rewrite_a_part(&tree)
+    }
+
+    /// Takes a safe step, at the top or in what waits below a prefix or a `!`.
+    fn safe_step(&mut self, term: &Term) -> Result<Option<(Term, Rewrite)>, Limit> {
+        if !self.mode.has(Law::SafeStep) || self.theory.class < Class::Linear {
+            return Ok(None);
+        }
+        let tree = self.theory.tree(term)?;
+        for path in tree.paths() {
+            let owner = tree.at(&path);
+            let is_own_place =
+                path.is_empty() || !owner.runs(self.theory.signature()) || owner.head == Head::Bang;
+            if is_own_place && !owner.body.is_empty() && self.theory.takes_hole(&owner.head) {
+                let place = Place { path, parts: (0..owner.body.len()).collect() };
+                if let Some(found) =
+                    self.apply(&tree, &place, &place.local_names(&tree), &[Law::SafeStep])?
+                {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        // That law doubts every step where, say, a rule can discard what is in a box.
+        for path in tree.paths().into_iter().filter(|_| Law::ShieldedStep.holds_in(self.theory)) {
+            for names in self.groups(&tree, &path) {
+                if let Some(place) = self.enclose(&tree, &path, &names)
+                    && let Some(found) = self.apply(&tree, &place, &names, &[Law::ShieldedStep])?
+                {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// Applies a law that needs no restriction: to one part, or to all the parts of a place.
@@ -197,7 +250,6 @@ impl<'a> Simplifier<'a> {
             }
             // A replication can step for ever: only its steps that shrink the term are taken.
             let is_step = matches!(law, Law::IsolatedStep | Law::ShieldedStep);
-            let size = |term: &Term| term.heads().filter(|h| !matches!(h, Head::New(_))).count();
             let grows = is_step && replicates && size(&to) >= size(from);
             if !grows && self.theory.key(&to) != self.theory.key(from) {
                 let rewrite = Rewrite::new(self.theory, [&context, from, &to], Reason::Law(law));
@@ -218,4 +270,8 @@ fn received(tree: &Tree, path: &[usize]) -> Received {
         Some(&node.head)
     });
     Received(above.flat_map(Head::inputs).cloned().collect())
+}
+
+fn size(term: &Term) -> usize {
+    term.heads().filter(|head| !matches!(head, Head::New(_))).count()
 }
