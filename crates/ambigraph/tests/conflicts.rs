@@ -99,6 +99,17 @@ fn fifty_couriers_take_one_order() {
 }
 
 #[test]
+fn trial_runs_decide_whether_to_look_for_safe_steps() {
+    let skips = |process: &str| {
+        let run = ambigraph(&["explore", process, "--partial-order", "--max-states=500"]);
+        !run.stdout.contains("every step was taken")
+    };
+    assert!(!skips("!open a | !a[b[]]") && !skips("!open a.(a[] | a[]) | a[] | c[in d] | d[]"));
+    let prelude = format!("!k[] | {}", "open k.".repeat(100));
+    assert!(skips(&couriers(2)) && skips(&format!("{prelude}({})", couriers(20))));
+}
+
+#[test]
 fn a_pattern_is_found_if_any_order_has_it() {
     let process = couriers(6);
     let found = json(&["explore", &process, "--partial-order", "--find", "s[p4[]] | t[p1[]]"]);

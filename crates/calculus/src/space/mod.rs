@@ -242,9 +242,9 @@ impl SpaceExpander<'_> {
         emit: &mut dyn FnMut(u32, &[u8]) -> bool,
     ) -> Result<(), Overflow> {
         if let Some(Reduction::Safe(rules)) = &self.space.reduction
-            && let Some(ample) = self.stepper.ample(rules, state, self.space.goal.is_some())
+            && let Some(steps) = self.stepper.ample(rules, state, self.space.goal.is_some())
         {
-            _ = ample.steps.iter().all(|(rule, target)| emit(*rule, target));
+            _ = steps.iter().all(|(rule, target)| emit(*rule, target));
             return Ok(());
         }
         self.stepper.successors(state, emit).map_err(|_| Overflow)

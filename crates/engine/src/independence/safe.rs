@@ -28,8 +28,7 @@ pub(crate) struct Groups<'a> {
     loaded: Id,
     /// The smallest first. A step that could not be safe is in none.
     pub(crate) all: Vec<Vec<Key>>,
-    /// How many matches there are in all, and whether one is in no group.
-    pub(crate) matches: usize,
+    /// Whether a match is in no group.
     pub(crate) has_others: bool,
 }
 
@@ -43,19 +42,18 @@ impl<'a> Groups<'a> {
         // A step that is like another may still conflict with it.
         forest.edges.iter_mut().for_each(|edge| edge.symmetry = Symmetry::UNKNOWN);
         let loaded = forest.edges.len() as Id;
-        let (mut groups, mut keys) = (
-            Groups { engine, rules, loaded, all: Vec::new(), matches: 0, has_others: false },
-            Vec::new(),
-        );
+        let (mut groups, mut keys) =
+            (Groups { engine, rules, loaded, all: Vec::new(), has_others: false }, Vec::new());
+        let mut matches = 0;
         engine.matches(env, searcher, forest, &engine.plans, |rule, forest, binding| {
             match groups.key(env, rule, forest, binding) {
                 Some(key) => keys.push(key),
                 None => groups.has_others = true,
             }
-            groups.matches += 1;
-            if groups.matches > MAX_MATCHES { Break(()) } else { Continue(()) }
+            matches += 1;
+            if matches > MAX_MATCHES { Break(()) } else { Continue(()) }
         });
-        keys.retain(|_| groups.matches <= MAX_MATCHES);
+        keys.retain(|_| matches <= MAX_MATCHES);
         keys.sort_unstable();
         keys.dedup();
 

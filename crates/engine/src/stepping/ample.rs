@@ -11,12 +11,7 @@ use crate::matching::Binding;
 const MAX_TRIES: usize = 64;
 
 /// Some of a state's steps, each a rule and a target, after which the others can still be taken.
-pub struct Ample {
-    /// Those steps.
-    pub steps: Vec<(u32, Vec<u8>)>,
-    /// How many matches the state has in all.
-    pub matches: usize,
-}
+pub type Ample = Vec<(u32, Vec<u8>)>;
 
 impl Rewriter<'_> {
     /// The first safe group of `state` that leaves something out. If they `must_shrink`, each of its steps makes
@@ -52,7 +47,7 @@ impl Rewriter<'_> {
                         Continue(())
                     },
                 );
-                (end.is_ok() && shrinks).then_some(Ample { steps, matches: groups.matches })
+                (end.is_ok() && shrinks).then_some(steps)
             },
         )
     }
