@@ -133,7 +133,7 @@ impl Conflicts {
         )?;
         writeln!(
             out,
-            r"\begin{{longtable}}{{@{{}}r>{{\raggedright\arraybackslash}}p{{0.16\linewidth}}>{{\raggedright\arraybackslash}}p{{0.72\linewidth}}@{{}}}}"
+            r"\begin{{longtable}}{{@{{}}r>{{\raggedright\arraybackslash}}p{{0.24\linewidth}}>{{\raggedright\arraybackslash}}p{{0.65\linewidth}}@{{}}}}"
         )?;
         for (number, pair) in (1..).zip(&self.pairs) {
             let kind = serde_json::to_value(pair.kind).unwrap_or_default();
