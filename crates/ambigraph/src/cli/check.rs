@@ -6,9 +6,10 @@ use ambigraph::{Check, Finding, Picture};
 use clap::ValueHint;
 
 use super::explore::{limits, terminal};
-use super::file::{self, OutputFile};
 use super::output::{self, Style, count};
-use super::{Outcome, Result, input::InputArg, model::ModelArgs, pictures::PictureArgs, table};
+use super::{
+    Outcome, Result, file, input::InputArg, model::ModelArgs, pictures::PictureArgs, table,
+};
 
 /// Check a property of space, time or actions, with a run as evidence
 ///
@@ -51,13 +52,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let (process, formulas) = args.model.question(&args.input.input, &args.formula)?;
-    let format = args.output.as_ref().map(|it| file::format(it, Picture::FORMATS)).transpose()?;
-    let file = args.output.as_deref().map(OutputFile::open).transpose()?;
+    let file = file::open(args.output.as_deref(), Picture::FORMATS)?;
     args.picture.warn_unless(file.is_some());
     let check =
         terminal::supervise(args.limits.limits(None), |limits| process.check(&formulas, limits))?;
     if args.json { output::json(&check) } else { output::print(|out| text(out, &check)) }?;
-    match file.zip(format) {
+    match file {
         Some(_) if check.holds().is_none() => {
             output::warning("there is no verdict, so no run was drawn")
         }

@@ -45,6 +45,16 @@ pub(super) fn format(path: &Path, formats: &[Format]) -> Result<Format> {
     })
 }
 
+/// Opens the file of `-o`, if there is one, and gives its [`format()`].
+pub(super) fn open(
+    path: Option<&Path>,
+    formats: &[Format],
+) -> Result<Option<(OutputFile, Format)>> {
+    let Some(path) = path else { return Ok(None) };
+    let format = format(path, formats)?;
+    Ok(Some((OutputFile::open(path)?, format)))
+}
+
 /// An output that is known to be writable. Open it before a long computation, so that a bad path
 /// fails first.
 pub(super) struct OutputFile {

@@ -6,7 +6,7 @@ use ambigraph::{Format, Labels};
 use serde_json::json;
 
 use super::compare::{Paper, warn_of_names};
-use super::file::{self, OutputFile};
+use super::file;
 use super::{
     Failure, Outcome, Result, input::InputArg, model::ModelArgs, output, pictures::PictureArgs,
     table,
@@ -49,9 +49,8 @@ pub(super) struct Args {
 const HEADINGS: [&str; 3] = ["rule", "label", "target"];
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let format =
-        args.output.as_ref().map(|path| file::format(path, Labels::FORMATS)).transpose()?;
-    let file = args.output.as_deref().map(OutputFile::open).transpose()?;
+    let file = file::open(args.output.as_deref(), Labels::FORMATS)?;
+    let format = file.as_ref().map(|it| it.1);
     args.picture.warn_unless(format == Some(Format::Html));
     let model = args.model.load(&[&args.input.input])?;
     if args.instances && !model.is_grammar() {
@@ -77,7 +76,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     }
     let labels =
         if args.instances { Labels::with_instances(&process) } else { Labels::of(&process) }?;
-    if let Some((file, format)) = file.zip(format) {
+    if let Some((file, format)) = file {
         file.write(|out| labels.write(format, args.picture.drawing(), out))?;
     }
     if args.json {

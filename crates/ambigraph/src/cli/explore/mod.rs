@@ -102,6 +102,7 @@ pub(super) fn run(
     let (start, pattern) = args.model.search(&args.input.input, args.find.as_deref())?;
     let observes = args.reduce.is_some() || *barbs;
     let (file, limits) = args.prepare(observes)?;
+    let limits = limits.by_rule(*by_rule).partial_order(*partial_order);
     if observes && !start.model().has_barbs() {
         let option = if *barbs { "--barbs" } else { "--reduce" };
         let rules = args.model.calculus.display();
@@ -111,31 +112,21 @@ pub(super) fn run(
     }
     if let Some(joined) = cluster.join(&args.model)? {
         let explore = |limits: &_| joined.explore(&start, pattern.as_ref(), limits);
-        let report = Report::new(
-            terminal::supervise(
-                args.limits.limits(None).by_rule(*by_rule).partial_order(*partial_order),
-                explore,
-            )?,
-            args,
-        );
+        let report = Report::new(terminal::supervise(limits, explore)?, args);
         return if cluster.prints() { report.print(None) } else { Ok(report.outcome()) };
     }
-    let space =
-        terminal::supervise(limits.by_rule(*by_rule).partial_order(*partial_order), |limits| {
-            match &pattern {
-                Some(pattern) => start.find(pattern, limits),
-                None => start.explore(limits),
-            }
-        })?;
+    let space = terminal::supervise(limits, |limits| match &pattern {
+        Some(pattern) => start.find(pattern, limits),
+        None => start.explore(limits),
+    })?;
     finish(args, if *barbs { space.with_barbs() } else { space }, file)
 }
 
 impl SpaceArgs {
     /// Opens the output file, and gives the limits of the search.
     fn prepare(&self, observes: bool) -> Result<(Option<(OutputFile, Format)>, Limits)> {
-        let format = self.output.as_ref().map(|it| file::format(it, StateSpace::FORMATS));
-        let format = format.transpose()?;
-        let file = self.output.as_deref().map(OutputFile::open).transpose()?;
+        let file = file::open(self.output.as_deref(), StateSpace::FORMATS)?;
+        let format = file.as_ref().map(|it| it.1);
         if observes && format == Some(Format::Html) {
             let option = if self.reduce.is_some() { "--reduce" } else { "--barbs" };
             return Err(Failure::input(format!(
@@ -147,7 +138,7 @@ impl SpaceArgs {
         output::no_effect(&[("--traces", self.traces && !self.terminal)], "without `--terminal`");
         self.picture.warn_unless(capacity.is_some());
         // To explore more than a picture can show would be in vain.
-        Ok((file.zip(format), self.limits.limits(capacity.filter(|_| self.reduce.is_none()))))
+        Ok((file, self.limits.limits(capacity.filter(|_| self.reduce.is_none()))))
     }
 }
 
